@@ -1,0 +1,1 @@
+//! Transforms models of real-time and hybrid systems.

@@ -1,0 +1,103 @@
+//! The constructs that passes remove, and that passes and emitters can refuse.
+
+use source::Span;
+
+use crate::*;
+
+macro_rules! constructs {
+    ($($variant:ident = $plural:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum Construct {
+            $($variant,)*
+        }
+
+        impl Construct {
+            const COUNT: usize = [$($plural),*].len();
+
+            /// For messages.
+            pub fn plural(self) -> &'static str {
+                match self {
+                    $(Construct::$variant => $plural,)*
+                }
+            }
+        }
+    };
+}
+
+constructs! {
+    // CIF
+    Definitions = "component definitions and instances",
+    SelfReferences = "references to `self`",
+    Equations = "equations",
+
+    // Statecharts
+    ComponentTypes = "component types and port regions",
+    EntryPoints = "entry points",
+    ExitPoints = "exit points",
+    Schemas = "one-to-many schemas",
+    Deadlines = "deadlines",
+    DoActions = "do-actions",
+    Statecharts = "statecharts",
+}
+
+/// The first place at which each construct occurs in a model.
+#[derive(Clone, Debug)]
+pub struct Constructs([Option<Span>; Construct::COUNT]);
+
+impl Constructs {
+    pub fn of(model: &Model) -> Constructs {
+        let mut found = Constructs([None; Construct::COUNT]);
+        for item in model.items_in(model.root) {
+            match item {
+                Item::Component(id) => found.in_component(model, &model[id]),
+                Item::Location(id) => found.in_location(&model[id]),
+                _ => {}
+            }
+            model.uses(item).each_expr(&mut |root| model.subexprs(root).for_each(|expr| found.in_expr(&model[expr])));
+        }
+        found
+    }
+
+    pub fn find(&self, construct: Construct) -> Option<Span> {
+        self.0[construct as usize]
+    }
+
+    fn add(&mut self, construct: Construct, span: impl Into<Option<Span>>) {
+        let first = &mut self.0[construct as usize];
+        *first = first.or(span.into());
+    }
+
+    fn in_component(&mut self, model: &Model, component: &Component) {
+        let span = component.header.span;
+        if component.is_definition() || matches!(component.kind, ComponentKind::Instance { .. }) {
+            let in_chart = model.language == Language::Statechart;
+            self.add(if in_chart { Construct::ComponentTypes } else { Construct::Definitions }, span);
+        }
+        if component.role != Role::Plain {
+            self.add(Construct::Statecharts, span);
+        }
+        self.add(Construct::Equations, component.equations.first().map(|equation| equation.span));
+    }
+
+    fn in_location(&mut self, location: &Location) {
+        self.add(Construct::Equations, location.equations.first().map(|equation| equation.span));
+        match location.state.kind {
+            StateKind::EntryPoint => self.add(Construct::EntryPoints, location.header.span),
+            StateKind::ExitPoint => self.add(Construct::ExitPoints, location.header.span),
+            _ => {}
+        }
+        self.add(Construct::DoActions, location.state.periodic.as_ref().map(|action| action.span));
+        for transition in location.edges.iter().map(|edge| &edge.transition) {
+            self.add(Construct::Deadlines, transition.deadlines.first().map(|deadline| deadline.span));
+            for event in transition.trigger.iter().chain(&transition.raise) {
+                self.add(Construct::Schemas, event.schema.as_ref().map(|schema| schema.span));
+            }
+        }
+    }
+
+    fn in_expr(&mut self, expr: &Expr) {
+        if let ExprKind::SelfAutomaton = expr.kind {
+            self.add(Construct::SelfReferences, expr.span);
+        }
+    }
+}

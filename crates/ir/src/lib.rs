@@ -1,0 +1,49 @@
+//! The model that all readers, passes and emitters share; `specs/ir.md` states its rules.
+//! Internal to hybridge: use the `hybridge` crate.
+
+mod automaton;
+mod build;
+mod component;
+mod construct;
+mod copy;
+mod declaration;
+mod expr;
+mod extra;
+mod io;
+mod item;
+mod model;
+mod names;
+mod port;
+mod statechart;
+mod stmt;
+mod types;
+mod uses;
+mod validate;
+mod walk;
+
+pub use automaton::*;
+pub use component::*;
+pub use construct::*;
+pub use copy::*;
+pub use declaration::*;
+pub use expr::*;
+pub use extra::*;
+pub use io::*;
+pub use item::*;
+pub use la_arena::ArenaMap;
+pub use model::*;
+pub use names::*;
+pub use port::*;
+pub use statechart::*;
+pub use stmt::*;
+pub use types::*;
+pub use uses::*;
+pub use validate::*;
+
+/// Runs one level of a recursion over expressions, growing the stack when it runs low.
+///
+/// A chain of 100,000 operands is a tree of that depth, so every such recursion goes through here.
+#[inline]
+pub fn deep<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 * 1024, 4 * 1024 * 1024, level)
+}

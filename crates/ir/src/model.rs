@@ -1,0 +1,118 @@
+use indexmap::IndexSet;
+use la_arena::Arena;
+use lasso::Rodeo;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use source::Span;
+
+use crate::*;
+
+/// The language that a model was read from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    Cif,
+    Statechart,
+    Acumen,
+}
+
+/// A tree of components, and the arenas that its ids point into. Index it with any id: `model[location]`.
+///
+/// Arenas only grow. An item is removed by taking it off its owner's list, so walk from [`Model::root`].
+#[derive(Clone)]
+pub struct Model {
+    pub language: Language,
+    pub root: ComponentId,
+    /// The configuration of a statechart model that is converted or simulated.
+    pub configuration: Option<ComponentId>,
+    pub components: Arena<Component>,
+    pub locations: Arena<Location>,
+    pub variables: Arena<Variable>,
+    pub events: Arena<Event>,
+    pub functions: Arena<Function>,
+    pub type_decls: Arena<TypeDecl>,
+    pub literals: Arena<Literal>,
+    pub ports: Arena<Port>,
+    pub messages: Arena<Message>,
+    /// The trace column of an item that a pass has copied, moved or renamed; see [`Model::trace_name`].
+    pub trace_names: FxHashMap<Item, Symbol>,
+    pub text: TextMap,
+    pub(crate) exprs: Arena<Expr>,
+    pub(crate) types: IndexSet<Type, FxBuildHasher>,
+    names: Rodeo<Symbol, FxBuildHasher>,
+}
+
+/// What a text reader saw besides the model, for printers that keep the text. Each list is sorted.
+#[derive(Clone, Debug, Default)]
+pub struct TextMap {
+    /// Each comment, with its marks.
+    pub comments: Vec<Span>,
+    /// Each declaration, equation, edge and the like, from its first annotation or keyword through its `;`.
+    pub statements: Vec<Span>,
+}
+
+impl Model {
+    /// A model with an empty root group, which stands for the text under `span`.
+    pub fn new(language: Language, span: Span) -> Model {
+        let mut names = Rodeo::with_hasher(FxBuildHasher);
+        let name = names.get_or_intern("");
+        let header = Header { name, owner: None, span, extent: span, annotations: Box::default(), comment: None };
+        let mut components = Arena::new();
+        let root = components.alloc(Component::new(header, ComponentKind::Group));
+        Model {
+            language,
+            root,
+            configuration: None,
+            components,
+            locations: Arena::new(),
+            variables: Arena::new(),
+            events: Arena::new(),
+            functions: Arena::new(),
+            type_decls: Arena::new(),
+            literals: Arena::new(),
+            ports: Arena::new(),
+            messages: Arena::new(),
+            trace_names: FxHashMap::default(),
+            text: TextMap::default(),
+            exprs: Arena::new(),
+            types: Type::PREDEFINED.into_iter().collect(),
+            names,
+        }
+    }
+
+    pub fn intern(&mut self, text: &str) -> Symbol {
+        self.names.get_or_intern(text)
+    }
+
+    /// The symbol of `text`, if anything in the model has used it.
+    pub fn symbol(&self, text: &str) -> Option<Symbol> {
+        self.names.get(text)
+    }
+
+    /// How many expressions exist. Those made later have an index from this number on.
+    pub fn expr_count(&self) -> usize {
+        self.exprs.len()
+    }
+}
+
+impl std::ops::Index<Symbol> for Model {
+    type Output = str;
+
+    fn index(&self, symbol: Symbol) -> &str {
+        self.names.resolve(&symbol)
+    }
+}
+
+impl std::ops::Index<ExprId> for Model {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.exprs[id]
+    }
+}
+
+impl std::ops::Index<TypeId> for Model {
+    type Output = Type;
+
+    fn index(&self, id: TypeId) -> &Type {
+        &self.types[id.0 as usize]
+    }
+}

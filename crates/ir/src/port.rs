@@ -1,0 +1,95 @@
+//! Ports, connectors and messages of statechart models.
+
+use source::Span;
+
+use crate::*;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Port {
+    pub header: Header,
+    /// A port instance repeats the kind of its type, with a variable of its own, so that it can be used alone.
+    pub kind: PortKind,
+    /// For a port of an instance, and for its sub-ports: the port of the definition.
+    pub instance_of: Option<PortId>,
+    /// The sub-ports of a multi-port instance, first to last. Connectors end at these.
+    pub sub_ports: Vec<PortId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum PortKind {
+    Discrete(DiscretePort),
+    Signal(SignalPort),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct DiscretePort {
+    pub sends: Vec<MessageId>,
+    pub receives: Vec<MessageId>,
+    /// Each received message is in exactly one buffer. Each sub-port has buffers of its own.
+    pub buffers: Vec<Buffer>,
+    /// True for a multi-port and its instances, false for their sub-ports.
+    pub multi: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Buffer {
+    pub name: Symbol,
+    pub messages: Vec<MessageId>,
+    /// `None` is unbounded.
+    pub size: Option<u32>,
+    pub overflow: Overflow,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Overflow {
+    DiscardIncoming,
+    DiscardOldest,
+    /// The modeller assumes that the buffer never overflows; a run in which it does is an error.
+    NeverHappens,
+}
+
+/// A continuous port, or with `sampling` a hybrid port.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SignalPort {
+    pub output: bool,
+    /// A declaration of the port's component, with the port's name.
+    /// Of a hybrid port it is the discrete variable that the statechart reads or writes.
+    pub variable: VariableId,
+    pub sampling: Option<ExprId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Connector {
+    /// An assembly joins two children. A delegation joins a port of this component, the first end, to a child's.
+    pub delegation: bool,
+    pub ends: [PortId; 2],
+    pub delay: TimeBounds,
+    pub may_lose: bool,
+    pub span: Span,
+}
+
+/// A message type. An expression that refers to a parameter reads that argument of the transition's trigger.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Message {
+    pub header: Header,
+    pub parameters: Vec<VariableId>,
+}
+
+impl Port {
+    pub fn discrete(&self) -> Option<&DiscretePort> {
+        if let PortKind::Discrete(port) = &self.kind { Some(port) } else { None }
+    }
+
+    pub fn signal(&self) -> Option<&SignalPort> {
+        if let PortKind::Signal(port) = &self.kind { Some(port) } else { None }
+    }
+}
+
+uses_in_fields!(Port: header, kind, instance_of);
+uses_in_variants!(PortKind: Self::Discrete(port) => [port], Self::Signal(port) => [port],);
+uses_in_fields!(DiscretePort: sends, receives, buffers);
+uses_in_fields!(Buffer: messages);
+uses_in_fields!(SignalPort: variable, sampling);
+uses_in_fields!(Connector: ends, delay);
+uses_in_fields!(Message: header);

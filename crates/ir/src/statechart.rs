@@ -1,0 +1,187 @@
+//! What statecharts add to locations and edges. `specs/statecharts.md` gives the meaning.
+//!
+//! Every time value is an expression of type real, in seconds.
+
+use source::Span;
+
+use crate::*;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct State {
+    pub kind: StateKind,
+    /// By descending priority.
+    pub regions: Vec<Region>,
+    /// Entry and exit points. The edges that leave a point are that point's `edges`.
+    pub points: Vec<LocationId>,
+    /// Synchronisation channels. The type of such an event is that of its selector.
+    pub channels: Vec<EventId>,
+    pub entry: Effect,
+    pub exit: Effect,
+    pub periodic: Option<DoAction>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum StateKind {
+    #[default]
+    Plain,
+    Final,
+    EntryPoint,
+    ExitPoint,
+    /// Made by passes for the middle of a firing: while one is active, only edges out of such states fire.
+    Transient,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Region {
+    pub automaton: ComponentId,
+    /// As the modeller numbered it; the order of the list decides.
+    pub priority: i64,
+    pub binding: RegionBinding,
+}
+
+/// How often a region exists in a component instance. After `instantiate-regions` all are `Once`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RegionBinding {
+    Once,
+    /// Once per instance of this port of the definition, so not at all if there is none.
+    PerPort(PortId),
+    /// Once per sub-port of the instance of this multi-port.
+    PerSubPort(PortId),
+}
+
+/// Statements that run in order, followed by clock resets.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Effect {
+    pub action: Vec<Stmt>,
+    pub resets: Vec<VariableId>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct DoAction {
+    pub action: Vec<Stmt>,
+    pub period: ExprId,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Transition {
+    /// As the modeller numbered it; the order of the edges decides.
+    pub priority: i64,
+    pub clock_constraints: Vec<ClockConstraint>,
+    pub synchronisation: Option<Synchronisation>,
+    pub trigger: Option<MessageEvent>,
+    pub effect: Effect,
+    pub raise: Option<MessageEvent>,
+    pub deadlines: Vec<Deadline>,
+    pub comment: Option<Symbol>,
+}
+
+/// `clock comparison bound`. An invariant of a state is an [`Invariant`] whose predicate has this shape.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ClockConstraint {
+    pub clock: VariableId,
+    pub comparison: BinaryOp,
+    pub bound: ExprId,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Synchronisation {
+    pub channel: EventId,
+    pub sends: bool,
+    pub selector: Option<ExprId>,
+    pub span: Span,
+}
+
+/// The trigger of a transition, or the message that it raises.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MessageEvent {
+    /// The port of the enclosing region; in a `PerSubPort` region, that sub-port of it. `None` if there is no port.
+    pub port: Option<PortId>,
+    pub message: MessageId,
+    /// When raised, one per parameter of the message, in their order.
+    pub arguments: Vec<ExprId>,
+    pub schema: Option<Box<Schema>>,
+    pub span: Span,
+}
+
+/// How one event of a multi-port is spread over the sub-ports.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Schema {
+    pub kind: SchemaKind,
+    pub condition: Option<ExprId>,
+    pub action: Vec<Stmt>,
+    pub retry_after: Option<ExprId>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum SchemaKind {
+    Multicast,
+    Unicast,
+    Iterate { until: Option<ExprId>, delay: Option<ExprId>, from_first: bool },
+    LoadBalancing { response: Option<MessageId>, max_working_time: Option<ExprId>, on_response: Vec<Stmt> },
+    SingleReceive,
+    MultiReceive { on_failure: Vec<Stmt> },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Deadline {
+    /// `None` for a relative deadline, which counts from the start of the firing.
+    pub clock: Option<VariableId>,
+    pub bounds: TimeBounds,
+    pub span: Span,
+}
+
+/// A missing lower bound is zero; a missing upper bound is infinite.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct TimeBounds {
+    pub lower: Option<ExprId>,
+    pub upper: Option<ExprId>,
+}
+
+/// Which instant is taken where a model leaves freedom in time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Timing {
+    #[default]
+    Earliest,
+    Latest,
+}
+
+impl TimeBounds {
+    /// The bound that `timing` takes; `None` is zero. Without an upper bound, `Latest` takes the lower one.
+    pub fn choose(self, timing: Timing) -> Option<ExprId> {
+        match timing {
+            Timing::Earliest => self.lower,
+            Timing::Latest => self.upper.or(self.lower),
+        }
+    }
+}
+
+impl Effect {
+    pub fn is_empty(&self) -> bool {
+        self.action.is_empty() && self.resets.is_empty()
+    }
+}
+
+shared_default!(State);
+shared_default!(Transition);
+
+uses_in_fields!(State: regions, entry, exit, periodic);
+uses_in_fields!(Region: binding);
+uses_in_variants!(RegionBinding: Self::Once => [], Self::PerPort(port) | Self::PerSubPort(port) => [port],);
+uses_in_fields!(Effect: action, resets);
+uses_in_fields!(DoAction: action, period);
+uses_in_fields!(Transition: clock_constraints, synchronisation, trigger, effect, raise, deadlines);
+uses_in_fields!(ClockConstraint: clock, bound);
+uses_in_fields!(Synchronisation: channel, selector);
+uses_in_fields!(MessageEvent: port, message, arguments, schema);
+uses_in_fields!(Schema: kind, condition, action, retry_after);
+uses_in_variants!(SchemaKind:
+    Self::Multicast | Self::Unicast | Self::SingleReceive => [],
+    Self::Iterate { until, delay, .. } => [until, delay],
+    Self::LoadBalancing { response, max_working_time, on_response } => [response, max_working_time, on_response],
+    Self::MultiReceive { on_failure } => [on_failure],
+);
+uses_in_fields!(Deadline: clock, bounds);
+uses_in_fields!(TimeBounds: lower, upper);

@@ -1,0 +1,67 @@
+use source::Span;
+
+use crate::*;
+
+/// A statement of a function or an action, or an update of an edge.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stmt {
+    pub kind: StmtKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum StmtKind {
+    /// The target is a variable, a projection or field of a target, or a tuple of targets.
+    Assign {
+        target: ExprId,
+        value: ExprId,
+    },
+    If {
+        branches: Vec<Branch<Vec<Stmt>>>,
+        otherwise: Vec<Stmt>,
+    },
+    While {
+        guards: Vec<ExprId>,
+        body: Vec<Stmt>,
+    },
+    Break,
+    Continue,
+    /// Several values make a tuple.
+    Return(Vec<ExprId>),
+    /// A call of an operation for its effect.
+    Call(ExprId),
+    /// Gives a [`VariableKind::Local`] its initial value.
+    Declare(VariableId),
+}
+
+impl Stmt {
+    pub fn assign(target: ExprId, value: ExprId, span: Span) -> Stmt {
+        Stmt { kind: StmtKind::Assign { target, value }, span }
+    }
+}
+
+/// Visits the statements and those nested in them, in text order.
+pub fn each_stmt<'a>(stmts: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
+    for stmt in stmts {
+        visit(stmt);
+        match &stmt.kind {
+            StmtKind::If { branches, otherwise } => {
+                branches.iter().for_each(|branch| each_stmt(&branch.then, visit));
+                each_stmt(otherwise, visit);
+            }
+            StmtKind::While { body, .. } => each_stmt(body, visit),
+            _ => {}
+        }
+    }
+}
+
+uses_in_fields!(Stmt: kind);
+uses_in_variants!(StmtKind:
+    Self::Assign { target, value } => [target, value],
+    Self::If { branches, otherwise } => [branches, otherwise],
+    Self::While { guards, body } => [guards, body],
+    Self::Break | Self::Continue => [],
+    Self::Return(values) => [values],
+    Self::Call(call) => [call],
+    Self::Declare(variable) => [variable],
+);

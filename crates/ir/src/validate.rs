@@ -1,0 +1,127 @@
+//! The rules of `specs/ir.md`, checked. A violation is a fault of hybridge, never of the model.
+
+use rustc_hash::FxHashSet;
+
+use crate::*;
+
+/// Describes each violation; `absent` lists constructs that must be gone.
+pub fn validate(model: &Model, absent: &[Construct]) -> Vec<String> {
+    let items = model.items_in(model.root);
+    let live: FxHashSet<Item> = items.iter().copied().collect();
+    let mut validator =
+        Validator { model, live, seen: FxHashSet::default(), at: model.root.into(), faults: Vec::new() };
+    if validator.live.len() != items.len() {
+        validator.fault("an item is listed twice");
+    }
+    for item in items {
+        validator.item(item);
+    }
+    let constructs = Constructs::of(model);
+    let left = absent.iter().filter(|&&construct| constructs.find(construct).is_some());
+    validator.faults.extend(left.map(|construct| format!("{} are left", construct.plural())));
+    validator.faults
+}
+
+struct Validator<'a> {
+    model: &'a Model,
+    live: FxHashSet<Item>,
+    seen: FxHashSet<Use>,
+    at: Item,
+    faults: Vec<String>,
+}
+
+impl Validator<'_> {
+    fn fault(&mut self, what: &str) {
+        self.faults.push(format!("in `{}`: {what}", self.model.qualified_name(self.at)));
+    }
+
+    fn item(&mut self, item: Item) {
+        let model = self.model;
+        self.at = item;
+        for member in model.members(item) {
+            if model.header(member).owner != Some(item) {
+                self.fault(&format!("member `{}` names another owner", model.name(member)));
+            }
+        }
+        self.references(item);
+        match item {
+            Item::Component(id) => {
+                let component = &model[id];
+                self.predicates(component.initials.iter().chain(&component.marked));
+                self.predicates(component.invariants.iter().map(|invariant| &invariant.predicate));
+                self.equations(&component.equations);
+            }
+            Item::Location(id) => self.location(&model[id]),
+            Item::Function(id) => {
+                if let FunctionBody::Statements(body) = &model[id].body {
+                    self.statements(body);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn references(&mut self, item: Item) {
+        let model = self.model;
+        let mut pending = Vec::new();
+        model.uses(item).each_use(&mut |used| pending.push(used));
+        while let Some(used) = pending.pop() {
+            match used {
+                _ if !self.seen.insert(used) => {}
+                Use::Item(target) if !self.live.contains(&target) => {
+                    self.fault(&format!("refers to `{}`, which is not in the model", model.qualified_name(target)));
+                }
+                Use::Item(_) => {}
+                Use::Type(TypeId::UNKNOWN) => self.fault("a type is unknown"),
+                Use::Type(ty) => model[ty].each_use(&mut |used| pending.push(used)),
+                Use::Expr(expr) => model[expr].each_use(&mut |used| pending.push(used)),
+            }
+        }
+    }
+
+    fn location(&mut self, location: &Location) {
+        self.predicates(location.initials.iter().chain(&location.marked));
+        self.predicates(location.invariants.iter().map(|invariant| &invariant.predicate));
+        self.equations(&location.equations);
+        self.statements(&location.state.entry.action);
+        self.statements(&location.state.exit.action);
+        let is_point =
+            |location: &Location| matches!(location.state.kind, StateKind::EntryPoint | StateKind::ExitPoint);
+        for edge in &location.edges {
+            self.predicates(&edge.guards);
+            self.statements(&edge.updates);
+            self.statements(&edge.transition.effect.action);
+            let Some(target) = edge.target.map(|target| &self.model[target]) else { continue };
+            if !is_point(location) && !is_point(target) && target.header.owner != location.header.owner {
+                self.fault("an edge leads into another automaton");
+            }
+        }
+    }
+
+    fn equations(&mut self, equations: &[Equation]) {
+        for equation in equations {
+            self.fits(self.model[equation.variable].ty, equation.value);
+        }
+    }
+
+    fn statements(&mut self, statements: &[Stmt]) {
+        each_stmt(statements, &mut |stmt| match &stmt.kind {
+            StmtKind::Assign { target, value } => self.fits(self.model[*target].ty, *value),
+            StmtKind::If { branches, .. } => self.predicates(branches.iter().flat_map(|branch| &branch.guards)),
+            StmtKind::While { guards, .. } => self.predicates(guards),
+            _ => {}
+        });
+    }
+
+    fn predicates<'e>(&mut self, predicates: impl IntoIterator<Item = &'e ExprId>) {
+        predicates.into_iter().for_each(|&predicate| self.fits(TypeId::BOOL, predicate));
+    }
+
+    /// Compares the outermost kind of type only: ranges may differ, and are checked when the model runs.
+    fn fits(&mut self, expected: TypeId, value: ExprId) {
+        let (expected, actual) = (&self.model[self.model.resolve_type(expected)], self.model.type_of(value));
+        if std::mem::discriminant(expected) != std::mem::discriminant(actual) {
+            self.fault(&format!("a value of type {actual:?} stands where {expected:?} is needed"));
+        }
+    }
+}

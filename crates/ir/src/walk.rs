@@ -1,0 +1,145 @@
+//! Walking and rewriting the items and expressions of a model.
+
+use crate::*;
+
+impl Model {
+    /// The items that `item` owns directly.
+    pub fn members(&self, item: impl Into<Item>) -> Vec<Item> {
+        let mut members = Vec::new();
+        self.push_members(item.into(), &mut members);
+        members
+    }
+
+    fn push_members(&self, item: Item, members: &mut Vec<Item>) {
+        let mut add = |list: &dyn Uses| {
+            list.each_use(&mut |used| members.extend(if let Use::Item(member) = used { Some(member) } else { None }));
+        };
+        match item {
+            Item::Component(id) => {
+                let component = &self[id];
+                add(&component.parameters);
+                add(&component.declarations);
+                add(&component.ports);
+                add(&component.children);
+                component.locations().iter().for_each(|location| add(location));
+            }
+            Item::Location(id) => {
+                let state = &self[id].state;
+                add(&state.channels);
+                add(&state.points);
+                state.regions.iter().for_each(|region| add(&region.automaton));
+            }
+            Item::Function(id) => {
+                add(&self[id].parameters);
+                add(&self[id].locals);
+            }
+            Item::Type(id) => {
+                if let TypeDeclKind::Enum(literals) = &self[id].kind {
+                    add(literals);
+                }
+            }
+            Item::Port(id) => add(&self[id].sub_ports),
+            Item::Message(id) => add(&self[id].parameters),
+            Item::Variable(_) | Item::Event(_) | Item::Literal(_) => {}
+        }
+    }
+
+    /// `item` and everything below it, owners before their members.
+    pub fn items_in(&self, item: impl Into<Item>) -> Vec<Item> {
+        let (mut found, mut pending) = (Vec::new(), vec![item.into()]);
+        while let Some(next) = pending.pop() {
+            found.push(next);
+            let first_member = pending.len();
+            self.push_members(next, &mut pending);
+            pending[first_member..].reverse();
+        }
+        found
+    }
+
+    /// The items of one kind in and below `item`, such as `all_in::<LocationId>(automaton)`.
+    pub fn all_in<Id: TryFrom<Item>>(&self, item: impl Into<Item>) -> Vec<Id> {
+        self.items_in(item).into_iter().filter_map(|item| item.try_into().ok()).collect()
+    }
+
+    /// The items of one kind in the whole model, definitions and regions included.
+    pub fn all<Id: TryFrom<Item>>(&self) -> Vec<Id> {
+        self.all_in(self.root)
+    }
+
+    /// Every automaton, definitions and regions included.
+    pub fn automata(&self) -> Vec<ComponentId> {
+        self.all::<ComponentId>().into_iter().filter(|&id| self[id].automaton().is_some()).collect()
+    }
+
+    /// The owner of `item`, then its owner, up to the root.
+    pub fn owners(&self, item: impl Into<Item>) -> impl Iterator<Item = Item> + '_ {
+        std::iter::successors(self.header(item).owner, |&owner| self.header(owner).owner)
+    }
+
+    /// The nearest component around `item`; the root for the root.
+    pub fn component_of(&self, item: impl Into<Item>) -> ComponentId {
+        self.owners(item).find_map(|owner| owner.try_into().ok()).unwrap_or(self.root)
+    }
+
+    /// The item that a reference names, through any instances and parameters.
+    pub fn referent(&self, mut expr: ExprId) -> Option<Item> {
+        loop {
+            match self[expr].kind {
+                ExprKind::Ref(item) => return Some(item),
+                ExprKind::Via(_, inner) => expr = inner,
+                _ => return None,
+            }
+        }
+    }
+
+    /// `expr` and all its sub-expressions, parents first and left to right. Needs no stack.
+    pub fn subexprs(&self, expr: ExprId) -> impl Iterator<Item = ExprId> + '_ {
+        let (mut first, mut pending) = (Some(expr), Vec::new());
+        std::iter::from_fn(move || {
+            let next = first.take().or_else(|| pending.pop())?;
+            let first_operand = pending.len();
+            self[next].kind.each_expr(&mut |operand| pending.push(operand));
+            pending[first_operand..].reverse();
+            Some(next)
+        })
+    }
+
+    /// Replaces the direct uses of `item`. Unlike [`Uses::map_uses`], `map` can read and extend the model.
+    pub fn map_uses_of(&mut self, item: impl Into<Item>, map: &mut dyn FnMut(&mut Model, Use) -> Use) {
+        let item = item.into();
+        let mut uses = Vec::new();
+        self.uses(item).each_use(&mut |used| uses.push(used));
+        uses.iter_mut().for_each(|used| *used = map(self, *used));
+        let mut mapped = uses.into_iter();
+        self.uses_mut(item).map_uses(&mut |used| mapped.next().unwrap_or(used));
+    }
+
+    /// `expr` with its direct uses replaced; the same id if none changed. The type is kept unless `map` changes it.
+    pub fn map_expr(&mut self, expr: ExprId, map: &mut dyn FnMut(&mut Model, Use) -> Use) -> ExprId {
+        let mut copy = self[expr].clone();
+        let mut changed = false;
+        copy.map_uses(&mut |used| {
+            let mapped = deep(|| map(self, used));
+            changed |= mapped != used;
+            mapped
+        });
+        if changed { self.exprs.alloc(copy) } else { expr }
+    }
+
+    /// Rewrites bottom-up: `rule` sees each node with its operands rewritten, and returns it or a replacement.
+    pub fn rewrite(&mut self, expr: ExprId, rule: &mut dyn FnMut(&mut Model, ExprId) -> ExprId) -> ExprId {
+        let rebuilt = self.map_expr(expr, &mut |model, used| model.rewrite_use(used, rule));
+        rule(self, rebuilt)
+    }
+
+    /// Applies [`Model::rewrite`] to every expression in and below `item`.
+    pub fn rewrite_in(&mut self, item: impl Into<Item>, rule: &mut dyn FnMut(&mut Model, ExprId) -> ExprId) {
+        for item in self.items_in(item) {
+            self.map_uses_of(item, &mut |model, used| model.rewrite_use(used, rule));
+        }
+    }
+
+    fn rewrite_use(&mut self, used: Use, rule: &mut dyn FnMut(&mut Model, ExprId) -> ExprId) -> Use {
+        if let Use::Expr(expr) = used { Use::Expr(self.rewrite(expr, rule)) } else { used }
+    }
+}

@@ -1,0 +1,9 @@
+//! Transformations of the IR, and the pipeline that orders them. Internal to hybridge: use the `hybridge` crate.
+
+mod pass;
+mod pipeline;
+mod registry;
+
+pub use pass::{Context, Observer, Options, Pass, Reach};
+pub use pipeline::Pipeline;
+pub use registry::{PASSES, find};

@@ -1,0 +1,63 @@
+//! Runs passes, each after the passes that remove what it cannot take.
+
+use ir::{Construct, Constructs, Model};
+use source::{Diagnostic, Failed, Span};
+
+use crate::{Context, PASSES, Pass};
+
+pub struct Pipeline<'a> {
+    context: Context<'a>,
+    /// Every pass that has run, in order.
+    pub ran: Vec<&'static Pass>,
+    /// Those among them that nobody asked for.
+    pub added: Vec<&'static Pass>,
+}
+
+impl<'a> Pipeline<'a> {
+    pub fn new(context: Context<'a>) -> Pipeline<'a> {
+        Pipeline { context, ran: Vec::new(), added: Vec::new() }
+    }
+
+    pub fn run(&mut self, pass: &'static Pass, model: &mut Model) -> Result<(), Failed> {
+        self.remove(pass.refuses, &format!("`{}`", pass.name), model)?;
+        self.apply(pass, model)
+    }
+
+    /// Runs passes until none of `refused` is left. `client` names the pass or target that refuses them.
+    pub fn remove(&mut self, refused: &[Construct], client: &str, model: &mut Model) -> Result<(), Failed> {
+        // A pass may bring back what another removed, but not for ever.
+        let mut attempts = 2 * PASSES.len();
+        while let Some((construct, span)) = first_present(refused, model) {
+            let remover = PASSES.iter().find(|pass| pass.removes.contains(&construct));
+            let Some(remover) = remover.filter(|_| attempts > 0) else {
+                let error = Diagnostic::error(span, format!("{client} cannot take {}", construct.plural()));
+                return Err(self.context.diagnostics.fail(error.with_hint("no pass removes them; change the model")));
+            };
+            attempts -= 1;
+            self.remove(remover.refuses, client, model)?;
+            self.apply(remover, model)?;
+            self.added.push(remover);
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, pass: &'static Pass, model: &mut Model) -> Result<(), Failed> {
+        (pass.run)(model, &mut self.context)?;
+        self.context.diagnostics.check()?;
+        if cfg!(debug_assertions) {
+            let faults = ir::validate(model, pass.removes);
+            assert!(faults.is_empty(), "`{}` broke the IR:\n{}", pass.name, faults.join("\n"));
+        }
+        self.ran.push(pass);
+        self.context.explain(pass.name, model);
+        Ok(())
+    }
+}
+
+fn first_present(refused: &[Construct], model: &Model) -> Option<(Construct, Span)> {
+    if refused.is_empty() {
+        return None;
+    }
+    let present = Constructs::of(model);
+    refused.iter().find_map(|&construct| Some((construct, present.find(construct)?)))
+}

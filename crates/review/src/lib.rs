@@ -1,0 +1,1 @@
+//! Compares and draws models. Internal to hybridge: use the `hybridge` crate.

@@ -1,0 +1,1 @@
+//! Runs models and compares runs. Internal to hybridge: use the `hybridge` crate.
