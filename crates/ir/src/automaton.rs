@@ -12,6 +12,8 @@ pub struct Automaton {
     pub alphabet: Option<EventList>,
     /// An empty list monitors the whole alphabet.
     pub monitors: Option<EventList>,
+    /// Those declarations of a multi-port's statechart that exist once per sub-port.
+    pub per_sub_port: Vec<Item>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -81,7 +83,7 @@ impl Location {
     }
 }
 
-uses_in_fields!(Automaton: alphabet, monitors);
+uses_in_fields!(Automaton: alphabet, monitors, per_sub_port);
 uses_in_fields!(EventList: events);
 uses_in_fields!(Location: header, initials, marked, invariants, equations, edges, state);
 uses_in_fields!(Edge: annotations, events, guards, updates, target, transition);

@@ -37,6 +37,11 @@ constructs! {
     Schemas = "one-to-many schemas",
     Deadlines = "deadlines",
     DoActions = "do-actions",
+    DelayRanges = "connector delays with two bounds",
+    Delegations = "delegation connectors",
+    Choices = "nondeterministic choices",
+    Holes = "holes",
+    OuterVariables = "operations that use statechart variables",
     Statecharts = "statecharts",
 }
 
@@ -51,6 +56,7 @@ impl Constructs {
             match item {
                 Item::Component(id) => found.in_component(model, &model[id]),
                 Item::Location(id) => found.in_location(&model[id]),
+                Item::Function(id) if model.language == Language::Statechart => found.in_operation(model, id),
                 _ => {}
             }
             model.uses(item).each_expr(&mut |root| model.subexprs(root).for_each(|expr| found.in_expr(&model[expr])));
@@ -77,6 +83,19 @@ impl Constructs {
             self.add(Construct::Statecharts, span);
         }
         self.add(Construct::Equations, component.equations.first().map(|equation| equation.span));
+        for connector in &component.connectors {
+            self.add(Construct::Delegations, connector.delegation.then_some(connector.span));
+            self.add(
+                Construct::DelayRanges,
+                (connector.delay.lower != connector.delay.upper).then_some(connector.span),
+            );
+        }
+    }
+
+    fn in_operation(&mut self, model: &Model, operation: FunctionId) {
+        let span = model[operation].header.span;
+        self.add(Construct::Holes, (model[operation].body == FunctionBody::Missing).then_some(span));
+        self.add(Construct::OuterVariables, (!model.outer_variables(operation).is_empty()).then_some(span));
     }
 
     fn in_location(&mut self, location: &Location) {
@@ -96,8 +115,11 @@ impl Constructs {
     }
 
     fn in_expr(&mut self, expr: &Expr) {
-        if let ExprKind::SelfAutomaton = expr.kind {
-            self.add(Construct::SelfReferences, expr.span);
+        match expr.kind {
+            ExprKind::SelfAutomaton => self.add(Construct::SelfReferences, expr.span),
+            ExprKind::Choice { .. } => self.add(Construct::Choices, expr.span),
+            ExprKind::Hole(_) => self.add(Construct::Holes, expr.span),
+            _ => {}
         }
     }
 }

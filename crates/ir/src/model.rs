@@ -1,7 +1,7 @@
 use indexmap::IndexSet;
 use la_arena::Arena;
 use lasso::Rodeo;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use source::Span;
 
 use crate::*;
@@ -33,7 +33,10 @@ pub struct Model {
     pub ports: Arena<Port>,
     pub messages: Arena<Message>,
     /// The trace column of an item that a pass has copied, moved or renamed; see [`Model::trace_name`].
+    /// For a location: what the column of its automaton shows in place of its name.
     pub trace_names: FxHashMap<Item, Symbol>,
+    /// Constants that stand for a choice, and that the user of generated code is meant to change.
+    pub tunable: FxHashSet<VariableId>,
     pub text: TextMap,
     pub(crate) exprs: Arena<Expr>,
     pub(crate) types: IndexSet<Type, FxBuildHasher>,
@@ -71,6 +74,7 @@ impl Model {
             ports: Arena::new(),
             messages: Arena::new(),
             trace_names: FxHashMap::default(),
+            tunable: FxHashSet::default(),
             text: TextMap::default(),
             exprs: Arena::new(),
             types: Type::PREDEFINED.into_iter().collect(),

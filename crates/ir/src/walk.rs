@@ -92,6 +92,22 @@ impl Model {
         }
     }
 
+    /// The variables from outside that the text of `operation` names, with repeats. Constants at the root that are
+    /// not tunable do not count, since every function can see them.
+    pub fn outer_variables(&self, operation: FunctionId) -> Vec<VariableId> {
+        let mut found = Vec::new();
+        for item in self.items_in(operation) {
+            self.uses(item).each_expr(&mut |root| {
+                found.extend(self.subexprs(root).filter_map(|expr| VariableId::try_from(self.referent(expr)?).ok()));
+            });
+        }
+        found.retain(|&id| match (&self[id].kind, self[id].header.owner) {
+            (VariableKind::Constant(_), Some(owner)) if owner == self.root.into() => self.tunable.contains(&id),
+            (_, owner) => owner != Some(operation.into()),
+        });
+        found
+    }
+
     /// `expr` and all its sub-expressions, parents first and left to right. Needs no stack.
     pub fn subexprs(&self, expr: ExprId) -> impl Iterator<Item = ExprId> + '_ {
         let (mut first, mut pending) = (Some(expr), Vec::new());
