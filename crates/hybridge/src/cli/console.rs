@@ -1,0 +1,178 @@
+//! Runs the work on each model, shows its messages, and delivers results.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use clap::{Args, ValueEnum};
+use source::{Diagnostic, Severity, Sources, Span};
+
+use super::files;
+use crate::engine::{Session, Stop};
+
+/// People get this many messages per model; tools get all.
+const MOST_MESSAGES_FOR_PEOPLE: usize = 200;
+
+/// As much as the main thread has, so that a model that works alone works among others.
+const WORKER_STACK_BYTES: usize = 8 << 20;
+
+#[derive(Args)]
+#[command(next_help_heading = "Messages")]
+pub struct Console {
+    /// How errors, warnings and notes are written to standard error
+    #[arg(long, global = true, value_enum, default_value_t, value_name = "FORMAT", display_order = 100)]
+    message_format: MessageFormat,
+    /// Treat warnings as errors
+    #[arg(long, global = true, display_order = 101)]
+    deny_warnings: bool,
+    /// Messages below this severity are not shown.
+    #[arg(skip)]
+    pub threshold: Option<Severity>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+enum MessageFormat {
+    /// With the source lines
+    #[default]
+    Human,
+    /// FILE:LINE:COLUMN: error: text
+    Short,
+    /// One object per line
+    Json,
+}
+
+/// The result of the work on one model, and the messages to show for it.
+type Outcome<T> = (Result<T, Stop>, String);
+
+impl Console {
+    /// Runs `work` and shows its messages. It fails if they hold an error, so write results only afterwards.
+    pub fn job<T>(&self, work: impl FnOnce(&mut Session) -> Result<T, Stop>) -> Result<T, Stop> {
+        show(self.attempt(work))
+    }
+
+    /// Like [`Console::job`] for each file, on all cores. Messages and results keep the order of `files`.
+    pub fn jobs<T: Send>(
+        &self,
+        files: &[PathBuf],
+        work: impl Fn(&mut Session, &Path) -> Result<T, Stop> + Sync,
+    ) -> Vec<Result<T, Stop>> {
+        let next = AtomicUsize::new(0);
+        let worker = || {
+            let claim = || {
+                let index = next.fetch_add(1, Ordering::Relaxed);
+                files.get(index).map(|file| (index, self.attempt(|session| work(session, file))))
+            };
+            std::iter::from_fn(claim).collect::<Vec<_>>()
+        };
+        let threads = match files.len() {
+            0 | 1 => 1,
+            count => std::thread::available_parallelism().map_or(1, usize::from).min(count),
+        };
+        let mut outcomes = std::thread::scope(|scope| {
+            let spawn = |_| std::thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, worker).ok();
+            let others: Vec<_> = (1..threads).filter_map(spawn).collect();
+            let mut outcomes = worker();
+            for other in others {
+                outcomes.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            outcomes
+        });
+        outcomes.sort_by_key(|&(index, _)| index);
+        outcomes.into_iter().map(|(_, outcome)| show(outcome)).collect()
+    }
+
+    fn attempt<T>(&self, work: impl FnOnce(&mut Session) -> Result<T, Stop>) -> Outcome<T> {
+        let mut session = Session::default();
+        let result = work(&mut session);
+        let mut diagnostics = session.diagnostics.into_unique();
+        for diagnostic in &mut diagnostics {
+            if self.deny_warnings && diagnostic.severity == Severity::Warning {
+                diagnostic.severity = Severity::Error;
+            }
+        }
+        let has_errors = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
+        let result = result.and_then(|value| if has_errors { Err(Stop::Model) } else { Ok(value) });
+        (result, self.render(diagnostics, &session.sources))
+    }
+
+    fn render(&self, mut diagnostics: Vec<Diagnostic>, sources: &Sources) -> String {
+        diagnostics.retain(|diagnostic| Some(diagnostic.severity) >= self.threshold);
+        if self.message_format == MessageFormat::Human && diagnostics.len() > MOST_MESSAGES_FOR_PEOPLE {
+            diagnostics.sort_by_key(|diagnostic| std::cmp::Reverse(diagnostic.severity));
+            let hidden = diagnostics.drain(MOST_MESSAGES_FOR_PEOPLE..).count();
+            let note = Diagnostic::note(Span::NONE, format!("{hidden} more messages are not shown"));
+            diagnostics.push(note.with_hint("--message-format short shows all"));
+        }
+        let colour = !diagnostics.is_empty() && wants_colour(io::stderr());
+        let render = |diagnostic| match self.message_format {
+            MessageFormat::Human => source::render_rich(diagnostic, sources, colour),
+            MessageFormat::Short => source::render_short(diagnostic, sources),
+            MessageFormat::Json => source::render_json(diagnostic, sources),
+        };
+        diagnostics.iter().map(render).collect()
+    }
+
+    /// Shows a message that belongs to no model.
+    pub fn tell(&self, diagnostic: Diagnostic) {
+        to_stderr(&self.render(vec![diagnostic], &Sources::default()));
+    }
+
+    pub fn wrong_call(&self, message: impl Into<String>, hint: impl Into<String>) -> Stop {
+        self.refuse(Diagnostic::error(Span::NONE, message).with_hint(hint))
+    }
+
+    pub fn refuse(&self, error: Diagnostic) -> Stop {
+        self.tell(error);
+        Stop::Call
+    }
+
+    /// Writes a result to a file, atomically, or to standard output if `output` is `None` or `-`.
+    pub fn deliver(&self, output: Option<&Path>, bytes: &[u8]) -> Result<(), Stop> {
+        let output = files::named(output);
+        let written = match output {
+            Some(path) => files::Staged::with_content(path, bytes).and_then(files::Staged::commit),
+            None => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
+        };
+        self.written(output, written)
+    }
+
+    /// Reports a failed write. A reader that closed its pipe has all that it wants.
+    pub fn written(&self, output: Option<&Path>, written: io::Result<()>) -> Result<(), Stop> {
+        let Some(error) = written.err().filter(|error| error.kind() != io::ErrorKind::BrokenPipe) else {
+            return Ok(());
+        };
+        let name = output.map_or("standard output".to_owned(), |path| format!("`{}`", path.display()));
+        let hint = "check the folder, its permissions and the free space; existing files are unchanged";
+        Err(self.wrong_call(format!("cannot write {name}: {error}"), hint))
+    }
+
+    /// Guards a model against an output of another kind that is sent to the same path.
+    pub fn protect(&self, input: &Path, output: Option<&Path>) -> Result<(), Stop> {
+        match files::named(output) {
+            Some(output) if files::same_file(input, output) => {
+                Err(self.wrong_call(format!("`{}` is an input of this call", output.display()), "name another output"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The worst of several results.
+pub fn worst(results: impl IntoIterator<Item = Result<(), Stop>>) -> Result<(), Stop> {
+    results.into_iter().filter_map(Result::err).max().map_or(Ok(()), Err)
+}
+
+pub fn wants_colour(stream: impl IsTerminal) -> bool {
+    let switched_off = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    stream.is_terminal() && !switched_off && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+fn show<T>((result, messages): Outcome<T>) -> Result<T, Stop> {
+    to_stderr(&messages);
+    result
+}
+
+fn to_stderr(text: &str) {
+    // With standard error closed there is nobody left to tell.
+    _ = io::stderr().write_all(text.as_bytes());
+}

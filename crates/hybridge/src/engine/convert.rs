@@ -1,0 +1,75 @@
+//! Lowers a model for another language and prints it there.
+
+use emit_modelica::stategraph2::Library;
+use emit_modelica::{Package, plain, stategraph2};
+use ir::{Construct, Language};
+
+use super::{Document, Session, Stop};
+
+/// What a model is converted to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// Modelica for the libraries Modelica_StateGraph2 and RealTimeCoordinationLibrary.
+    StateGraph2,
+    /// The same steps and transitions, with a library in standard Modelica included.
+    StateGraph2Bundled,
+    /// Standard Modelica that needs no library.
+    Modelica,
+    /// CIF, for the tools of Eclipse ESCET.
+    Cif,
+}
+
+pub enum Converted {
+    Cif(String),
+    Modelica(Package),
+}
+
+impl Target {
+    fn refuses(self) -> (&'static [Construct], &'static str) {
+        match self {
+            Target::StateGraph2 | Target::StateGraph2Bundled => (stategraph2::REFUSES, "StateGraph2 output"),
+            Target::Modelica => (plain::REFUSES, "Modelica output"),
+            Target::Cif => (emit_cif::REFUSES, "CIF output"),
+        }
+    }
+}
+
+impl Converted {
+    pub fn into_text(self) -> String {
+        match self {
+            Converted::Cif(text) => text,
+            Converted::Modelica(package) => package.single_file(),
+        }
+    }
+}
+
+impl Session {
+    /// Leaves `document` lowered. `package` names the Modelica package.
+    pub fn convert(&mut self, document: &mut Document, target: Target, package: &str) -> Result<Converted, Stop> {
+        if matches!(target, Target::StateGraph2 | Target::StateGraph2Bundled)
+            && document.model.language != Language::Statechart
+        {
+            return Err(
+                self.wrong_call("only statechart models convert to StateGraph2", "`--to modelica` takes any model")
+            );
+        }
+        let (refused, client) = target.refuses();
+        let added = self.lower(document, refused, client)?;
+        self.note_added(&added, &format!("{client} needs"));
+
+        let (model, diagnostics) = (&document.model, &mut self.diagnostics);
+        let converted = match target {
+            Target::Cif => Converted::Cif(emit_cif::print_with_comments(model, &self.sources)),
+            Target::Modelica => Converted::Modelica(plain::emit(model, &self.sources, package, diagnostics)?),
+            Target::StateGraph2 => {
+                Converted::Modelica(stategraph2::emit(model, package, Library::Original, diagnostics)?)
+            }
+            Target::StateGraph2Bundled => {
+                Converted::Modelica(stategraph2::emit(model, package, Library::Bundled, diagnostics)?)
+            }
+        };
+        self.diagnostics.check()?;
+        Ok(converted)
+    }
+}

@@ -1,0 +1,90 @@
+//! The work behind both the library and the command line: read a file, run passes, print the result.
+
+mod configuration;
+mod convert;
+mod detect;
+mod print;
+mod read;
+mod transform;
+mod verify;
+
+use std::path::Path;
+
+pub use convert::{Converted, Target};
+use passes::Pass;
+pub use print::Style;
+use source::{Diagnostic, Diagnostics, Failed, FileId, Sources, Span};
+pub use transform::{Step, find_passes};
+
+/// The files and the messages that belong to one model.
+#[derive(Default)]
+pub struct Session {
+    pub sources: Sources,
+    pub diagnostics: Diagnostics,
+    pub options: passes::Options,
+}
+
+/// A model, with the file that it came from and what has been done to it.
+#[derive(Clone)]
+pub struct Document {
+    pub file: FileId,
+    pub model: ir::Model,
+    pub passes: Vec<&'static Pass>,
+    /// The model before the first pass, if [`Document::remember_original`] asked for it.
+    original: Option<ir::Model>,
+}
+
+/// Why work ended early. Later variants are worse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stop {
+    /// The model has errors, or a comparison found a difference.
+    Model,
+    /// The request cannot be met whatever the model, or a file cannot be read or written.
+    Call,
+}
+
+impl From<Failed> for Stop {
+    fn from(_: Failed) -> Stop {
+        Stop::Model
+    }
+}
+
+impl Document {
+    /// Keeps the present model for the `keep` style and for verifying, at the cost of a copy.
+    pub fn remember_original(&mut self) {
+        self.original.get_or_insert_with(|| self.model.clone());
+    }
+
+    pub fn original(&self) -> &ir::Model {
+        self.original.as_ref().unwrap_or(&self.model)
+    }
+}
+
+impl Session {
+    pub fn wrong_call(&mut self, message: impl Into<String>, hint: impl Into<String>) -> Stop {
+        self.diagnostics.push(Diagnostic::error(Span::NONE, message).with_hint(hint));
+        Stop::Call
+    }
+
+    pub fn note(&mut self, message: impl Into<String>) {
+        self.diagnostics.push(Diagnostic::note(Span::NONE, message));
+    }
+
+    pub fn path(&self, document: &Document) -> &Path {
+        &self.sources[document.file].path
+    }
+}
+
+/// "`a`, `b` and `c`", cut short if there are many.
+pub fn quoted_list<T: std::fmt::Display>(names: impl IntoIterator<Item = T>) -> String {
+    const MOST: usize = 12;
+    let mut names: Vec<String> = names.into_iter().map(|name| format!("`{name}`")).collect();
+    if names.len() > MOST {
+        let rest = names.drain(MOST - 1..).count();
+        names.push(format!("{rest} more"));
+    }
+    match names.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}

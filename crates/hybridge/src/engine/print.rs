@@ -1,0 +1,87 @@
+//! Prints a model in the language that it was read from.
+
+use ir::{Language, Model};
+use passes::Reach;
+
+use super::{Document, Session, Step, Stop};
+
+/// How a transformed CIF model is printed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Style {
+    /// All text that no pass touched stays as it is.
+    #[default]
+    Keep,
+    /// As ESCET prints it: imports merged, comments dropped.
+    Escet,
+}
+
+impl Session {
+    /// After any pass, [`Style::Keep`] needs [`Document::remember_original`] to have come first.
+    pub fn print(&mut self, document: &Document, style: Style) -> Result<String, Stop> {
+        let rebuilder = document.passes.iter().find(|pass| pass.reach == Reach::Rebuilds).map(|pass| pass.name);
+        match style {
+            Style::Keep if document.passes.is_empty() => Ok(self.sources[document.file].text.clone()),
+            _ => self.print_model(document, &document.model, style, rebuilder),
+        }
+    }
+
+    /// The text after each step. What printing has to say is left to the final result.
+    pub fn print_steps(&mut self, document: &Document, steps: &[Step], style: Style) -> Result<Vec<String>, Stop> {
+        let earlier = std::mem::take(&mut self.diagnostics);
+        let mut rebuilder = None;
+        let print = |step: &Step| {
+            let is_local = passes::find(&step.name).is_some_and(|pass| pass.reach == Reach::Local);
+            rebuilder = rebuilder.or((!is_local).then_some(""));
+            self.print_model(document, &step.model, style, rebuilder)
+        };
+        let texts = steps.iter().map(print).collect::<Result<_, _>>()?;
+        self.diagnostics = earlier;
+        Ok(texts)
+    }
+
+    fn print_model(
+        &mut self,
+        document: &Document,
+        model: &Model,
+        style: Style,
+        rebuilder: Option<&str>,
+    ) -> Result<String, Stop> {
+        let whole = match (document.original().language, style) {
+            (Language::Cif, Style::Escet) => return Ok(emit_cif::print(model)),
+            (_, Style::Escet) => {
+                return Err(self.wrong_call("--style escet is for CIF models", "use `convert --to cif` to get CIF"));
+            }
+            (Language::Cif, Style::Keep) => {
+                if rebuilder.is_none() {
+                    let kept = emit_cif::keep(
+                        document.original(),
+                        model,
+                        &self.sources,
+                        document.file,
+                        &mut self.diagnostics,
+                    )?;
+                    if let Some(text) = kept {
+                        return Ok(text);
+                    }
+                }
+                let cause = rebuilder
+                    .map_or("the changes reach beyond local edits of".into(), |pass| format!("`{pass}` rebuilds"));
+                let path = self.path(document).display();
+                self.note(format!(
+                    "{cause} `{path}`, so it is printed whole, with the comments of the declarations that remain"
+                ));
+                emit_cif::print_with_comments(model, &self.sources)
+            }
+            (Language::Acumen, Style::Keep) => emit_acumen::print(model, &self.sources, &mut self.diagnostics)?,
+            (Language::Statechart, Style::Keep) => {
+                return Err(self.wrong_call("hybridge does not write XMI", "use `convert`, `diff` or `draw`"));
+            }
+        };
+        Ok(with_line_ends(whole, self.sources[document.file].line_end()))
+    }
+}
+
+fn with_line_ends(text: String, line_end: &str) -> String {
+    if line_end == "\n" { text } else { text.replace("\r\n", "\n").replace('\n', line_end) }
+}
