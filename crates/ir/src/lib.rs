@@ -7,6 +7,7 @@ mod component;
 mod construct;
 mod copy;
 mod declaration;
+mod eval;
 mod expr;
 mod extra;
 mod io;
@@ -19,6 +20,7 @@ mod stmt;
 mod types;
 mod uses;
 mod validate;
+mod value;
 mod walk;
 
 pub use automaton::*;
@@ -26,6 +28,7 @@ pub use component::*;
 pub use construct::*;
 pub use copy::*;
 pub use declaration::*;
+pub use eval::*;
 pub use expr::*;
 pub use extra::*;
 pub use io::*;
@@ -39,6 +42,7 @@ pub use stmt::*;
 pub use types::*;
 pub use uses::*;
 pub use validate::*;
+pub use value::*;
 
 /// Runs one level of a recursion over expressions, growing the stack when it runs low.
 ///

@@ -1,0 +1,156 @@
+//! Evaluation of constant expressions.
+
+use rustc_hash::FxHashMap;
+use source::Diagnostic;
+
+use crate::*;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum EvalError {
+    /// Evaluation reached this expression, whose value is only known in a run.
+    NotConstant(ExprId),
+    /// This expression has no value.
+    Fault(ExprId, Fault),
+}
+
+impl EvalError {
+    pub fn diagnostic(&self, model: &Model) -> Diagnostic {
+        match self {
+            EvalError::NotConstant(expr) => Diagnostic::error(model[*expr].span, "this value is not constant"),
+            EvalError::Fault(expr, fault) => Diagnostic::error(model[*expr].span, &fault.0),
+        }
+    }
+}
+
+/// Evaluates literals, constants, operators and builtins. Keep one for many calls: it remembers the constants.
+///
+/// Operands that `and`, `or`, `=>`, `if` and `switch` skip need not be constant. Calls of functions are not constant.
+#[derive(Default)]
+pub struct Evaluator {
+    /// By the expression that defines the constant; `None` while it is being evaluated.
+    constants: FxHashMap<ExprId, Option<Result<Value, EvalError>>>,
+}
+
+/// Gives the value of an expression that is not constant, if the caller knows it.
+pub type Lookup<'a> = dyn FnMut(&mut Evaluator, ExprId) -> Result<Value, EvalError> + 'a;
+
+impl Model {
+    /// The value of one constant expression; see [`Evaluator`].
+    pub fn evaluate(&self, expr: ExprId) -> Result<Value, EvalError> {
+        Evaluator::default().evaluate(self, expr)
+    }
+}
+
+impl Evaluator {
+    pub fn evaluate(&mut self, model: &Model, expr: ExprId) -> Result<Value, EvalError> {
+        self.evaluate_with(model, expr, &mut |_, unknown| Err(EvalError::NotConstant(unknown)))
+    }
+
+    /// Like [`Evaluator::evaluate`], but asks `lookup` for variables, locations, `time`, calls and the like.
+    pub fn evaluate_with(&mut self, model: &Model, expr: ExprId, lookup: &mut Lookup) -> Result<Value, EvalError> {
+        deep(|| self.node(model, expr, lookup))
+    }
+
+    fn node(&mut self, model: &Model, expr: ExprId, lookup: &mut Lookup) -> Result<Value, EvalError> {
+        let Expr { kind, ty, .. } = &model[expr];
+        let mut value = |operand: &ExprId| self.evaluate_with(model, *operand, lookup);
+        let result = match kind {
+            ExprKind::Bool(value) => Ok(Value::Bool(*value)),
+            ExprKind::Int(value) => Ok(Value::Int(*value)),
+            ExprKind::Real { value, .. } => Ok(Value::Real(*value)),
+            ExprKind::String(text) => Ok(Value::string(&model[*text])),
+            ExprKind::Ref(_) | ExprKind::Via(..) => return self.reference(model, expr, lookup),
+            ExprKind::Unary(op, operand) if *op != UnaryOp::Sample => value(operand)?.unary(*op),
+            ExprKind::Binary(op, left, right) => {
+                let left = value(left)?;
+                match op.short_circuit(&left) {
+                    Some(result) => Ok(result),
+                    None => left.binary(*op, &value(right)?),
+                }
+            }
+            ExprKind::Cast(operand) => value(operand)?.cast(model, *ty),
+            ExprKind::If { branches, otherwise } => {
+                let taken = taken_branch(branches, &mut value)?;
+                Ok(value(taken.unwrap_or(otherwise))?)
+            }
+            ExprKind::Switch { value: subject, cases } => match taken_case(model, *subject, cases, &mut value)? {
+                Some(taken) => Ok(value(taken)?),
+                None => Err(Fault("no case of the switch matches".to_owned())),
+            },
+            ExprKind::Project(base, index) => value(base)?.project(model, &value(index)?),
+            ExprKind::Field(base, index) => value(base)?.project(model, &Value::Int((*index).into())),
+            ExprKind::Slice { base, from, to } => {
+                let base = value(base)?;
+                let mut bound = |bound: &Option<ExprId>| bound.as_ref().map_or(Ok(None), |it| Ok(value(it)?.as_int()));
+                base.slice(bound(from)?, bound(to)?)
+            }
+            ExprKind::Builtin(builtin, arguments) if !builtin.is_distribution() => {
+                builtin.apply(model, &arguments.iter().map(value).collect::<Result<Vec<_>, _>>()?, *ty)
+            }
+            ExprKind::List(items) => Ok(Value::list(items.iter().map(value).collect::<Result<_, _>>()?)),
+            ExprKind::Tuple(items) => Ok(Value::tuple(items.iter().map(value).collect::<Result<_, _>>()?)),
+            ExprKind::Set(items) => Ok(Value::set(items.iter().map(value).collect::<Result<Vec<_>, _>>()?)),
+            ExprKind::Dict(pairs) => {
+                let pairs = pairs.iter().map(|(key, item)| Ok((value(key)?, value(item)?)));
+                Value::dict(model, pairs.collect::<Result<Vec<_>, _>>()?)
+            }
+            _ => return lookup(self, expr),
+        };
+        result.map_err(|fault| EvalError::Fault(expr, fault))
+    }
+
+    fn reference(&mut self, model: &Model, expr: ExprId, lookup: &mut Lookup) -> Result<Value, EvalError> {
+        match model.referent(expr) {
+            Some(Item::Literal(literal)) => Ok(Value::literal(model, literal)),
+            Some(Item::Function(function)) => Ok(Value::Function(Some(function))),
+            Some(Item::Variable(variable)) => match model[variable].kind {
+                VariableKind::Constant(definition) => self.constant(model, expr, definition),
+                _ => lookup(self, expr),
+            },
+            _ => lookup(self, expr),
+        }
+    }
+
+    fn constant(&mut self, model: &Model, reference: ExprId, definition: ExprId) -> Result<Value, EvalError> {
+        if let Some(known) = self.constants.get(&definition) {
+            let cycle = || Err(EvalError::Fault(reference, Fault("this constant depends on itself".to_owned())));
+            return known.clone().unwrap_or_else(cycle);
+        }
+        self.constants.insert(definition, None);
+        let result = self.evaluate(model, definition);
+        self.constants.insert(definition, Some(result.clone()));
+        result
+    }
+}
+
+fn taken_branch<'a>(
+    branches: &'a [Branch<ExprId>],
+    value: &mut impl FnMut(&ExprId) -> Result<Value, EvalError>,
+) -> Result<Option<&'a ExprId>, EvalError> {
+    'branches: for branch in branches {
+        for guard in &branch.guards {
+            if value(guard)? != Value::Bool(true) {
+                continue 'branches;
+            }
+        }
+        return Ok(Some(&branch.then));
+    }
+    Ok(None)
+}
+
+/// In a switch on an automaton, the keys are its locations, and the one that is true matches.
+fn taken_case<'a>(
+    model: &Model,
+    subject: ExprId,
+    cases: &'a [(Option<ExprId>, ExprId)],
+    value: &mut impl FnMut(&ExprId) -> Result<Value, EvalError>,
+) -> Result<Option<&'a ExprId>, EvalError> {
+    let wanted =
+        if matches!(model.type_of(subject), Type::Component(_)) { Value::Bool(true) } else { value(&subject)? };
+    for (key, result) in cases {
+        if key.as_ref().map(&mut *value).transpose()?.is_none_or(|key| key == wanted) {
+            return Ok(Some(result));
+        }
+    }
+    Ok(None)
+}
