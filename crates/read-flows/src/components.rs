@@ -20,7 +20,9 @@ impl<'a> Filler<'a> {
         let sections = self.sections_by_component(&directory);
         let mut filled = Vec::new();
         for instance in self.system.instances.clone() {
-            let of = |component: Option<ComponentId>| component.and_then(|id| sections.get(&id)).map_or(&[][..], |section| &section.entries);
+            let of = |component: Option<ComponentId>| {
+                component.and_then(|id| sections.get(&id)).map_or(&[][..], |section| &section.entries)
+            };
             let entries = overlay(of(definition_of(self.model, instance)), of(Some(instance)));
             self.declare_members(instance, &entries);
             filled.push((instance, entries));
@@ -44,7 +46,8 @@ impl<'a> Filler<'a> {
         for section in &self.syntax.sections {
             let name = Name { text: &section.path.text(), span: section.path.span() };
             if !directory.contains_key(name.text) && self.is_in_another_configuration(name.text) {
-                self.diagnostics.push(Diagnostic::note(name.span, format!("`{}` is not in this configuration", name.text)));
+                self.diagnostics
+                    .push(Diagnostic::note(name.span, format!("`{}` is not in this configuration", name.text)));
                 continue;
             }
             let Ok(component) = self.find_component(&section.path, directory) else { continue };
@@ -69,12 +72,17 @@ impl<'a> Filler<'a> {
 
     fn find_component(&mut self, path: &Path, directory: &Directory) -> Result<ComponentId, Failed> {
         let name = Name { text: &path.text(), span: path.span() };
-        directory.get(name.text).copied().ok_or_else(|| self.unknown("component", name, directory.keys().cloned().collect()))
+        directory
+            .get(name.text)
+            .copied()
+            .ok_or_else(|| self.unknown("component", name, directory.keys().cloned().collect()))
     }
 
     fn declare_members(&mut self, instance: ComponentId, entries: &Entries<'a>) {
-        let ports = signals(self.model, instance).map(|(port, signal)| (self.model.name(port).to_owned(), Some(signal.variable)));
-        let mut scope = Scope { blocks: vec![ports.collect()], instance: Some(instance), constant: true, ..Scope::default() };
+        let ports = signals(self.model, instance)
+            .map(|(port, signal)| (self.model.name(port).to_owned(), Some(signal.variable)));
+        let mut scope =
+            Scope { blocks: vec![ports.collect()], instance: Some(instance), constant: true, ..Scope::default() };
         for entry in entries {
             let name = name_of(entry);
             let is_port = scope.blocks[0].contains_key(name.text);
@@ -83,7 +91,9 @@ impl<'a> Filler<'a> {
                     Err(self.error(name.span, format!("`{}` is the name of a port", name.text), "choose another name"))
                 }
                 Entry::Constant(constant) => self.constant(instance, constant, &mut scope),
-                Entry::Equation { .. } if !is_port => Ok(self.add_variable(instance, name, TypeId::REAL, VariableKind::Algebraic(None))),
+                Entry::Equation { .. } if !is_port => {
+                    Ok(self.add_variable(instance, name, TypeId::REAL, VariableKind::Algebraic(None)))
+                }
                 _ => continue,
             };
             scope.blocks[0].insert(name.text.into(), variable.ok());
@@ -92,10 +102,12 @@ impl<'a> Filler<'a> {
     }
 
     fn define_members(&mut self, instance: ComponentId, entries: &Entries<'a>, directory: &Directory) {
-        let mut scope = Scope { blocks: vec![self.members[&instance].clone()], instance: Some(instance), ..Scope::default() };
+        let mut scope =
+            Scope { blocks: vec![self.members[&instance].clone()], instance: Some(instance), ..Scope::default() };
         for entry in entries {
             if let Entry::Link { name, target } = entry {
-                let linked = self.find_component(target, directory).and_then(|linked| self.check_link(instance, linked, target));
+                let linked =
+                    self.find_component(target, directory).and_then(|linked| self.check_link(instance, linked, target));
                 scope.links.insert(name.text, linked.ok());
             }
         }
@@ -120,19 +132,38 @@ impl<'a> Filler<'a> {
         found.ok_or(Failed)
     }
 
-    fn equation(&mut self, instance: ComponentId, derivative: bool, definition: &Definition<'a>, scope: &mut Scope<'a>) -> Result<(), Failed> {
+    fn equation(
+        &mut self,
+        instance: ComponentId,
+        derivative: bool,
+        definition: &Definition<'a>,
+        scope: &mut Scope<'a>,
+    ) -> Result<(), Failed> {
         let name = definition.name;
         let variable = self.member(name, &scope.blocks[0])?;
-        let port = signals(self.model, instance).map(|(_, signal)| signal).find(|signal| signal.variable == variable).cloned();
+        let port =
+            signals(self.model, instance).map(|(_, signal)| signal).find(|signal| signal.variable == variable).cloned();
         if port.as_ref().is_some_and(|port| !port.output) {
-            return Err(self.error(name.span, format!("`{}` is an in-port", name.text), "its value comes through its connector"));
+            return Err(self.error(
+                name.span,
+                format!("`{}` is an in-port", name.text),
+                "its value comes through its connector",
+            ));
         }
         let ty = self.model[variable].ty;
         if derivative && self.model.resolve_type(ty) != TypeId::REAL {
-            return Err(self.error(name.span, format!("`{}` is no double, so it has no derivative", name.text), "integrate a new variable, and set the port from that"));
+            return Err(self.error(
+                name.span,
+                format!("`{}` is no double, so it has no derivative", name.text),
+                "integrate a new variable, and set the port from that",
+            ));
         }
-        let initial = PORT_INITIAL;
-        self.model[variable].kind = if derivative { VariableKind::Continuous { initial, derivative: None } } else { VariableKind::Algebraic(None) };
+        let initial = None;
+        self.model[variable].kind = if derivative {
+            VariableKind::Continuous { initial, derivative: None }
+        } else {
+            VariableKind::Algebraic(None)
+        };
         self.describe(variable, definition);
 
         let value = self.expr(&definition.value, scope)?;
@@ -163,8 +194,11 @@ impl<'a> Filler<'a> {
         for name in entries.iter().filter(|entry| matches!(entry, Entry::Equation { .. })).map(|entry| name_of(entry)) {
             let Some(&Some(variable)) = self.members[&instance].get(name.text) else { continue };
             let is_port = signals(model, instance).any(|(_, signal)| signal.variable == variable);
-            if let Some(port) = nearest_name(name.text, open.iter().copied()).filter(|_| !is_port && !self.read.contains(&variable)) {
-                let warning = Diagnostic::warning(name.span, format!("`{}` is no port, and nothing reads it", name.text));
+            if let Some(port) =
+                nearest_name(name.text, open.iter().copied()).filter(|_| !is_port && !self.read.contains(&variable))
+            {
+                let warning =
+                    Diagnostic::warning(name.span, format!("`{}` is no port, and nothing reads it", name.text));
                 self.diagnostics.push(warning.with_hint(format!("did you mean `{port}`?")));
             }
         }
@@ -190,5 +224,8 @@ fn overlay<'a>(of_type: &'a [Entry<'a>], of_instance: &'a [Entry<'a>]) -> Entrie
     let shared: FxHashSet<_> = of_type.iter().map(key).collect();
     let replaced = of_type.iter().map(|entry| own.get(&key(entry)).copied().unwrap_or(entry));
     let mut seen = FxHashSet::default();
-    replaced.chain(of_instance.iter().filter(|entry| !shared.contains(&key(entry)))).filter(|entry| seen.insert(key(entry))).collect()
+    replaced
+        .chain(of_instance.iter().filter(|entry| !shared.contains(&key(entry))))
+        .filter(|entry| seen.insert(key(entry)))
+        .collect()
 }

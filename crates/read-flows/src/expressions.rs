@@ -8,7 +8,12 @@ use crate::syntax::{self, Accessor, ExprKind as Syntax, Name};
 use crate::typing::type_name;
 
 impl<'a> Filler<'a> {
-    pub fn expr_of_type(&mut self, expr: &syntax::Expr<'a>, ty: TypeId, scope: &mut Scope<'a>) -> Result<ExprId, Failed> {
+    pub fn expr_of_type(
+        &mut self,
+        expr: &syntax::Expr<'a>,
+        ty: TypeId,
+        scope: &mut Scope<'a>,
+    ) -> Result<ExprId, Failed> {
         let value = self.expr(expr, scope)?;
         self.convert(value, ty)
     }
@@ -30,7 +35,9 @@ impl<'a> Filler<'a> {
                 let operand = self.number(operand)?;
                 Ok(if self.type_of(operand) == TypeId::INT { operand } else { self.truncate(operand) })
             }
-            Syntax::Prefix(operator, operand) => self.expr(operand, scope).and_then(|value| self.prefixed(operator.text, value, span)),
+            Syntax::Prefix(operator, operand) => {
+                self.expr(operand, scope).and_then(|value| self.prefixed(operator.text, value, span))
+            }
             Syntax::Chain(first, rest) => rest.iter().try_fold(self.expr(first, scope)?, |left, (operator, right)| {
                 let right = self.expr(right, scope)?;
                 self.binary(operator.text, left, right)
@@ -95,11 +102,14 @@ impl<'a> Filler<'a> {
         span: Span,
         scope: &mut Scope<'a>,
     ) -> Result<ExprId, Failed> {
-        let mut read = |(guard, then): &(_, _)| Ok(Branch { guards: vec![self.condition(guard, scope)?], then: self.expr(then, scope)? });
+        let mut read = |(guard, then): &(_, _)| {
+            Ok(Branch { guards: vec![self.condition(guard, scope)?], then: self.expr(then, scope)? })
+        };
         let mut branches = branches.iter().map(&mut read).collect::<Result<Box<[_]>, Failed>>()?;
         let mut otherwise = self.expr(otherwise, scope)?;
 
-        let types: Vec<_> = branches.iter().map(|branch| branch.then).chain([otherwise]).map(|value| self.type_of(value)).collect();
+        let types: Vec<_> =
+            branches.iter().map(|branch| branch.then).chain([otherwise]).map(|value| self.type_of(value)).collect();
         if types.iter().any(|&ty| ty != types[0]) {
             for value in branches.iter_mut().map(|branch| &mut branch.then).chain([&mut otherwise]) {
                 *value = if types.contains(&TypeId::REAL) { self.real(*value)? } else { self.number(*value)? };
@@ -108,10 +118,19 @@ impl<'a> Filler<'a> {
         Ok(self.model.expr(ExprKind::If { branches, otherwise }, self.type_of(otherwise), span))
     }
 
-    fn access(&mut self, name: Name<'a>, mut accessors: &[Accessor<'a>], scope: &mut Scope<'a>) -> Result<ExprId, Failed> {
+    fn access(
+        &mut self,
+        name: Name<'a>,
+        mut accessors: &[Accessor<'a>],
+        scope: &mut Scope<'a>,
+    ) -> Result<ExprId, Failed> {
         let base = if let Some(&linked) = scope.links.get(name.text) {
             let ([Accessor::Member(member), rest @ ..], Some(reader)) = (accessors, scope.instance) else {
-                return Err(self.error(name.span, "a link is no value", format!("name a variable, as in `{}.x`", name.text)));
+                return Err(self.error(
+                    name.span,
+                    "a link is no value",
+                    format!("name a variable, as in `{}.x`", name.text),
+                ));
             };
             accessors = rest;
             let input = self.read_through_link(reader, name, linked.ok_or(Failed)?, *member)?;
@@ -133,14 +152,20 @@ impl<'a> Filler<'a> {
     }
 
     fn not_constant(&mut self, name: Name) -> Failed {
-        self.error(name.span, format!("`{}` is not constant", name.text), "constants and start values use only constants")
+        self.error(
+            name.span,
+            format!("`{}` is not constant", name.text),
+            "constants and start values use only constants",
+        )
     }
 
     fn predefined(&mut self, name: Name, scope: &Scope) -> Result<ExprId, Failed> {
         match name.text {
             "true" | "false" => Ok(self.model.bool(name.text == "true", name.span)),
             "time" if scope.constant => Err(self.not_constant(name)),
-            "time" if scope.function.is_some() => Err(self.error(name.span, "a function cannot read `time`", "pass it as an argument")),
+            "time" if scope.function.is_some() => {
+                Err(self.error(name.span, "a function cannot read `time`", "pass it as an argument"))
+            }
             "time" => Ok(self.model.expr(ExprKind::Time, TypeId::REAL, name.span)),
             text => match crate::math::constant(text) {
                 Some(value) => Ok(self.model.real(value, name.span)),
@@ -157,29 +182,42 @@ impl<'a> Filler<'a> {
                 Ok(self.model.expr(ExprKind::Project(base, position), element, span.to(index.span)))
             }
             (Type::Tuple(fields), Accessor::Member(name)) => {
-                let names: Vec<String> = fields.iter().map(|field| field.name.map_or("", |name| &self.model[name]).into()).collect();
+                let names: Vec<String> =
+                    fields.iter().map(|field| field.name.map_or("", |name| &self.model[name]).into()).collect();
                 let Some(position) = names.iter().position(|field| field == name.text) else {
                     return Err(self.unknown("member", *name, names));
                 };
                 Ok(self.model.expr(ExprKind::Field(base, position as u32), fields[position].ty, span.to(name.span)))
             }
             _ => {
-                let message = format!("a value of type `{}` has no such part", type_name(self.model, self.model[base].ty));
+                let message =
+                    format!("a value of type `{}` has no such part", type_name(self.model, self.model[base].ty));
                 Err(self.error(span, message, "`[i]` is for arrays, and `.name` for structures and links"))
             }
         }
     }
 
-    fn call(&mut self, name: Name<'a>, arguments: &[syntax::Expr<'a>], span: Span, scope: &mut Scope<'a>) -> Result<ExprId, Failed> {
+    fn call(
+        &mut self,
+        name: Name<'a>,
+        arguments: &[syntax::Expr<'a>],
+        span: Span,
+        scope: &mut Scope<'a>,
+    ) -> Result<ExprId, Failed> {
         let Some(function) = self.callable(name.text) else { return self.math_call(name, arguments, span, scope) };
         let function = function?;
         if scope.constant && scope.instance.is_none() {
             // A function may use the file's constants, so this could go round in a circle.
-            return Err(self.error(span, "a constant at the top of the file cannot call its functions", "move it into a component"));
+            return Err(self.error(
+                span,
+                "a constant at the top of the file cannot call its functions",
+                "move it into a component",
+            ));
         }
         let parameters = self.model[function].parameters.clone();
         self.check_argument_count(name, parameters.len(), arguments.len())?;
-        let pass = |(argument, parameter): (_, VariableId)| self.expr_of_type(argument, self.model[parameter].ty, scope);
+        let pass =
+            |(argument, parameter): (_, VariableId)| self.expr_of_type(argument, self.model[parameter].ty, scope);
         let arguments = arguments.iter().zip(parameters).map(pass).collect::<Result<_, _>>()?;
         let result = self.model[function].results.first().copied().unwrap_or(TypeId::VOID);
         let callee = self.model.reference(function, name.span);
@@ -190,7 +228,8 @@ impl<'a> Filler<'a> {
         if wanted == given {
             return Ok(());
         }
-        let message = format!("`{}` takes {wanted} argument{}, not {given}", name.text, if wanted == 1 { "" } else { "s" });
+        let message =
+            format!("`{}` takes {wanted} argument{}, not {given}", name.text, if wanted == 1 { "" } else { "s" });
         Err(self.error(name.span, message, "pass one value per parameter"))
     }
 }

@@ -11,13 +11,16 @@ use crate::typing::c_type;
 
 impl<'a> Filler<'a> {
     /// Returns the place of each function that has become the body of an operation.
- pub fn fill_operations(&mut self) -> FxHashSet<Span> {
+    pub fn fill_operations(&mut self) -> FxHashSet<Span> {
         let mut paths = FxHashSet::default();
         for function in self.syntax.functions.iter().filter(|function| !paths.insert(function.path.text())) {
             self.defined_twice(function.path.last());
         }
         let mut by_name: FxHashMap<&str, Vec<_>> = FxHashMap::default();
-        self.syntax.functions.iter().for_each(|function| by_name.entry(function.path.last().text).or_default().push(function));
+        self.syntax
+            .functions
+            .iter()
+            .for_each(|function| by_name.entry(function.path.last().text).or_default().push(function));
 
         let mut used = FxHashSet::default();
         for operation in self.system.operations.clone() {
@@ -29,11 +32,14 @@ impl<'a> Filler<'a> {
                 _ = self.fill_operation(operation, function);
             }
         }
- used }
+        used
+    }
 
- /// Comes last, when all calls are known.
- pub fn finish_functions(&mut self, used: &FxHashSet<Span>) {
- while let Some((id, function)) = self.unread.pop() { _ = self.read_body(id, function); }
+    /// Comes last, when all calls are known.
+    pub fn finish_functions(&mut self, used: &FxHashSet<Span>) {
+        while let Some((id, function)) = self.unread.pop() {
+            _ = self.read_body(id, function);
+        }
         for function in self.syntax.functions.iter().filter(|function| !used.contains(&function.path.span())) {
             self.warn_if_unused(function);
         }
@@ -62,12 +68,16 @@ impl<'a> Filler<'a> {
         let name = model.qualified_name(operation);
         let located = |diagnostic: Diagnostic| diagnostic.with_related(declared.header.span, "the operation");
         if !fits {
-            let error = Diagnostic::error(function.path.span(), format!("this function does not fit operation `{name}`"));
+            let error =
+                Diagnostic::error(function.path.span(), format!("this function does not fit operation `{name}`"));
             let hint = format!("the operation is `{}`", signature(model, operation, model.name(operation)));
             return Err(self.diagnostics.fail(located(error).with_hint(hint)));
         }
         if declared.body != FunctionBody::Missing {
-            let note = Diagnostic::note(function.path.span(), format!("this function replaces the body of operation `{name}`"));
+            let note = Diagnostic::note(
+                function.path.span(),
+                format!("this function replaces the body of operation `{name}`"),
+            );
             self.diagnostics.push(located(note));
         }
         self.model[operation].locals.clear();
@@ -82,7 +92,11 @@ impl<'a> Filler<'a> {
     /// The function of the file with this name. Its body is read later, so calls may be recursive.
     pub fn callable(&mut self, name: &'a str) -> Option<Result<FunctionId, Failed>> {
         if !self.called.contains_key(name) {
-            let function = self.syntax.functions.iter().find(|function| matches!(function.path.0[..], [only] if only.text == name))?;
+            let function = self
+                .syntax
+                .functions
+                .iter()
+                .find(|function| matches!(function.path.0[..], [only] if only.text == name))?;
             let declared = self.declare(function).ok();
             self.unread.extend(declared.map(|id| (id, function)));
             self.called.insert(name, declared);
@@ -95,7 +109,8 @@ impl<'a> Filler<'a> {
         let (root, name) = (self.model.root, function.path.last());
         let header = Header::new(self.fresh_name(root, name.text), root, name.span);
         let results = Vec::from_iter((result != TypeId::VOID).then_some(result));
-        let declared = Function { header, parameters: Vec::new(), results, locals: Vec::new(), body: FunctionBody::Missing };
+        let declared =
+            Function { header, parameters: Vec::new(), results, locals: Vec::new(), body: FunctionBody::Missing };
         let id = self.model.functions.alloc(declared);
         self.model[root].declarations.push(id.into());
         for (&(_, name), ty) in function.parameters.iter().zip(types) {
@@ -105,7 +120,13 @@ impl<'a> Filler<'a> {
         Ok(id)
     }
 
-    pub fn variable_of_function(&mut self, function: FunctionId, name: Name, ty: TypeId, kind: VariableKind) -> VariableId {
+    pub fn variable_of_function(
+        &mut self,
+        function: FunctionId,
+        name: Name,
+        ty: TypeId,
+        kind: VariableKind,
+    ) -> VariableId {
         let header = Header::new(self.fresh_name(function, name.text), function, name.span);
         self.model.variables.alloc(Variable { header, ty, kind })
     }

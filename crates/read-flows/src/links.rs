@@ -10,7 +10,11 @@ use crate::system::signals;
 impl Filler<'_> {
     pub fn check_link(&mut self, reader: ComponentId, linked: ComponentId, path: &Path) -> Result<ComponentId, Failed> {
         if self.model[linked].is_definition() {
-            return Err(self.error(path.span(), format!("`{}` is a component type", path.text()), "a link names an instance"));
+            return Err(self.error(
+                path.span(),
+                format!("`{}` is a component type", path.text()),
+                "a link names an instance",
+            ));
         }
         if self.lineage(reader).contains(&linked) {
             let message = format!("`{}` cannot link to itself or to what contains it", self.model.trace_name(reader));
@@ -20,7 +24,13 @@ impl Filler<'_> {
     }
 
     /// The input of `reader` that carries `member` of `linked`.
-    pub fn read_through_link(&mut self, reader: ComponentId, link: Name, linked: ComponentId, member: Name) -> Result<VariableId, Failed> {
+    pub fn read_through_link(
+        &mut self,
+        reader: ComponentId,
+        link: Name,
+        linked: ComponentId,
+        member: Name,
+    ) -> Result<VariableId, Failed> {
         let Some(&variable) = self.members[&linked].get(member.text) else {
             let known = self.members[&linked].keys().cloned().collect();
             return Err(self.unknown(&format!("variable of `{}`:", self.model.trace_name(linked)), member, known));
@@ -30,7 +40,11 @@ impl Filler<'_> {
         if let Some(&input) = self.linked.get(&(reader, variable)) {
             return Ok(input);
         }
-        let wire = Wire { name: format!("{}_{}", link.text, member.text), ty: self.model[variable].ty, span: link.span.to(member.span) };
+        let wire = Wire {
+            name: format!("{}_{}", link.text, member.text),
+            ty: self.model[variable].ty,
+            span: link.span.to(member.span),
+        };
         let source = self.out_port_for(linked, variable, &wire)?;
         let input = self.connect(source, linked, reader, &wire);
         self.linked.insert((reader, variable), input);
@@ -38,7 +52,9 @@ impl Filler<'_> {
     }
 
     fn out_port_for(&mut self, instance: ComponentId, variable: VariableId, wire: &Wire) -> Result<PortId, Failed> {
-        if let Some((port, _)) = signals(self.model, instance).find(|(_, signal)| signal.output && signal.variable == variable) {
+        if let Some((port, _)) =
+            signals(self.model, instance).find(|(_, signal)| signal.output && signal.variable == variable)
+        {
             return Ok(port);
         }
         if self.model[instance].role != Role::Continuous {
@@ -47,7 +63,12 @@ impl Filler<'_> {
         }
         let (port, published) = self.add_port(instance, true, wire);
         let value = self.model.reference(variable, wire.span);
-        self.model[instance].equations.push(Equation { variable: published, derivative: false, value, span: wire.span });
+        self.model[instance].equations.push(Equation {
+            variable: published,
+            derivative: false,
+            value,
+            span: wire.span,
+        });
         Ok(port)
     }
 
@@ -89,7 +110,13 @@ impl Filler<'_> {
     }
 
     fn add_connector(&mut self, owner: ComponentId, delegation: bool, ends: [PortId; 2], span: Span) {
-        self.model[owner].connectors.push(Connector { delegation, ends, delay: TimeBounds::default(), may_lose: false, span });
+        self.model[owner].connectors.push(Connector {
+            delegation,
+            ends,
+            delay: TimeBounds::default(),
+            may_lose: false,
+            span,
+        });
     }
 }
 

@@ -16,16 +16,19 @@ impl Filler<'_> {
                     depends.add_edge(equation.variable, used, equation.span);
                 }
             }
-            for (reader, writer) in model[component].connectors.iter().filter_map(|connector| carried(model, connector)) {
+            for (reader, writer) in model[component].connectors.iter().filter_map(|connector| carried(model, connector))
+            {
                 depends.add_edge(reader, writer, Span::NONE);
             }
         }
         let mut cycles = petgraph::algo::kosaraju_scc(&depends).into_iter();
-        let Some(mut cycle) = cycles.find(|members| members.len() > 1 || depends.contains_edge(members[0], members[0])) else {
+        let Some(mut cycle) = cycles.find(|members| members.len() > 1 || depends.contains_edge(members[0], members[0]))
+        else {
             return Ok(());
         };
         cycle.sort();
-        let span = cycle.iter().flat_map(|&member| depends.edges(member)).map(|(.., &span)| span).min().unwrap_or_default();
+        let span =
+            cycle.iter().flat_map(|&member| depends.edges(member)).map(|(.., &span)| span).min().unwrap_or_default();
         let names: Vec<String> = cycle.iter().map(|&member| model.trace_name(member)).collect();
         let hint = "solve for one of them, or give one a derivative";
         Err(self.error(span, format!("an algebraic loop runs through `{}`", names.join("`, `")), hint))

@@ -12,22 +12,50 @@ use crate::syntax::{self, Name};
 const MOST_NESTED_REPEATING_CALLS: usize = 5;
 
 const DIRECT: [(&str, Builtin, usize); 24] = [
-    ("sin", Builtin::Sin, 1), ("cos", Builtin::Cos, 1), ("tan", Builtin::Tan, 1),
-    ("asin", Builtin::Asin, 1), ("acos", Builtin::Acos, 1), ("atan", Builtin::Atan, 1),
-    ("sinh", Builtin::Sinh, 1), ("cosh", Builtin::Cosh, 1), ("tanh", Builtin::Tanh, 1),
-    ("asinh", Builtin::Asinh, 1), ("acosh", Builtin::Acosh, 1), ("atanh", Builtin::Atanh, 1),
-    ("exp", Builtin::Exp, 1), ("log", Builtin::Ln, 1), ("log10", Builtin::Log, 1),
-    ("sqrt", Builtin::Sqrt, 1), ("cbrt", Builtin::Cbrt, 1), ("pow", Builtin::Pow, 2),
-    ("fabs", Builtin::Abs, 1), ("abs", Builtin::Abs, 1), ("fmin", Builtin::Min, 2), ("fmax", Builtin::Max, 2),
-    ("floor", Builtin::Floor, 1), ("ceil", Builtin::Ceil, 1),
+    ("sin", Builtin::Sin, 1),
+    ("cos", Builtin::Cos, 1),
+    ("tan", Builtin::Tan, 1),
+    ("asin", Builtin::Asin, 1),
+    ("acos", Builtin::Acos, 1),
+    ("atan", Builtin::Atan, 1),
+    ("sinh", Builtin::Sinh, 1),
+    ("cosh", Builtin::Cosh, 1),
+    ("tanh", Builtin::Tanh, 1),
+    ("asinh", Builtin::Asinh, 1),
+    ("acosh", Builtin::Acosh, 1),
+    ("atanh", Builtin::Atanh, 1),
+    ("exp", Builtin::Exp, 1),
+    ("log", Builtin::Ln, 1),
+    ("log10", Builtin::Log, 1),
+    ("sqrt", Builtin::Sqrt, 1),
+    ("cbrt", Builtin::Cbrt, 1),
+    ("pow", Builtin::Pow, 2),
+    ("fabs", Builtin::Abs, 1),
+    ("abs", Builtin::Abs, 1),
+    ("fmin", Builtin::Min, 2),
+    ("fmax", Builtin::Max, 2),
+    ("floor", Builtin::Floor, 1),
+    ("ceil", Builtin::Ceil, 1),
 ];
 
 /// Name, number of arguments, and whether the formula has an argument more than once.
 const DERIVED: [(&str, usize, bool); 16] = [
-    ("exp2", 1, false), ("expm1", 1, false), ("log2", 1, false), ("log1p", 1, false),
-    ("hypot", 2, false), ("fdim", 2, false), ("fma", 3, false),
-    ("trunc", 1, true), ("round", 1, true), ("lround", 1, true), ("rint", 1, true), ("nearbyint", 1, true),
-    ("fmod", 2, true), ("remainder", 2, true), ("copysign", 2, true), ("atan2", 2, true),
+    ("exp2", 1, false),
+    ("expm1", 1, false),
+    ("log2", 1, false),
+    ("log1p", 1, false),
+    ("hypot", 2, false),
+    ("fdim", 2, false),
+    ("fma", 3, false),
+    ("trunc", 1, true),
+    ("round", 1, true),
+    ("lround", 1, true),
+    ("rint", 1, true),
+    ("nearbyint", 1, true),
+    ("fmod", 2, true),
+    ("remainder", 2, true),
+    ("copysign", 2, true),
+    ("atan2", 2, true),
 ];
 
 pub fn constant(name: &str) -> Option<f64> {
@@ -50,7 +78,13 @@ pub fn constant(name: &str) -> Option<f64> {
 }
 
 impl<'a> Filler<'a> {
-    pub fn math_call(&mut self, name: Name, arguments: &[syntax::Expr<'a>], span: Span, scope: &mut Scope<'a>) -> Result<ExprId, Failed> {
+    pub fn math_call(
+        &mut self,
+        name: Name,
+        arguments: &[syntax::Expr<'a>],
+        span: Span,
+        scope: &mut Scope<'a>,
+    ) -> Result<ExprId, Failed> {
         let direct = DIRECT.into_iter().find(|entry| entry.0 == name.text);
         let derived = DERIVED.into_iter().find(|entry| entry.0 == name.text);
         let Some((_, count, repeats)) = derived.or(direct.map(|(name, _, count)| (name, count, false))) else {
@@ -84,7 +118,8 @@ impl<'a> Filler<'a> {
         read: impl FnOnce(&mut Self, &mut Scope<'a>) -> Result<T, Failed>,
     ) -> Result<T, Failed> {
         if scope.repeating_calls == MOST_NESTED_REPEATING_CALLS {
-            let message = format!("more than {MOST_NESTED_REPEATING_CALLS} roundings, remainders or angles are nested here");
+            let message =
+                format!("more than {MOST_NESTED_REPEATING_CALLS} roundings, remainders or angles are nested here");
             return Err(self.error(span, message, "give the inner value a name"));
         }
         scope.repeating_calls += 1;
@@ -99,7 +134,8 @@ impl<'a> Filler<'a> {
         Ok(match name {
             "exp2" => self.builtin(Builtin::Pow, &[two, x]),
             "expm1" | "log2" => {
-                let (builtin, operator, right) = if name == "log2" { (Builtin::Ln, "/", ln2) } else { (Builtin::Exp, "-", one) };
+                let (builtin, operator, right) =
+                    if name == "log2" { (Builtin::Ln, "/", ln2) } else { (Builtin::Exp, "-", one) };
                 let left = self.builtin(builtin, &[x]);
                 self.binary(operator, left, right)?
             }
@@ -153,16 +189,18 @@ impl<'a> Filler<'a> {
         let [zero, quarter, half] = [0.0, consts::FRAC_PI_2, consts::PI].map(|value| self.model.real(value, span));
         let slope = self.binary("/", y, x).map(|ratio| self.builtin(Builtin::Atan, &[ratio]))?;
         let turn = self.with_sign_of(y, half);
- let turned = self.binary("+", slope, turn)?;
+        let turned = self.binary("+", slope, turn)?;
         let cases = [(BinaryOp::Greater, x, slope), (BinaryOp::Less, x, turned), (BinaryOp::Equal, y, zero)];
-        let branches = cases.map(|(op, tested, then)| Branch { guards: vec![self.compare_with_zero(op, tested)], then });
+        let branches =
+            cases.map(|(op, tested, then)| Branch { guards: vec![self.compare_with_zero(op, tested)], then });
         let otherwise = self.with_sign_of(y, quarter);
         Ok(self.model.expr(ExprKind::If { branches: branches.into(), otherwise }, TypeId::REAL, span))
     }
 
     fn with_sign_of(&mut self, sign: ExprId, size: ExprId) -> ExprId {
         let negative = self.compare_with_zero(BinaryOp::Less, sign);
-        let negated = self.model.expr(ExprKind::Unary(UnaryOp::Negate, size), self.type_of(size), self.model[size].span);
+        let negated =
+            self.model.expr(ExprKind::Unary(UnaryOp::Negate, size), self.type_of(size), self.model[size].span);
         self.choose(negative, negated, size)
     }
 
@@ -172,7 +210,8 @@ impl<'a> Filler<'a> {
     }
 
     fn builtin(&mut self, builtin: Builtin, arguments: &[ExprId]) -> ExprId {
-        let ty = if matches!(builtin, Builtin::Floor | Builtin::Ceil | Builtin::Round) { TypeId::INT } else { TypeId::REAL };
+        let ty =
+            if matches!(builtin, Builtin::Floor | Builtin::Ceil | Builtin::Round) { TypeId::INT } else { TypeId::REAL };
         self.model.expr(ExprKind::Builtin(builtin, arguments.into()), ty, self.model[arguments[0]].span)
     }
 }

@@ -52,7 +52,8 @@ impl<'t> Parser<'t> {
         }
         let number = self.advance();
         if number.text != VERSION {
-            let message = format!("the file has format version {}, and this hybridge reads version {VERSION}", number.text);
+            let message =
+                format!("the file has format version {}, and this hybridge reads version {VERSION}", number.text);
             return Err(Diagnostic::error(number.span, message).with_hint("update hybridge"));
         }
         self.expect(";")
@@ -90,12 +91,14 @@ impl<'t> Parser<'t> {
             return Ok(Entry::Link { name, target });
         }
         if self.is_name(1) {
-            let hint = "an equation declares its variable; `start x = 1;` gives a start value, and functions stand outside";
+            let hint =
+                "an equation declares its variable; `start x = 1;` gives a start value, and functions stand outside";
             return Err(self.expected("an equation, `start`, `const` or `link`").with_hint(hint));
         }
         let (name, derivative) = (self.name()?, self.eat("'"));
         if self.at("'") {
-            return Err(Diagnostic::error(self.peek(0).span, "equations are of first order").with_hint("write `x' = v; v' = ...;`"));
+            return Err(Diagnostic::error(self.peek(0).span, "equations are of first order")
+                .with_hint("write `x' = v; v' = ...;`"));
         }
         Ok(Entry::Equation { derivative, definition: self.value_of(name)? })
     }
@@ -115,9 +118,12 @@ impl<'t> Parser<'t> {
         let kind = self.nested(|parser| match parser.peek(0) {
             _ if parser.at("{") => Ok(StmtKind::Block(parser.braced(Self::statement)?)),
             _ if parser.eat("if") => parser.conditional(),
-            _ if parser.eat("while") => {
-                Ok(StmtKind::Loop { start: None, test: parser.condition()?, step: None, body: Box::new(parser.statement()?) })
-            }
+            _ if parser.eat("while") => Ok(StmtKind::Loop {
+                start: None,
+                test: parser.condition()?,
+                step: None,
+                body: Box::new(parser.statement()?),
+            }),
             _ if parser.eat("for") => parser.counting_loop(),
             _ => parser.simple_statement_before(";").map(|statement| statement.kind),
         })?;
@@ -194,7 +200,11 @@ impl<'t> Parser<'t> {
             self.expect(":")?;
             last = self.chain(0)?;
         }
-        Ok(if branches.is_empty() { last } else { Expr { kind: ExprKind::Choice(branches, Box::new(last)), span: self.since(span) } })
+        Ok(if branches.is_empty() {
+            last
+        } else {
+            Expr { kind: ExprKind::Choice(branches, Box::new(last)), span: self.since(span) }
+        })
     }
 
     fn chain(&mut self, level: usize) -> Parsed<Expr<'t>> {
@@ -204,12 +214,18 @@ impl<'t> Parser<'t> {
         while let Some(operator) = self.eat_any(operators) {
             rest.push((operator, self.chain(level + 1)?));
         }
-        Ok(if rest.is_empty() { first } else { Expr { kind: ExprKind::Chain(Box::new(first), rest), span: self.since(span) } })
+        Ok(if rest.is_empty() {
+            first
+        } else {
+            Expr { kind: ExprKind::Chain(Box::new(first), rest), span: self.since(span) }
+        })
     }
 
     fn prefixed(&mut self) -> Parsed<Expr<'t>> {
         let span = self.peek(0).span;
-        let is_cast = self.at("(") && matches!(self.peek(1).text, "int" | "double" | "float" | "bool") && self.peek(2).text == ")";
+        let is_cast = self.at("(")
+            && matches!(self.peek(1).text, "int" | "double" | "float" | "bool")
+            && self.peek(2).text == ")";
         let operator = if is_cast {
             let ((), ty, ()) = (self.expect("(")?, self.name()?, self.expect(")")?);
             ty
@@ -285,7 +301,8 @@ impl<'t> Parser<'t> {
 
     fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == DEEPEST_NESTING {
-            let error = Diagnostic::error(self.peek(0).span, format!("this is nested more than {DEEPEST_NESTING} levels deep"));
+            let error =
+                Diagnostic::error(self.peek(0).span, format!("this is nested more than {DEEPEST_NESTING} levels deep"));
             return Err(error.with_hint("give a part of it a name"));
         }
         self.depth += 1;
@@ -331,7 +348,8 @@ impl<'t> Parser<'t> {
 
     fn expected(&self, what: &str) -> Diagnostic {
         let token = self.peek(0);
-        let found = if token.kind == Kind::End { "the end of the file".to_owned() } else { format!("`{}`", token.text) };
+        let found =
+            if token.kind == Kind::End { "the end of the file".to_owned() } else { format!("`{}`", token.text) };
         Diagnostic::error(token.span, format!("expected {what}, found {found}")).with_hint(match token.text {
             "^" | "**" => "a power is written `pow(x, y)`",
             "&" | "|" | "~" | "<<" | ">>" => "there are no bit operators; `&&`, `||` and `!` are the logical ones",
@@ -347,11 +365,14 @@ fn number(token: Token<'_>) -> Parsed<ExprKind<'static>> {
     let error = |message: &str, hint: &str| Diagnostic::error(token.span, message).with_hint(hint);
     if token.text.contains(['.', 'e', 'E']) {
         let value = token.text.parse().ok().filter(|value: &f64| value.is_finite());
-        return value.map(ExprKind::Real).ok_or_else(|| error("this number is too large", "the largest is about 1.8e308"));
+        return value
+            .map(ExprKind::Real)
+            .ok_or_else(|| error("this number is too large", "the largest is about 1.8e308"));
     }
     if token.text.len() > 1 && token.text.starts_with('0') {
         return Err(error("C would read this number as octal", "leave out the leading zero"));
     }
-    let value = token.text.parse::<i32>().map_err(|_| error("this integer is too large", "add `.0` to make it a double"))?;
+    let value =
+        token.text.parse::<i32>().map_err(|_| error("this integer is too large", "add `.0` to make it a double"))?;
     Ok(ExprKind::Int(value.into()))
 }

@@ -73,7 +73,12 @@ impl<'a> Filler<'a> {
         }
     }
 
-    pub fn constant(&mut self, owner: ComponentId, constant: &syntax::Constant<'a>, scope: &mut Scope<'a>) -> Result<VariableId, Failed> {
+    pub fn constant(
+        &mut self,
+        owner: ComponentId,
+        constant: &syntax::Constant<'a>,
+        scope: &mut Scope<'a>,
+    ) -> Result<VariableId, Failed> {
         let ty = self.value_type(constant.ty)?;
         let value = self.expr_of_type(&constant.definition.value, ty, scope)?;
         let variable = self.add_variable(owner, constant.definition.name, ty, VariableKind::Constant(value));
@@ -121,7 +126,9 @@ impl<'a> Filler<'a> {
         known.sort();
         let hint = match nearest_name(name.text, known.iter().map(String::as_str)) {
             Some(nearest) => format!("did you mean `{nearest}`?"),
-            None if known.is_empty() || known.len() > 10 => "`hybridge check --flows-template` shows what the model has".into(),
+            None if known.is_empty() || known.len() > 10 => {
+                "`hybridge check --flows-template` shows what the model has".into()
+            }
             None => format!("known here: `{}`", known.join("`, `")),
         };
         self.error(name.span, format!("unknown {what} `{}`", name.text), hint)

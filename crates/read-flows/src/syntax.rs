@@ -66,14 +66,30 @@ pub struct Stmt<'t> {
 
 #[derive(Debug)]
 pub enum StmtKind<'t> {
-    Declare { ty: Name<'t>, name: Name<'t>, value: Option<Expr<'t>> },
+    Declare {
+        ty: Name<'t>,
+        name: Name<'t>,
+        value: Option<Expr<'t>>,
+    },
     /// With an operator for `+=` and its like.
-    Assign { target: Expr<'t>, operator: Option<Name<'t>>, value: Expr<'t> },
+    Assign {
+        target: Expr<'t>,
+        operator: Option<Name<'t>>,
+        value: Expr<'t>,
+    },
     Call(Expr<'t>),
     Block(Vec<Stmt<'t>>),
-    If { branches: Vec<(Expr<'t>, Stmt<'t>)>, otherwise: Option<Box<Stmt<'t>>> },
+    If {
+        branches: Vec<(Expr<'t>, Stmt<'t>)>,
+        otherwise: Option<Box<Stmt<'t>>>,
+    },
     /// `for`, or `while` without a start and a step.
-    Loop { start: Option<Box<Stmt<'t>>>, test: Expr<'t>, step: Option<Box<Stmt<'t>>>, body: Box<Stmt<'t>> },
+    Loop {
+        start: Option<Box<Stmt<'t>>>,
+        test: Expr<'t>,
+        step: Option<Box<Stmt<'t>>>,
+        body: Box<Stmt<'t>>,
+    },
     Break,
     Continue,
     Return(Option<Expr<'t>>),

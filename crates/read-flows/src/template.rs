@@ -37,7 +37,8 @@ fn section(model: &Model, instance: ComponentId) -> Option<String> {
         }
     }
     let owners = model.owners(instance).take_while(|&owner| Some(owner) != model.configuration.map(Item::from));
-    (!outputs.is_empty()).then(|| format!("component {} {{\n{inputs}{outputs}}}\n", path(model, instance.into(), owners)))
+    (!outputs.is_empty())
+        .then(|| format!("component {} {{\n{inputs}{outputs}}}\n", path(model, instance.into(), owners)))
 }
 
 /// One function for all operations of a name if they are alike and all lack a body; else one each, with its owners.
@@ -45,7 +46,9 @@ fn functions(model: &Model, operations: &[FunctionId]) -> Vec<String> {
     let lacks_body = |id: FunctionId| model[id].body == FunctionBody::Missing;
     let mut namesakes: FxHashMap<&str, Vec<FunctionId>> = FxHashMap::default();
     operations.iter().for_each(|&id| namesakes.entry(model.name(id)).or_default().push(id));
-    namesakes.retain(|name, all| all.iter().all(|&id| lacks_body(id) && signature(model, id, name) == signature(model, all[0], name)));
+    namesakes.retain(|name, all| {
+        all.iter().all(|&id| lacks_body(id) && signature(model, id, name) == signature(model, all[0], name))
+    });
 
     let function = |&id: &FunctionId| {
         let name = match namesakes.get(model.name(id)) {
@@ -86,5 +89,9 @@ fn path(model: &Model, item: Item, owners: impl Iterator<Item = Item>) -> String
 }
 
 fn quoted(name: &str) -> String {
-    if is_word(name) && !KEYWORDS.contains(&name) { name.to_owned() } else { format!("`{}`", name.replace(['`', '\n', '\r'], " ")) }
+    if is_word(name) && !KEYWORDS.contains(&name) {
+        name.to_owned()
+    } else {
+        format!("`{}`", name.replace(['`', '\n', '\r'], " "))
+    }
 }

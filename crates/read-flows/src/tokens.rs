@@ -70,7 +70,8 @@ fn token(input: &str) -> IResult<&str, (Kind, &str)> {
 }
 
 fn word(input: &str) -> IResult<&str, &str> {
-    recognize((satisfy(|c| c.is_alphabetic() || c == '_'), take_while(|c: char| c.is_alphanumeric() || c == '_'))).parse(input)
+    recognize((satisfy(|c| c.is_alphabetic() || c == '_'), take_while(|c: char| c.is_alphanumeric() || c == '_')))
+        .parse(input)
 }
 
 fn number(input: &str) -> IResult<&str, &str> {

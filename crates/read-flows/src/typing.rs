@@ -6,8 +6,13 @@ use source::{Diagnostic, Failed};
 use crate::scope::Filler;
 use crate::syntax::Name;
 
-const C_TYPES: [(&str, TypeId); 5] =
-    [("double", TypeId::REAL), ("int", TypeId::INT), ("bool", TypeId::BOOL), ("void", TypeId::VOID), ("float", TypeId::REAL)];
+const C_TYPES: [(&str, TypeId); 5] = [
+    ("double", TypeId::REAL),
+    ("int", TypeId::INT),
+    ("bool", TypeId::BOOL),
+    ("void", TypeId::VOID),
+    ("float", TypeId::REAL),
+];
 
 /// A number or truth value as its C type, whatever its range; any other type resolved.
 pub fn c_type(model: &Model, ty: TypeId) -> TypeId {
@@ -19,13 +24,15 @@ pub fn c_type(model: &Model, ty: TypeId) -> TypeId {
 pub fn type_name(model: &Model, ty: TypeId) -> &str {
     let ty = c_type(model, ty);
     let primitive = C_TYPES.iter().find(|(_, candidate)| *candidate == ty).map(|(name, _)| *name);
-    let declared = || declared_types(model).find(|&(_, candidate)| c_type(model, candidate) == ty).map(|(name, _)| name);
+    let declared =
+        || declared_types(model).find(|&(_, candidate)| c_type(model, candidate) == ty).map(|(name, _)| name);
     primitive.or_else(declared).unwrap_or("unnamed")
 }
 
 fn declared_types(model: &Model) -> impl Iterator<Item = (&str, TypeId)> {
     let declarations = model[model.root].declarations.iter().filter_map(|&item| TypeDeclId::try_from(item).ok());
-    declarations.filter_map(|id| if let TypeDeclKind::Alias(ty) = model[id].kind { Some((model.name(id), ty)) } else { None })
+    declarations
+        .filter_map(|id| if let TypeDeclKind::Alias(ty) = model[id].kind { Some((model.name(id), ty)) } else { None })
 }
 
 impl Filler<'_> {
@@ -106,7 +113,11 @@ impl Filler<'_> {
     /// Two numbers of the same type.
     pub fn balance(&mut self, left: ExprId, right: ExprId) -> Result<(ExprId, ExprId), Failed> {
         let (left, right) = (self.number(left)?, self.number(right)?);
-        if self.type_of(left) == self.type_of(right) { Ok((left, right)) } else { Ok((self.real(left)?, self.real(right)?)) }
+        if self.type_of(left) == self.type_of(right) {
+            Ok((left, right))
+        } else {
+            Ok((self.real(left)?, self.real(right)?))
+        }
     }
 
     pub fn choose(&mut self, condition: ExprId, then: ExprId, otherwise: ExprId) -> ExprId {
@@ -122,7 +133,9 @@ impl Filler<'_> {
                 ExprKind::Binary(BinaryOp::IntDivide, ..) => self.integer_division(next),
                 ExprKind::Binary(_, left, right) => pending.extend([right, left]),
                 ExprKind::Unary(_, operand) => pending.push(*operand),
-                ExprKind::If { branches, otherwise } => pending.extend(branches.iter().map(|branch| &branch.then).chain([otherwise])),
+                ExprKind::If { branches, otherwise } => {
+                    pending.extend(branches.iter().map(|branch| &branch.then).chain([otherwise]))
+                }
                 _ => {}
             }
         }
