@@ -35,6 +35,8 @@ pub struct Location {
     /// In a statechart, by descending priority.
     pub edges: Vec<Edge>,
     pub state: Extra<State>,
+    /// The body of an Acumen model whose automaton has not been extracted.
+    pub rules: Option<Vec<Rule>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -79,13 +81,14 @@ impl Location {
             urgent: false,
             edges: Vec::new(),
             state: Extra::default(),
+            rules: None,
         }
     }
 }
 
 uses_in_fields!(Automaton: alphabet, monitors, per_sub_port);
 uses_in_fields!(EventList: events);
-uses_in_fields!(Location: header, initials, marked, invariants, equations, edges, state);
+uses_in_fields!(Location: header, initials, marked, invariants, equations, edges, state, rules);
 uses_in_fields!(Edge: annotations, events, guards, updates, target, transition);
 uses_in_fields!(EdgeEvent: event, communication);
 uses_in_variants!(Communication: Self::Synchronise | Self::Receive => [], Self::Send(value) => [value],);

@@ -43,6 +43,10 @@ constructs! {
     Holes = "holes",
     OuterVariables = "operations that use statechart variables",
     Statecharts = "statecharts",
+
+    // Acumen
+    Rules = "the guarded rules of Acumen",
+    UnclassifiedVariables = "Acumen variables that are not yet discrete, continuous or algebraic",
 }
 
 /// The first place at which each construct occurs in a model.
@@ -58,6 +62,9 @@ impl Constructs {
                 Item::Location(id) => found.in_location(&model[id]),
                 Item::Function(id) if model.language == Language::Statechart => found.in_operation(model, id),
                 _ => {}
+            }
+            if model.language == Language::Acumen {
+                found.in_acumen(model, item);
             }
             model.uses(item).each_expr(&mut |root| model.subexprs(root).for_each(|expr| found.in_expr(&model[expr])));
         }
@@ -112,6 +119,19 @@ impl Constructs {
                 self.add(Construct::Schemas, event.schema.as_ref().map(|schema| schema.span));
             }
         }
+    }
+
+    fn in_acumen(&mut self, model: &Model, item: Item) {
+        let equations = match item {
+            Item::Component(id) => &model[id].equations,
+            Item::Location(id) => {
+                self.add(Construct::Rules, model[id].rules.as_ref().map(|_| model[id].header.span));
+                &model[id].equations
+            }
+            _ => return,
+        };
+        let open = equations.iter().find(|equation| matches!(model[equation.variable].kind, VariableKind::Discrete(_)));
+        self.add(Construct::UnclassifiedVariables, open.map(|equation| equation.span));
     }
 
     fn in_expr(&mut self, expr: &Expr) {

@@ -37,6 +37,7 @@ pub struct Model {
     pub trace_names: FxHashMap<Item, Symbol>,
     /// Constants that stand for a choice, and that the user of generated code is meant to change.
     pub tunable: FxHashSet<VariableId>,
+    pub acumen: Acumen,
     pub text: TextMap,
     pub(crate) exprs: Arena<Expr>,
     pub(crate) types: IndexSet<Type, FxBuildHasher>,
@@ -75,6 +76,7 @@ impl Model {
             messages: Arena::new(),
             trace_names: FxHashMap::default(),
             tunable: FxHashSet::default(),
+            acumen: Acumen::default(),
             text: TextMap::default(),
             exprs: Arena::new(),
             types: Type::PREDEFINED.into_iter().collect(),

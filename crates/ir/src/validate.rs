@@ -83,6 +83,7 @@ impl Validator<'_> {
         self.predicates(location.initials.iter().chain(&location.marked));
         self.predicates(location.invariants.iter().map(|invariant| &invariant.predicate));
         self.equations(&location.equations);
+        self.rules(location.rules.as_deref().unwrap_or_default());
         self.statements(&location.state.entry.action);
         self.statements(&location.state.exit.action);
         let is_point =
@@ -102,6 +103,20 @@ impl Validator<'_> {
         for equation in equations {
             self.fits(self.model[equation.variable].ty, equation.value);
         }
+    }
+
+    fn rules(&mut self, rules: &[Rule]) {
+        each_rule(rules, &mut |rule| match &rule.kind {
+            RuleKind::Equation { variable, value } | RuleKind::Assign { variable, value } => {
+                self.fits(self.model[*variable].ty, *value);
+            }
+            RuleKind::Claim(predicate) => self.predicates([predicate]),
+            RuleKind::If { branches, .. } => self.predicates(branches.iter().flat_map(|branch| &branch.guards)),
+            RuleKind::Switch { subject, cases } => {
+                cases.iter().for_each(|&(key, _)| self.fits(self.model[*subject].ty, key));
+            }
+            RuleKind::Set { .. } => {}
+        });
     }
 
     fn statements(&mut self, statements: &[Stmt]) {
