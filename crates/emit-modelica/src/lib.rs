@@ -3,5 +3,6 @@
 mod package;
 pub mod plain;
 pub mod stategraph2;
+pub mod syntax;
 
 pub use package::{GENERATED_MARK, Member, Package};

@@ -30,6 +30,14 @@ pub enum Member {
     Package(Package),
 }
 
+impl Member {
+    pub fn name(&self) -> &str {
+        match self {
+            Member::Class { name, .. } | Member::Package(Package { name, .. }) => name,
+        }
+    }
+}
+
 impl Package {
     pub fn single_file(&self) -> String {
         let mut text = format!("{GENERATED_MARK}\n");

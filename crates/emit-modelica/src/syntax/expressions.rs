@@ -1,0 +1,416 @@
+//! Expressions, with the meaning that their operators have in CIF.
+
+use ir::{BinaryOp, ExprId, ExprKind, Item, Language, LocationId, Type, TypeId, UnaryOp, VariableId};
+
+use super::{Code, Level, Printer, real, string};
+
+/// How a target spells what an expression refers to.
+pub trait References {
+    /// `part` selects within the variable, such as `[2].x`, or is empty.
+    /// `None` leaves a constant to the package `Constants`.
+    fn variable(&self, variable: VariableId, part: &str) -> Option<Code>;
+
+    /// The variable on the left of `:=`.
+    fn target(&self, variable: VariableId, part: &str) -> Option<Code> {
+        self.variable(variable, part)
+    }
+
+    /// Whether the location is active.
+    fn location(&self, _location: LocationId) -> Option<Code> {
+        None
+    }
+
+    /// Asked first for every node, for what only the target knows: derivatives, received values, comparisons of clocks.
+    fn special(&self, _printer: &mut Printer<'_>, _expr: ExprId) -> Option<Code> {
+        None
+    }
+}
+
+pub(super) struct NoVariables;
+
+impl References for NoVariables {
+    fn variable(&self, _: VariableId, _: &str) -> Option<Code> {
+        None
+    }
+}
+
+/// Writes one expression from left to right, so that the time is linear however it nests.
+pub(super) struct Writer<'w, 'a> {
+    pub printer: &'w mut Printer<'a>,
+    references: &'w dyn References,
+    text: String,
+    /// The level that the place being written needs.
+    needed: Level,
+    /// The level of the outermost node.
+    level: Option<Level>,
+}
+
+impl Printer<'_> {
+    pub fn expr(&mut self, expr: ExprId, references: &dyn References) -> Code {
+        let mut writer = Writer { printer: self, references, text: String::new(), needed: Level::If, level: None };
+        writer.operand(expr, Level::If);
+        Code::new(writer.text, writer.level.unwrap_or(Level::Primary))
+    }
+
+    /// The conjunction of `guards`.
+    pub fn all(&mut self, guards: &[ExprId], references: &dyn References) -> Code {
+        Code::all(guards.iter().map(|&guard| self.expr(guard, references)))
+    }
+
+    /// The variable that `expr` names or selects from, and the selection, such as `[i + 1].x`.
+    pub fn path(&mut self, expr: ExprId, references: &dyn References) -> Option<(VariableId, String)> {
+        let (base, _) = self.selection(expr).unwrap_or((expr, None));
+        if base == expr {
+            return Some((self.model.referent(expr)?.try_into().ok()?, String::new()));
+        }
+        let (variable, mut part) = ir::deep(|| self.path(base, references))?;
+        let step = self.selector(expr, references);
+        match (part.strip_suffix(']'), step.strip_prefix('[')) {
+            (Some(outer), Some(inner)) => part = format!("{outer}, {inner}"),
+            _ => part += &step,
+        }
+        Some((variable, part))
+    }
+
+    /// What `expr` selects from, and the position if that is fixed.
+    fn selection(&self, expr: ExprId) -> Option<(ExprId, Option<i64>)> {
+        match self.model[expr].kind {
+            ExprKind::Field(base, position) => Some((base, Some(position.into()))),
+            ExprKind::Project(base, index) if matches!(self.model.type_of(base), Type::List(..) | Type::Tuple(_)) => {
+                let length = self.array_length(self.model[base].ty).unwrap_or(0);
+                Some((base, self.constant_int(index).map(|index| if index < 0 { index + length } else { index })))
+            }
+            _ => None,
+        }
+    }
+
+    /// `.field` or `[index]`. Modelica counts from 1, and CIF counts a negative index from the end.
+    fn selector(&mut self, expr: ExprId, references: &dyn References) -> String {
+        let model = self.model;
+        match (self.selection(expr), &model[expr].kind) {
+            (Some((base, Some(position))), _) => match model.type_of(base) {
+                Type::Tuple(_) => format!(".{}", self.field_name(model[base].ty, position as usize, model[expr].span)),
+                _ => format!("[{}]", position + 1),
+            },
+            (_, &ExprKind::Project(base, index)) => {
+                let natural = matches!(model.type_of(index), Type::Int(Some(range)) if range.lower >= 0);
+                let code = self.expr(index, references);
+                match self.array_length(model[base].ty) {
+                    Some(length) if model.language == Language::Cif && !natural => {
+                        format!("[mod({code}, {length}) + 1]")
+                    }
+                    _ => format!("[{} + 1]", code.at(Level::Sum)),
+                }
+            }
+            _ => String::new(),
+        }
+    }
+}
+
+impl Writer<'_, '_> {
+    fn operand(&mut self, expr: ExprId, needed: Level) {
+        self.needed = needed;
+        match self.references.special(self.printer, expr) {
+            Some(code) => self.code(code),
+            None => ir::deep(|| self.node(expr)),
+        }
+    }
+
+    fn at_level(&mut self, level: Level, write: impl FnOnce(&mut Self)) {
+        self.level.get_or_insert(level);
+        let parenthesised = level < self.needed;
+        self.text.extend(parenthesised.then_some('('));
+        write(self);
+        self.text.extend(parenthesised.then_some(')'));
+    }
+
+    pub fn code(&mut self, code: Code) {
+        self.at_level(code.level, |writer| writer.text += &code.text);
+    }
+
+    /// Writes `template` with each `#` replaced by the next operand, at the level that stands beside it.
+    pub fn form(&mut self, level: Level, template: &str, operands: &[(ExprId, Level)]) {
+        self.at_level(level, |writer| {
+            let mut operands = operands.iter();
+            for piece in template.split('#') {
+                writer.text += piece;
+                if let Some(&(operand, level)) = operands.next() {
+                    writer.operand(operand, level);
+                }
+            }
+        });
+    }
+
+    pub fn list(&mut self, open: &str, items: &[ExprId], close: &str) {
+        let operands: Vec<_> = items.iter().map(|&item| (item, Level::If)).collect();
+        self.form(Level::Primary, &format!("{open}{}{close}", vec!["#"; items.len()].join(", ")), &operands);
+    }
+
+    fn node(&mut self, expr: ExprId) {
+        let model = self.printer.model;
+        let ir::Expr { kind, ty, span } = &model[expr];
+        match kind {
+            ExprKind::Bool(value) => self.code(Code::primary(value.to_string())),
+            ExprKind::Int(value) => self.code(Code::primary(value.to_string())),
+            ExprKind::Real { value, .. } => self.code(Code::primary(real(*value))),
+            ExprKind::String(text) => self.code(Code::primary(string(&model[*text]))),
+            ExprKind::Time => self.code(Code::primary("time")),
+            ExprKind::Ref(_) | ExprKind::Project(..) | ExprKind::Field(..) => self.reference(expr),
+            ExprKind::Unary(UnaryOp::Not, operand) => self.form(Level::Not, "not #", &[(*operand, Level::Primary)]),
+            ExprKind::Unary(UnaryOp::Negate, operand) => self.form(Level::Sum, "-#", &[(*operand, Level::Product)]),
+            ExprKind::Unary(UnaryOp::Plus, operand) | ExprKind::Choice { lower: operand, .. } => {
+                self.operand(*operand, self.needed);
+            }
+            ExprKind::Unary(UnaryOp::Sample, operand) => self.printer.refuse_type(model.type_of(*operand), *span),
+            ExprKind::Binary(op, left, right) => self.binary(expr, *op, *left, *right),
+            ExprKind::Cast(operand) => self.cast(expr, *operand),
+            ExprKind::If { branches, otherwise } => self.conditional(branches, *otherwise),
+            ExprKind::Switch { value, cases } => self.switch(*value, cases),
+            ExprKind::Call(function, arguments) => match model.referent(*function) {
+                Some(Item::Function(function)) => {
+                    let name = self.printer.function(function);
+                    self.list(&format!("{name}("), arguments, ")");
+                }
+                _ => self.printer.refuse_type(model.type_of(*function), *span),
+            },
+            ExprKind::Builtin(builtin, arguments) => self.builtin(expr, *builtin, arguments),
+            ExprKind::List(items) if !items.is_empty() => self.list("{", items, "}"),
+            ExprKind::Tuple(items) => {
+                let class = self.printer.type_text(*ty, *span).class;
+                self.list(&format!("{class}("), items, ")");
+            }
+            ExprKind::List(_) | ExprKind::Hole(_) => {
+                let value = self.printer.default_value(*ty, *span);
+                self.code(Code::new(value, Level::Sum));
+            }
+            ExprKind::Set(_) | ExprKind::Dict(_) => self.printer.refuse_type(model.type_of(expr), *span),
+            ExprKind::Slice { .. } => self.printer.refuse(*span, "a slice", "list the elements one by one"),
+            ExprKind::Derivative(_)
+            | ExprKind::Via(..)
+            | ExprKind::SelfAutomaton
+            | ExprKind::Received
+            | ExprKind::SubPort(_) => self.refuse_reference(expr),
+        }
+    }
+
+    fn refuse_reference(&mut self, expr: ExprId) {
+        self.printer.refuse(self.printer.model[expr].span, "this reference here", "keep its value in a variable");
+    }
+
+    fn reference(&mut self, expr: ExprId) {
+        let model = self.printer.model;
+        let span = model[expr].span;
+        if let Some((variable, part)) = self.printer.path(expr, self.references) {
+            let code = self.references.variable(variable, &part);
+            let code = code.unwrap_or_else(|| Code::primary(self.printer.shared_constant(variable, span) + &part));
+            return self.code(code);
+        }
+        let code = match model[expr].kind {
+            ExprKind::Ref(Item::Literal(literal)) => Some(Code::primary(self.printer.literal(literal))),
+            ExprKind::Ref(Item::Location(location)) => self.references.location(location),
+            ExprKind::Ref(Item::Function(_)) => return self.printer.refuse_type(model.type_of(expr), span),
+            ExprKind::Project(base, _) | ExprKind::Field(base, _) => return self.select_from_value(expr, base),
+            _ => None,
+        };
+        match code {
+            Some(code) => self.code(code),
+            None => self.refuse_reference(expr),
+        }
+    }
+
+    /// Modelica selects only from names, so any other value passes through a function.
+    fn select_from_value(&mut self, expr: ExprId, base: ExprId) {
+        let model = self.printer.model;
+        let span = model[expr].span;
+        let Some((_, position)) = self.printer.selection(expr) else {
+            return match model.type_of(base) {
+                Type::String => self.printer.refuse(span, "a character of a string", "use an enumeration"),
+                other => self.printer.refuse_type(other, span),
+            };
+        };
+        if let (ExprKind::List(items) | ExprKind::Tuple(items), Some(position)) = (&model[base].kind, position)
+            && let Some(&item) = items.get(position as usize)
+        {
+            return self.operand(item, self.needed);
+        }
+        let whole = self.printer.type_text(model[base].ty, span).declare("whole");
+        let part = self.printer.type_text(model[expr].ty, span).declare("part");
+        let selector = self.printer.selector(expr, self.references);
+        let (input, selector, argument) = match selector.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
+            Some(index) => ("  input Integer index;\n", "[index]", format!(", {index})")),
+            None => ("", selector.as_str(), ")".to_owned()),
+        };
+        let body = format!("  input {whole};\n{input}  output {part};\nalgorithm\n  part := whole{selector};\n");
+        let name = self.printer.helper("select", body);
+        self.at_level(Level::Primary, |writer| {
+            writer.text += &format!("{name}(");
+            writer.operand(base, Level::If);
+            writer.text += &argument;
+        });
+    }
+
+    fn binary(&mut self, expr: ExprId, op: BinaryOp, left: ExprId, right: ExprId) {
+        use Level::{And, If, Not, Or, Power, Primary, Product, Relation, Sum};
+        let model = self.printer.model;
+        let (level, template, left_level, right_level) = match op {
+            BinaryOp::Equal | BinaryOp::Iff => return self.equality(left, right, true),
+            BinaryOp::NotEqual => return self.equality(left, right, false),
+            BinaryOp::In => return self.membership(left, right),
+            _ if matches!(model.type_of(left), Type::Set(_) | Type::Dict(..)) => {
+                return self.printer.refuse_type(model.type_of(left), model[expr].span);
+            }
+            BinaryOp::Add if matches!(model.type_of(left), Type::List(..)) => (Primary, "cat(1, #, #)", If, If),
+            BinaryOp::Implies => (Or, "not # or #", Primary, And),
+            BinaryOp::Or => (Or, "# or #", Or, And),
+            BinaryOp::And => (And, "# and #", And, Not),
+            BinaryOp::Less => (Relation, "# < #", Sum, Sum),
+            BinaryOp::LessEqual | BinaryOp::Subset => (Relation, "# <= #", Sum, Sum),
+            BinaryOp::GreaterEqual => (Relation, "# >= #", Sum, Sum),
+            BinaryOp::Greater => (Relation, "# > #", Sum, Sum),
+            BinaryOp::Add => (Sum, "# + #", Sum, Product),
+            BinaryOp::Subtract => (Sum, "# - #", Sum, Product),
+            BinaryOp::Multiply => (Product, "# * #", Product, Power),
+            BinaryOp::Divide => (Product, "# / #", Product, Power),
+            BinaryOp::IntDivide => (Primary, "div(#, #)", If, If),
+            BinaryOp::Modulo => (Primary, "rem(#, #)", If, If),
+        };
+        self.form(level, template, &[(left, left_level), (right, right_level)]);
+    }
+
+    /// Outside functions Modelica has no `==` for reals, and nowhere one for arrays and records.
+    fn equality(&mut self, left: ExprId, right: ExprId, equal: bool) {
+        let model = self.printer.model;
+        let operands = [(left, Level::Sum), (right, Level::Sum), (left, Level::Sum), (right, Level::Sum)];
+        match (model.type_of(left), model.type_of(right)) {
+            (Type::Real, _) | (_, Type::Real) if equal => self.form(Level::And, "# >= # and # <= #", &operands),
+            (Type::Real, _) | (_, Type::Real) => self.form(Level::Or, "# < # or # > #", &operands),
+            (Type::List(..) | Type::Tuple(_) | Type::Set(_) | Type::Dict(..), _) => {
+                let lengths = [left, right].map(|operand| self.printer.array_length(model[operand].ty));
+                if let [Some(left), Some(right)] = lengths
+                    && left != right
+                {
+                    return self.code(Code::primary((!equal).to_string()));
+                }
+                let name = self.printer.equality_function(model[left].ty, model[left].span);
+                let (level, not) = if equal { (Level::Primary, "") } else { (Level::Not, "not ") };
+                self.form(level, &format!("{not}{name}(#, #)"), &operands[..2]);
+            }
+            _ => self.form(Level::Relation, if equal { "# == #" } else { "# <> #" }, &operands[..2]),
+        }
+    }
+
+    fn membership(&mut self, element: ExprId, collection: ExprId) {
+        let model = self.printer.model;
+        match &model[collection].kind {
+            ExprKind::List(items) | ExprKind::Set(items) if items.is_empty() => self.code(Code::primary("false")),
+            ExprKind::List(items) | ExprKind::Set(items) => self.at_level(Level::Or, |writer| {
+                for (position, &item) in items.iter().enumerate() {
+                    writer.text += if position == 0 { "" } else { " or " };
+                    writer.needed = Level::And;
+                    writer.equality(element, item, true);
+                }
+            }),
+            _ => {
+                let name = self.printer.membership_function(model[collection].ty, model[collection].span);
+                self.list(&format!("{name}("), &[element, collection], ")");
+            }
+        }
+    }
+
+    fn cast(&mut self, expr: ExprId, operand: ExprId) {
+        let model = self.printer.model;
+        let argument = [(operand, Level::If)];
+        match (model.type_of(operand), model.type_of(expr)) {
+            (Type::Real, Type::Int(_)) => self.form(Level::Primary, "integer(div(#, 1))", &argument),
+            (Type::Bool, Type::Int(_) | Type::Real) => self.form(Level::If, "if # then 1 else 0", &argument),
+            (Type::Int(_), Type::Bool) => self.form(Level::Relation, "# <> 0", &[(operand, Level::Sum)]),
+            (Type::Real, Type::Bool) => self.form(Level::Relation, "abs(#) > 0", &argument),
+            (Type::Bool | Type::Int(_), Type::String) => self.form(Level::Primary, "String(#)", &argument),
+            (from, to) if (*from == Type::String) != (*to == Type::String) => {
+                self.printer.refuse(model[expr].span, "this conversion of a string", "keep the value as a number");
+            }
+            _ => self.operand(operand, self.needed),
+        }
+    }
+
+    fn conditional(&mut self, branches: &[ir::Branch<ExprId>], otherwise: ExprId) {
+        let (mut template, mut operands) = (String::new(), Vec::new());
+        for branch in branches {
+            let guards = if branch.guards.is_empty() { vec!["true"] } else { vec!["#"; branch.guards.len()] };
+            template += &format!("if {} then # else", guards.join(" and "));
+            let level = if guards.len() > 1 { Level::And } else { Level::Or };
+            operands.extend(branch.guards.iter().map(|&guard| (guard, level)).chain([(branch.then, Level::Or)]));
+        }
+        operands.push((otherwise, Level::If));
+        self.form(Level::If, &(template + " #"), &operands);
+    }
+
+    /// The cases are complete, so the last needs no test.
+    fn switch(&mut self, value: ExprId, cases: &[(Option<ExprId>, ExprId)]) {
+        let Some((&(_, last), earlier)) = cases.split_last() else { return };
+        let on_automaton = matches!(self.printer.model.type_of(value), Type::Component(_));
+        self.at_level(Level::If, |writer| {
+            for &(key, result) in earlier {
+                let Some(key) = key else { continue };
+                writer.text += "if ";
+                writer.needed = Level::Or;
+                if on_automaton {
+                    writer.operand(key, Level::Or)
+                } else {
+                    writer.equality(value, key, true)
+                }
+                writer.text += " then ";
+                writer.operand(result, Level::Or);
+                writer.text += " else";
+            }
+            writer.text += if earlier.is_empty() { "" } else { " " };
+            writer.operand(last, Level::If);
+        });
+    }
+}
+
+impl Printer<'_> {
+    fn equality_function(&mut self, ty: TypeId, span: source::Span) -> String {
+        let model = self.model;
+        let text = self.type_text(ty, span);
+        let statements = match &model[model.resolve_type(ty)] {
+            Type::List(element, _) => {
+                let same = self.same(*element, "a[i]", "b[i]", span);
+                let length = self.array_length(ty).unwrap_or(0);
+                format!("  same := true;\n  for i in 1:{length} loop\n    same := same and {same};\n  end for;\n")
+            }
+            Type::Tuple(fields) => {
+                let names = self.record(ty, fields, span).fields;
+                let mut same = |(field, name): (&ir::Field, String)| {
+                    self.same(field.ty, &format!("a.{name}"), &format!("b.{name}"), span)
+                };
+                let tests: Vec<String> = fields.iter().zip(names).map(&mut same).collect();
+                format!("  same := {};\n", tests.join(" and "))
+            }
+            _ => String::new(),
+        };
+        let (a, b) = (text.declare("a"), text.declare("b"));
+        self.helper("equal", format!("  input {a};\n  input {b};\n  output Boolean same;\nalgorithm\n{statements}"))
+    }
+
+    fn membership_function(&mut self, ty: TypeId, span: source::Span) -> String {
+        let list = self.type_text(ty, span).declare("items");
+        let Type::List(element, _) = self.model[self.model.resolve_type(ty)] else { return String::new() };
+        let (item, same) =
+            (self.type_text(element, span).declare("item"), self.same(element, "items[i]", "item", span));
+        let length = self.array_length(ty).unwrap_or(0);
+        let body = format!(
+            "  input {item};\n  input {list};\n  output Boolean found;\nalgorithm\n  found := false;\n  \
+             for i in 1:{length} loop\n    found := found or {same};\n  end for;\n"
+        );
+        self.helper("contains", body)
+    }
+
+    /// Equality inside a function.
+    fn same(&mut self, ty: TypeId, left: &str, right: &str, span: source::Span) -> String {
+        match self.model[self.model.resolve_type(ty)] {
+            Type::List(..) | Type::Tuple(_) => format!("{}({left}, {right})", self.equality_function(ty, span)),
+            _ => format!("{left} == {right}"),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Functions. Each has one output; several results make a record.
+
+use ir::{FunctionBody, FunctionId, Stmt, StmtKind, TypeId, VariableId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::statements::Algorithm;
+use super::{Code, Lines, Printer, References, Scope};
+
+struct Locals(FxHashMap<VariableId, String>);
+
+impl References for Locals {
+    fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
+        self.0.get(&variable).map(|name| Code::primary(format!("{name}{part}")))
+    }
+}
+
+impl Printer<'_> {
+    /// The full name of a function, which [`Printer::finish`] defines.
+    pub fn function(&mut self, function: FunctionId) -> String {
+        let name = self.names.entry(function.into()).or_insert_with(|| {
+            self.pending_functions.push(function);
+            format!("Functions.{}", self.functions.scope.claim(&self.model.trace_name(function)))
+        });
+        name.clone()
+    }
+
+    pub(super) fn define_function(&mut self, id: FunctionId) {
+        let model = self.model;
+        let (function, name) = (&model[id], self.function(id).replacen("Functions.", "", 1));
+        let span = function.header.span;
+        let mut scope = Scope::default();
+        let variables = function.parameters.iter().chain(&function.locals);
+        let locals = Locals(variables.map(|&variable| (variable, scope.claim(model.name(variable)))).collect());
+        let stmts = self.body_of(id);
+        let mut assigned = FxHashSet::default();
+        self.each_assigned(&stmts, &mut |variable| _ = assigned.insert(variable));
+
+        let (mut text, mut hidden, mut body) = (Lines::default(), Vec::new(), Lines::default());
+        text.open(format_args!("function {name}{}", self.comment_of(id)));
+        for &variable in function.parameters.iter().chain(&function.locals) {
+            let (ty, local) = (self.type_text(model[variable].ty, model[variable].header.span), &locals.0[&variable]);
+            let comment = self.comment_of(variable);
+            if !function.parameters.contains(&variable) {
+                hidden.push(ty.declare(local) + &comment);
+            } else if assigned.contains(&variable) {
+                // An input cannot be assigned, so the body works on a copy.
+                let input = scope.claim(&format!("{local}_in"));
+                text.line(format_args!("input {}{comment};", ty.declare(&input)));
+                hidden.push(ty.declare(local));
+                body.line(format_args!("{local} := {input};"));
+            } else {
+                text.line(format_args!("input {}{comment};", ty.declare(local)));
+            }
+        }
+        let result_name = scope.claim("result");
+        let result = self.result_type(id).map(|ty| (result_name.as_str(), ty));
+        if let Some((result, ty)) = result {
+            text.line(format_args!("output {};", self.type_text(ty, span).declare(result)));
+            if !matches!(stmts[..], [Stmt { kind: StmtKind::Return(_), .. }]) {
+                body.line(format_args!("{result} := {};", self.default_value(ty, span)));
+            }
+        }
+        let (references, out) = (&locals, &mut body);
+        let mut algorithm =
+            Algorithm { printer: self, references, out, result, temporaries: Vec::new(), loop_depth: 0 };
+        algorithm.block(&stmts, true);
+        hidden.append(&mut algorithm.temporaries);
+        if !hidden.is_empty() {
+            text.reopen("protected");
+            hidden.iter().for_each(|declaration| text.line(format_args!("{declaration};")));
+        }
+        text.reopen("algorithm");
+        text.append(&body);
+        text.close(format_args!("end {name};"));
+        self.functions.add_class(name, text.into_text());
+    }
+
+    /// The statements, after a start for each local that they do not start themselves.
+    fn body_of(&mut self, id: FunctionId) -> Vec<Stmt> {
+        let function = &self.model[id];
+        let span = function.header.span;
+        let stmts = match &function.body {
+            FunctionBody::Statements(stmts) => &stmts[..],
+            FunctionBody::Missing => &[],
+            FunctionBody::External(_) => {
+                let what = format!("the external function `{}`", self.model.name(id));
+                self.refuse(span, &what, "write its body in the model");
+                &[]
+            }
+        };
+        let mut declared = FxHashSet::default();
+        ir::each_stmt(stmts, &mut |stmt| {
+            if let StmtKind::Declare(variable) = stmt.kind {
+                declared.insert(variable);
+            }
+        });
+        let undeclared = function.locals.iter().filter(|local| !declared.contains(local));
+        undeclared.map(|&local| Stmt { kind: StmtKind::Declare(local), span }).chain(stmts.iter().cloned()).collect()
+    }
+
+    fn result_type(&self, id: FunctionId) -> Option<TypeId> {
+        match &self.model[id].results[..] {
+            [] => None,
+            [single] => Some(*single),
+            several => {
+                let fields = several.iter().map(|&ty| ir::Field { name: None, ty }).collect();
+                self.model.find_type(&ir::Type::Tuple(fields))
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! Modelica text that both targets need: names, strings, types, expressions, statements and functions.
+//!
+//! A [`Printer`] spells the parts of a model and remembers the types, constants and functions that they use.
+//! [`Printer::finish`] gives those as the packages `Types`, `Constants` and `Functions`.
+
+mod builtins;
+mod code;
+mod expressions;
+mod functions;
+mod loops;
+mod names;
+mod statements;
+#[cfg(test)]
+mod tests;
+mod text;
+mod types;
+
+use ir::{FunctionId, Item, Model, VariableId, VariableKind};
+use rustc_hash::FxHashMap;
+use source::{Diagnostic, Diagnostics, Failed, Span};
+
+pub use code::{Code, Level};
+pub use expressions::References;
+pub use names::{Scope, identifier};
+pub use text::{Lines, description, real, string};
+pub use types::TypeText;
+
+use crate::{Member, Package};
+
+pub struct Printer<'a> {
+    pub model: &'a Model,
+    errors: Vec<Diagnostic>,
+    types: SharedPackage,
+    constants: SharedPackage,
+    functions: SharedPackage,
+    /// The full name of each enumeration, literal, constant and function that has been used.
+    names: FxHashMap<Item, String>,
+    records: FxHashMap<String, types::Record>,
+    /// Generated functions, by their text without the name.
+    helpers: FxHashMap<String, String>,
+    /// Named, but not yet printed. A queue, since call chains can be long.
+    pending_functions: Vec<FunctionId>,
+}
+
+struct SharedPackage {
+    scope: Scope,
+    package: Package,
+}
+
+impl SharedPackage {
+    fn new(name: &str) -> SharedPackage {
+        SharedPackage { scope: Scope::of_classes(), package: Package { name: name.to_owned(), ..Package::default() } }
+    }
+
+    fn add_class(&mut self, name: String, text: String) {
+        self.package.members.push(Member::Class { name, text });
+    }
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(model: &'a Model) -> Printer<'a> {
+        Printer {
+            model,
+            errors: Vec::new(),
+            types: SharedPackage::new("Types"),
+            constants: SharedPackage::new("Constants"),
+            functions: SharedPackage::new("Functions"),
+            names: FxHashMap::default(),
+            records: FxHashMap::default(),
+            helpers: FxHashMap::default(),
+            pending_functions: Vec::new(),
+        }
+    }
+
+    /// Reports that Modelica cannot express `what`. Printing goes on, so that one run finds all such places.
+    pub fn refuse(&mut self, span: Span, what: &str, hint: &str) {
+        self.errors.push(Diagnostic::error(span, format!("Modelica cannot express {what}")).with_hint(hint));
+    }
+
+    /// The comment on `item` as a description with a leading space, or nothing.
+    pub fn comment_of(&self, item: impl Into<Item>) -> String {
+        description(self.model.header(item).comment.map_or("", |comment| &self.model[comment]))
+    }
+
+    /// The shared packages that are not empty. They belong directly in the top package.
+    pub fn finish(mut self, diagnostics: &mut Diagnostics) -> Result<Vec<Member>, Failed> {
+        while let Some(function) = self.pending_functions.pop() {
+            self.define_function(function);
+        }
+        self.errors.into_iter().for_each(|error| diagnostics.push(error));
+        diagnostics.check()?;
+        let packages = [self.types, self.constants, self.functions].map(|shared| shared.package);
+        let used = packages.into_iter().filter(|package| !package.members.is_empty() || !package.elements.is_empty());
+        let sorted = used.map(|mut package| {
+            package.members.sort_by(|a, b| a.name().cmp(b.name()));
+            Member::Package(package)
+        });
+        Ok(sorted.collect())
+    }
+
+    /// The full name of a constant that lives in the package `Constants`.
+    fn shared_constant(&mut self, variable: VariableId, used_at: Span) -> String {
+        if let Some(name) = self.names.get(&variable.into()) {
+            return name.clone();
+        }
+        let model = self.model;
+        let VariableKind::Constant(value) = model[variable].kind else {
+            let what = format!("a use of variable `{}` here", model.name(variable));
+            self.refuse(used_at, &what, "pass it as an argument");
+            return String::new();
+        };
+        let name = self.constants.scope.claim(&model.trace_name(variable));
+        let declaration = self.type_text(model[variable].ty, model[variable].header.span).declare(&name);
+        let (value, comment) = (self.expr(value, &expressions::NoVariables), self.comment_of(variable));
+        self.constants.package.elements += &format!("constant {declaration} = {value}{comment};\n");
+        let full_name = format!("Constants.{name}");
+        self.constants.package.constants.push(name);
+        self.names.insert(variable.into(), full_name.clone());
+        full_name
+    }
+
+    /// The full name of a generated function, made once. `body` stands between its first and its last line.
+    pub fn helper(&mut self, wanted: &str, body: String) -> String {
+        if let Some(name) = self.helpers.get(&body) {
+            return name.clone();
+        }
+        let name = self.functions.scope.claim(wanted);
+        let full_name = format!("Functions.{name}");
+        self.functions.add_class(name.clone(), format!("function {name}\n{body}end {name};\n"));
+        self.helpers.insert(body, full_name.clone());
+        full_name
+    }
+}

@@ -1,0 +1,97 @@
+//! Literals and indented lines.
+
+use std::fmt::{Display, Write};
+
+/// A quoted string on one line.
+pub fn string(text: &str) -> String {
+    let mut quoted = String::from('"');
+    for c in text.chars() {
+        match c {
+            '"' | '\\' => quoted.extend(['\\', c]),
+            '\n' => quoted.push_str("\\n"),
+            '\r' => quoted.push_str("\\r"),
+            '\t' => quoted.push_str("\\t"),
+            _ if c.is_control() => quoted.push(' '),
+            _ => quoted.push(c),
+        }
+    }
+    quoted.push('"');
+    quoted
+}
+
+/// The description of a class or component, with a leading space; nothing for an empty text.
+pub fn description(text: &str) -> String {
+    let words: Vec<&str> = text.split_whitespace().collect();
+    if words.is_empty() { String::new() } else { format!(" {}", string(&words.join(" "))) }
+}
+
+/// The shortest literal that reads back as `value`. Modelica has no infinity, so that is the largest real.
+pub fn real(value: f64) -> String {
+    ryu::Buffer::new().format(value.clamp(f64::MIN, f64::MAX)).to_owned()
+}
+
+/// Text that is written line by line, two spaces per level.
+#[derive(Clone, Debug, Default)]
+pub struct Lines {
+    text: String,
+    depth: usize,
+}
+
+impl Lines {
+    pub fn at_depth(depth: usize) -> Lines {
+        Lines { text: String::new(), depth }
+    }
+
+    pub fn line(&mut self, line: impl Display) {
+        self.text.extend(std::iter::repeat_n("  ", self.depth));
+        writeln!(self.text, "{line}").expect("a string takes any text");
+    }
+
+    /// A line such as `if a then`, after which the text is indented.
+    pub fn open(&mut self, line: impl Display) {
+        self.line(line);
+        self.depth += 1;
+    }
+
+    /// A line such as `else` or `equation`, one level further out.
+    pub fn reopen(&mut self, line: impl Display) {
+        self.depth -= 1;
+        self.open(line);
+    }
+
+    /// A line such as `end if;`, which ends the indentation.
+    pub fn close(&mut self, line: impl Display) {
+        self.depth -= 1;
+        self.line(line);
+    }
+
+    /// Adds the lines of `other` at the present depth.
+    pub fn append(&mut self, other: &Lines) {
+        other.text.lines().for_each(|line| self.line(line));
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    pub fn into_text(self) -> String {
+        self.text
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_text_leaves_its_string() {
+        assert_eq!(string("a\"; \\\n\0ü"), r#""a\"; \\\n ü""#);
+        assert_eq!(description(" two\r\n lines "), " \"two lines\"");
+        assert_eq!(description(" "), "");
+    }
+
+    #[test]
+    fn reals_look_like_reals() {
+        assert_eq!([1.0, 1e-9, f64::INFINITY].map(real), ["1.0", "1e-9", "1.7976931348623157e308"]);
+    }
+}
