@@ -57,6 +57,8 @@ pub struct SignalPort {
     /// Of a hybrid port it is the discrete variable that the statechart reads or writes.
     pub variable: VariableId,
     pub sampling: Option<ExprId>,
+    /// Of a continuous port. A hybrid port's is that of its variable.
+    pub initial: Option<ExprId>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -90,6 +92,6 @@ uses_in_fields!(Port: header, kind, instance_of);
 uses_in_variants!(PortKind: Self::Discrete(port) => [port], Self::Signal(port) => [port],);
 uses_in_fields!(DiscretePort: sends, receives, buffers);
 uses_in_fields!(Buffer: messages);
-uses_in_fields!(SignalPort: variable, sampling);
+uses_in_fields!(SignalPort: variable, sampling, initial);
 uses_in_fields!(Connector: ends, delay);
 uses_in_fields!(Message: header);

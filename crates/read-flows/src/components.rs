@@ -158,7 +158,7 @@ impl<'a> Filler<'a> {
                 "integrate a new variable, and set the port from that",
             ));
         }
-        let initial = None;
+        let initial = port.as_ref().and_then(|port| port.initial);
         self.model[variable].kind = if derivative {
             VariableKind::Continuous { initial, derivative: None }
         } else {

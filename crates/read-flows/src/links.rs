@@ -103,7 +103,7 @@ impl Filler<'_> {
         let kind = if output { VariableKind::Algebraic(None) } else { VariableKind::Input };
         let variable = self.add_variable(owner, Name { text: &wire.name, span: wire.span }, wire.ty, kind);
         let header = Header::new(self.model[variable].header.name, owner, wire.span);
-        let kind = PortKind::Signal(SignalPort { output, variable, sampling: None });
+        let kind = PortKind::Signal(SignalPort { output, variable, sampling: None, initial: None });
         let port = self.model.ports.alloc(Port { header, kind, instance_of: None, sub_ports: Vec::new() });
         self.model[owner].ports.push(port);
         (port, variable)

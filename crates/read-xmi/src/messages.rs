@@ -1,0 +1,181 @@
+//! Message types, and the events of transitions that send and receive them.
+
+use ir::*;
+
+use crate::chart::Scope;
+use crate::reader::Reader;
+use crate::xml::Node;
+
+impl<'d> Reader<'d, '_> {
+    /// `None` if the element is no message type.
+    pub fn message(&mut self, node: Node<'d>) -> Option<MessageId> {
+        if node.tag() != "messageTypes" || self.items.contains_key(&node) {
+            return self.item(node);
+        }
+        // Repositories are no name spaces here, and two of them often have a message of the same name.
+        let header = self.header_named(node, self.model.root, node.name(), "message");
+        let message = self.model.messages.alloc(Message { header, parameters: Vec::new() });
+        let root = self.model.root;
+        self.model[root].declarations.push(message.into());
+        self.items.insert(node, message.into());
+        for element in node.children("parameters") {
+            let parameter = self.parameter(element, message.into());
+            self.model[message].parameters.push(parameter);
+            self.items.insert(element, parameter.into());
+        }
+        Some(message)
+    }
+
+    pub fn messages(&mut self, node: Node<'d>, feature: &'d str) -> Vec<MessageId> {
+        let targets = self.targets(node, feature);
+        let messages: Vec<_> = targets.iter().filter_map(|&target| self.message(target)).collect();
+        if messages.len() < targets.len() {
+            self.wrong_kind(node, feature, "message types");
+        }
+        messages
+    }
+
+    /// The type of an event's message.
+    pub fn event_message(&mut self, event: Node<'d>) -> Option<(Node<'d>, MessageId)> {
+        let Some(message) = event.child("message").filter(|message| message.links("instanceOf").next().is_some())
+        else {
+            self.warn(event, "an event names no message, so it is left out");
+            return None;
+        };
+        Some((message, *self.messages(message, "instanceOf").first()?))
+    }
+
+    pub fn message_event(
+        &mut self,
+        event: Node<'d>,
+        (node, message): (Node<'d>, MessageId),
+        receives: bool,
+    ) -> MessageEvent {
+        let port = self.event_port(event, message, receives);
+        let is_multi = port.is_some_and(|port| self.is_multi(port));
+        let outer = self.scope;
+        let mut schema = event.child("oneToManyCommunicationSchema");
+        if let Some(node) = schema.take_if(|_| !is_multi || outer.has_self) {
+            self.warn(node, "a one-to-many schema has no meaning on a single port, so it is left out");
+        }
+        if is_multi && !outer.has_self {
+            self.scope = Scope { port, has_self: true, ..outer };
+            self.hoisted = None;
+        }
+        let mut arguments = Vec::new();
+        if !receives {
+            let parameters = node.peek("instanceOf").into_iter().flat_map(|ty| ty.children("parameters"));
+            let parameters = parameters.zip(self.model[message].parameters.clone()).collect();
+            arguments = self.arguments(node, parameters);
+        }
+        let schema = schema.and_then(|schema| self.schema(schema, receives)).map(Box::new);
+        self.scope = outer;
+        MessageEvent { port, message, arguments, schema, span: event.span() }
+    }
+
+    fn event_port(&mut self, event: Node<'d>, message: MessageId, receives: bool) -> Option<PortId> {
+        let (name, verb) = (self.model[message].header.name, if receives { "receives" } else { "sends" });
+        if let Some(port) = self.scope.port {
+            if self.list_message(port, message, receives, event) {
+                let (port, name) = (self.model.name(port), &self.model[name]);
+                self.warn(event, format!("port `{port}` does not list `{name}` among what it {verb}, so it is added"));
+            }
+            return Some(port);
+        }
+        if self.behaviour.owner == self.model.root {
+            return None;
+        }
+        let ports = self.model[self.behaviour.owner].ports.iter().copied();
+        let fitting: Vec<_> = ports.filter(|&port| self.port_messages.contains(&(port, message, receives))).collect();
+        let (port, reading) = match fitting[..] {
+            [port] => (Some(port), format!("it uses `{}`, the only port that {verb} it", self.model.name(port))),
+            _ if receives => (None, "it never arrives".into()),
+            _ => (None, "it is sent to nobody".into()),
+        };
+        self.warn(event, format!("`{}` is used outside the region of a port, so {reading}", &self.model[name]));
+        port
+    }
+
+    fn schema(&mut self, node: Node<'d>, receives: bool) -> Option<Schema> {
+        let kind = match (node.class(), receives) {
+            ("Multicast", false) => SchemaKind::Multicast,
+            ("Unicast", false) => SchemaKind::Unicast,
+            ("Iterate", false) => SchemaKind::Iterate {
+                until: self.condition(node, "terminationCondition"),
+                delay: self.optional_time(node, "delay"),
+                from_first: self.flag(node, "startFromFirst", true),
+            },
+            ("LoadBalancing", false) => self.load_balancing(node),
+            ("SingleReceive", true) => SchemaKind::SingleReceive,
+            ("MultiReceive", true) => SchemaKind::MultiReceive { on_failure: self.action(node, "failureAction") },
+            (class, _) => {
+                let (event, default) = if receives { ("trigger", "SingleReceive") } else { ("raise", "Multicast") };
+                self.warn(node, format!("`{class}` is no schema for a {event}, so it is read as `{default}`"));
+                return None;
+            }
+        };
+        let (condition, action) = (self.condition(node, "condition"), self.action(node, "action"));
+        Some(Schema { kind, condition, action, retry_after: self.optional_time(node, "retryAfter"), span: node.span() })
+    }
+
+    fn load_balancing(&mut self, node: Node<'d>) -> SchemaKind {
+        let response = self.messages(node, "responseMessage").first().copied();
+        if let Some(response) = response {
+            self.event_port(node, response, true);
+        }
+        let trigger = std::mem::replace(&mut self.scope.trigger, response);
+        let on_response = self.action(node, "onResponseAction");
+        self.scope.trigger = trigger;
+        SchemaKind::LoadBalancing {
+            response,
+            max_working_time: self.optional_time(node, "maxWorkingTime"),
+            on_response,
+        }
+    }
+
+    /// An argument of a received message. Away from its trigger, as behind an entry point, a variable keeps it.
+    pub fn trigger_argument(&mut self, node: Node<'d>, message: MessageId, parameter: VariableId) -> ExprId {
+        if self.scope.trigger == Some(message) {
+            return self.model.reference(parameter, node.span());
+        }
+        let holder = self.scope.port_chart;
+        if holder == self.model.root {
+            return self.hole(node, Some(self.model[parameter].ty), "no message has been received here");
+        }
+        let kept = self.behaviour.kept_arguments.get(&(holder, parameter)).map(|&(kept, _)| kept);
+        let kept = kept.unwrap_or_else(|| {
+            let name = format!("{}_{}", self.model.name(message), self.model.name(parameter));
+            let name = self.claim(holder.into(), &name, "argument");
+            let kind = VariableKind::Discrete(InitialValue::Default);
+            let kept = self.model.add_variable(holder, name, self.model[parameter].ty, kind, node.span());
+            self.behaviour.kept_arguments.insert((holder, parameter), (kept, node));
+            kept
+        });
+        self.model.reference(kept, node.span())
+    }
+
+    /// Makes each trigger store the arguments that are read elsewhere.
+    pub fn store_kept_arguments(&mut self) {
+        for ((holder, parameter), (kept, node)) in std::mem::take(&mut self.behaviour.kept_arguments) {
+            let (message, span) = (self.model[parameter].header.owner, node.span());
+            let store = Stmt::assign(self.model.reference(kept, span), self.model.reference(parameter, span), span);
+            let locations = self.model.all_in::<LocationId>(holder);
+            if !self.afford(node, locations.len()) {
+                return;
+            }
+            let mut is_stored = false;
+            for location in locations {
+                let edges = self.model[location].edges.iter_mut();
+                for edge in edges.filter(|edge| edge.transition.trigger.as_ref().map(|it| it.message.into()) == message)
+                {
+                    edge.transition.effect.action.insert(0, store.clone());
+                    is_stored = true;
+                }
+            }
+            if !is_stored {
+                let name = self.model.qualified_name(parameter);
+                self.warn(node, format!("no transition here receives `{name}`, so it is read as the default value"));
+            }
+        }
+    }
+}
