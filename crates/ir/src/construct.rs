@@ -66,6 +66,9 @@ impl Constructs {
             if model.language == Language::Acumen {
                 found.in_acumen(model, item);
             }
+            if model.language == Language::Statechart {
+                model.actions(item).for_each(|action| found.in_action(action));
+            }
             model.uses(item).each_expr(&mut |root| model.subexprs(root).for_each(|expr| found.in_expr(&model[expr])));
         }
         found
@@ -97,6 +100,12 @@ impl Constructs {
                 (connector.delay.lower != connector.delay.upper).then_some(connector.span),
             );
         }
+    }
+
+    fn in_action(&mut self, action: &[Stmt]) {
+        each_stmt(action, &mut |stmt| {
+            self.add(Construct::OuterVariables, matches!(stmt.kind, StmtKind::Call(_)).then_some(stmt.span));
+        });
     }
 
     fn in_operation(&mut self, model: &Model, operation: FunctionId) {

@@ -92,8 +92,44 @@ impl Model {
         }
     }
 
-    /// The variables from outside that the text of `operation` names, with repeats. Constants at the root that are
-    /// not tunable do not count, since every function can see them.
+    /// The body of a function, or the entry, exit and do-action of a state and the actions of its transitions.
+    pub fn actions(&self, item: impl Into<Item>) -> impl Iterator<Item = &Vec<Stmt>> {
+        let (body, location) = match item.into() {
+            Item::Function(id) => match &self[id].body {
+                FunctionBody::Statements(body) => (Some(body), None),
+                _ => (None, None),
+            },
+            Item::Location(id) => (None, Some(&self[id])),
+            _ => (None, None),
+        };
+        let of_location = location.into_iter().flat_map(|Location { state, edges, .. }| {
+            let periodic = state.periodic.iter().map(|periodic| &periodic.action);
+            let own = [&state.entry.action, &state.exit.action].into_iter().chain(periodic);
+            own.chain(edges.iter().map(|edge| &edge.transition.effect.action))
+        });
+        body.into_iter().chain(of_location)
+    }
+
+    /// The same actions in the same order.
+    pub fn actions_mut(&mut self, item: impl Into<Item>) -> Vec<&mut Vec<Stmt>> {
+        match item.into() {
+            Item::Function(id) => match &mut self[id].body {
+                FunctionBody::Statements(body) => vec![body],
+                _ => Vec::new(),
+            },
+            Item::Location(id) => {
+                let Location { state, edges, .. } = &mut self[id];
+                let State { entry, exit, periodic, .. } = &mut **state;
+                let periodic = periodic.iter_mut().map(|periodic| &mut periodic.action);
+                let own = [&mut entry.action, &mut exit.action].into_iter().chain(periodic);
+                own.chain(edges.iter_mut().map(|edge| &mut edge.transition.effect.action)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The variables from outside that the text of `operation` names, with repeats. Constants of the root do not
+    /// count, since every function can see them.
     pub fn outer_variables(&self, operation: FunctionId) -> Vec<VariableId> {
         let mut found = Vec::new();
         for item in self.items_in(operation) {
@@ -102,7 +138,7 @@ impl Model {
             });
         }
         found.retain(|&id| match (&self[id].kind, self[id].header.owner) {
-            (VariableKind::Constant(_), Some(owner)) if owner == self.root.into() => self.tunable.contains(&id),
+            (VariableKind::Constant(_), Some(owner)) if owner == self.root.into() => false,
             (_, owner) => owner != Some(operation.into()),
         });
         found

@@ -3,7 +3,9 @@
 mod pass;
 mod pipeline;
 mod registry;
+mod statechart;
 
 pub use pass::{Context, Observer, Options, Pass, Reach};
 pub use pipeline::Pipeline;
 pub use registry::{PASSES, find};
+pub use statechart::holes::warn_about_holes;

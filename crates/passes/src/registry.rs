@@ -1,4 +1,4 @@
-use crate::Pass;
+use crate::{Pass, statechart};
 
 /// Every pass. Where several remove the same construct, the pipeline adds the first.
 pub const PASSES: &[&Pass] = &[
@@ -9,7 +9,17 @@ pub const PASSES: &[&Pass] = &[
     // CIF: input, output and annotations
 
     // Statecharts
-
+    &statechart::instantiate_regions::PASS,
+    &statechart::schemas::PASS,
+    &statechart::deadlines::PASS,
+    &statechart::entry_points::PASS,
+    &statechart::exit_points::PASS,
+    &statechart::do_actions::PASS,
+    &statechart::connector_delays::PASS,
+    &statechart::delegations::PASS,
+    &statechart::choices::PASS,
+    &statechart::holes::PASS,
+    &statechart::operations::PASS,
     // Preparation for Modelica
 
     // Acumen

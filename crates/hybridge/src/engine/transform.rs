@@ -52,6 +52,7 @@ impl Session {
         client: &str,
     ) -> Result<Vec<&'static Pass>, Stop> {
         self.choose_configuration(document, None)?;
+        passes::warn_about_holes(&document.model, &mut self.diagnostics);
         self.run_pipeline(document, None, |pipeline, model| pipeline.remove(refused, client, model))
     }
 

@@ -1,0 +1,16 @@
+//! Passes on statecharts. `specs/statecharts.md` is the behaviour that they keep; `specs/ir.md` lists what each leaves.
+
+mod build;
+pub mod choices;
+pub mod connector_delays;
+pub mod deadlines;
+pub mod delegations;
+pub mod do_actions;
+pub mod entry_points;
+pub mod exit_points;
+pub mod holes;
+pub mod instantiate_regions;
+pub mod operations;
+pub mod schemas;
+mod sub_ports;
+mod waiting;
