@@ -37,6 +37,8 @@ pub enum ComponentKind {
     /// A parameter of a definition that stands for some instance of `definition`.
     Parameter {
         definition: ComponentId,
+        /// The instances and parameters through which the definition is named, outermost first.
+        via: Vec<ComponentId>,
     },
 }
 
@@ -143,7 +145,7 @@ uses_in_variants!(ComponentKind:
     Self::Group => [],
     Self::Automaton(automaton) => [automaton],
     Self::Instance { definition, arguments } => [definition, arguments],
-    Self::Parameter { definition } => [definition],
+    Self::Parameter { definition, via } => [definition, via],
 );
 uses_in_fields!(Equation: variable, value);
 uses_in_fields!(Invariant: kind, predicate, annotations);
