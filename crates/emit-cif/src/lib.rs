@@ -1,18 +1,41 @@
 //! Prints CIF. Internal to hybridge: use the `hybridge` crate.
 
-use ir::{Construct, Model};
+mod comments;
+mod components;
+mod declarations;
+mod entry;
+mod expr;
+mod io;
+mod keep;
+mod legal;
+mod names;
+mod printer;
+mod text;
+mod types;
+
+use std::borrow::Cow;
+
+use ir::{Construct, Language, Model};
 use source::{Diagnostics, Failed, FileId, Sources};
 
-pub const REFUSES: &[Construct] = &[Construct::Statecharts];
+use crate::comments::Comments;
+use crate::printer::Printer;
+
+pub const REFUSES: &[Construct] = &[Construct::Statecharts, Construct::Rules, Construct::UnclassifiedVariables];
 
 /// The whole model, as ESCET prints it.
-pub fn print(_model: &Model) -> String {
-    String::new()
+pub fn print(model: &Model) -> String {
+    Printer::new(&printable(model)).specification()
 }
 
 /// The whole model with the comments of its declarations, also for models from other languages.
-pub fn print_with_comments(_model: &Model, _sources: &Sources) -> String {
-    String::new()
+pub fn print_with_comments(model: &Model, sources: &Sources) -> String {
+    let model = printable(model);
+    Printer { comments: Some(Comments::new(sources)), ..Printer::new(&model) }.specification()
+}
+
+fn printable(model: &Model) -> Cow<'_, Model> {
+    if model.language == Language::Cif { Cow::Borrowed(model) } else { Cow::Owned(legal::with_legal_names(model)) }
 }
 
 /// The text of `file` with the edits that turn `before` into `after`; `None` if no local edits can.

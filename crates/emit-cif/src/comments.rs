@@ -1,0 +1,217 @@
+//! What a whole model gains when it is printed for people: comments, blank lines and wrapped edges.
+
+use std::ops::Range;
+
+use ir::{Item, Language, Stmt, StmtKind};
+use rustc_hash::FxHashSet;
+use source::{FileId, Sources, Span};
+
+use crate::entry::Entry;
+use crate::printer::Printer;
+use crate::text::Text;
+
+const LINE_WIDTH: usize = 120;
+
+pub struct Comments<'a> {
+    sources: &'a Sources,
+    /// A comment goes once into each scope: all instances of a definition get it, but not all that is made from one line.
+    printed: FxHashSet<(Item, FileId, usize)>,
+}
+
+impl<'a> Comments<'a> {
+    pub fn new(sources: &'a Sources) -> Comments<'a> {
+        Comments { sources, printed: FxHashSet::default() }
+    }
+}
+
+/// The text whose comments go above something, and that whose comments go behind it.
+struct Surroundings<'a> {
+    text: Text<'a>,
+    above: Range<usize>,
+    behind: Range<usize>,
+}
+
+impl<'a> Surroundings<'a> {
+    /// Around `head`, which is printed first, and behind `end`.
+    fn new(text: Text<'a>, head: Range<usize>, end: usize) -> Surroundings<'a> {
+        Surroundings { text, above: text.leading_comments_start(head.start)..head.end, behind: trailing(text, end) }
+    }
+}
+
+fn trailing(text: Text, at: usize) -> Range<usize> {
+    at..text.trailing_comments_end(at).unwrap_or(at)
+}
+
+impl<'a> Printer<'a> {
+    fn text_of(&self, span: Span) -> Option<Text<'a>> {
+        let sources = self.comments.as_ref()?.sources;
+        let has_comments = self.model.language == Language::Cif && !self.model.text.comments.is_empty();
+        Text::new(&self.model.text, sources, span.file).filter(|_| has_comments)
+    }
+
+    pub fn entry_on_new_line(&mut self, entry: Entry<'a>) {
+        if self.comments.is_none() {
+            self.new_line();
+            return self.entry(entry);
+        }
+        self.described_comments(entry);
+        self.surrounded(self.surroundings(entry), |printer| printer.entry(entry));
+    }
+
+    pub fn statement_comments(&mut self, statement: &Stmt, print: impl FnOnce(&mut Self)) {
+        let surroundings = self.text_of(statement.span).map(|text| {
+            let Range { start, end } = statement.span.range();
+            let is_block = matches!(statement.kind, StmtKind::If { .. } | StmtKind::While { .. });
+            let head_end = text.find(start..text.text.len(), &[if is_block { ":" } else { ";" }]).map_or(end, |it| it.end);
+            let end = end.max(head_end);
+            Surroundings::new(text, start..if is_block { trailing(text, head_end).end } else { end }, end)
+        });
+        self.surrounded(surroundings, print);
+    }
+
+    fn surrounded(&mut self, surroundings: Option<Surroundings<'a>>, print: impl FnOnce(&mut Self)) {
+        surroundings.iter().for_each(|it| self.comments_above(it.text, it.above.clone()));
+        self.new_line();
+        print(self);
+        surroundings.iter().for_each(|it| self.comments_behind(it.text, it.behind.clone()));
+    }
+
+    fn surroundings(&self, entry: Entry<'a>) -> Option<Surroundings<'a>> {
+        let span = entry.span(self.model);
+        let text = self.text_of(span)?;
+        let Range { start, end } = span.range();
+        if let (Entry::Item(block), true) = (entry, entry.is_block(self.model)) {
+            let head = block_head(text, self.model, block)?;
+            let is_location = matches!(block, Item::Location(_)) && text.byte(head.end - 1) == Some(b':');
+            return Some(Surroundings::new(text, head.clone(), if is_location { head.end } else { end }));
+        }
+        let statement = text.statement_at(start)?;
+        let own = text.with_parentheses(start..end.min(statement.end));
+        let start = if text.previous_byte(own.start) == Some(b',') { own.start } else { statement.start };
+        let end = if text.next_byte(own.end) == Some(b',') { text.skip_forward(own.end) + 1 } else { statement.end };
+        // An edge is a statement by itself. One that has the span of something else was made from that.
+        let is_edge = text.find(statement, &["edge"]).is_some();
+        (is_edge == matches!(entry, Entry::Edge(_))).then(|| Surroundings::new(text, start..end, end))
+    }
+
+    /// The comments that open the file and belong to no declaration, such as a licence.
+    pub fn file_comments(&mut self) {
+        let Some(text) = self.text_of(self.model[self.model.root].header.span) else { return };
+        let first_token = text.skip_forward(0);
+        let first = text.tokens(first_token..text.text.len()).next().map_or("", |token| &text.text[token]);
+        let belongs_to_first = !matches!(first, "import" | "namespace" | "");
+        self.comments_above(text, 0..if belongs_to_first { text.adjoining_comments_start(first_token) } else { first_token });
+        if !self.out.is_empty() {
+            self.put("\n");
+        }
+    }
+
+    /// The comments behind the `:` that opens a block.
+    pub fn head_comments(&mut self, block: Item) {
+        let Some(text) = self.text_of(self.model.header(block).extent) else { return };
+        if let Some(head) = block_head(text, self.model, block) {
+            let outer = self.model.header(block).owner.unwrap_or(block);
+            self.within(outer, |printer| printer.comments_behind(text, trailing(text, head.end)));
+        }
+    }
+
+    /// The comments between the last entry of a block and its `end`.
+    pub fn closing_comments(&mut self, block: Item) {
+        let extent = self.model.header(block).extent;
+        let Some(text) = self.text_of(extent) else { return };
+        let end = match text.text[..extent.end as usize].strip_suffix("end") {
+            _ if block == self.model.root.into() => text.text.len(),
+            Some(before) => before.len(),
+            None => return,
+        };
+        self.comments_above(text, text.leading_comments_start(end)..end);
+    }
+
+    fn unprinted(&mut self, text: Text<'a>, range: Range<usize>) -> Vec<Range<usize>> {
+        let Some(comments) = &mut self.comments else { return Vec::new() };
+        text.comments_in(range).filter(|it| comments.printed.insert((self.scope, text.file, it.start))).collect()
+    }
+
+    fn comments_above(&mut self, text: Text<'a>, range: Range<usize>) {
+        for comment in self.unprinted(text, range) {
+            self.new_line();
+            self.comment(text, comment);
+        }
+    }
+
+    fn comments_behind(&mut self, text: Text<'a>, range: Range<usize>) {
+        for comment in self.unprinted(text, range) {
+            self.put(" ");
+            self.comment(text, comment);
+        }
+    }
+
+    /// The further lines of a block comment move with its first.
+    fn comment(&mut self, text: Text<'a>, comment: Range<usize>) {
+        let old_margin = text.margin(comment.start).unwrap_or("");
+        for (position, line) in lines(&text.text[comment]).enumerate() {
+            match position {
+                0 => {}
+                _ if line.is_empty() => self.put("\n"),
+                _ => self.new_line(),
+            }
+            self.put(line.strip_prefix(old_margin).unwrap_or(line));
+        }
+    }
+
+    /// The description that a model from another language has for an item.
+    fn described_comments(&mut self, entry: Entry<'a>) {
+        let model = self.model;
+        let description = match entry {
+            _ if model.language == Language::Cif => None,
+            Entry::Item(item) => model.header(item).comment,
+            Entry::Edge(edge) => edge.transition.comment,
+            _ => None,
+        };
+        for line in description.iter().flat_map(|&description| lines(model[description].trim())) {
+            // CIF files are ASCII.
+            let line = deunicode::deunicode(line).replace(|character: char| character.is_control(), " ");
+            self.new_line();
+            self.put(format!("// {line}").trim_end());
+        }
+    }
+
+    /// A blank line sets off each block.
+    pub fn space_between(&mut self, previous: Option<Entry<'a>>, next: Entry<'a>) {
+        let is_block = |entry: Entry| entry.is_block(self.model);
+        if self.comments.is_some() && previous.is_some_and(|previous| is_block(previous) || is_block(next)) {
+            self.put("\n");
+        }
+    }
+
+    /// Breaks a long edge, whose text after the keyword starts at `start`, before each of its `clauses`.
+    pub fn wrap_edge(&mut self, start: usize, clauses: [usize; 3]) {
+        let margin = format!("\n{}    ", self.margin);
+        let mut end = self.out.len();
+        if self.comments.is_none() || margin.len() + end - start <= LINE_WIDTH {
+            return;
+        }
+        for clause in clauses.into_iter().rev() {
+            if start < clause && clause < end {
+                self.out.insert_str(clause, &margin);
+            }
+            end = clause;
+        }
+    }
+}
+
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'))
+}
+
+/// The text of a block from its first annotation through the `:` or `;` that follows its name and parameters.
+pub fn block_head(text: Text, model: &ir::Model, block: Item) -> Option<Range<usize>> {
+    let header = model.header(block);
+    if let Some(statement) = text.statement_at(header.extent.start as usize) {
+        return Some(statement);
+    }
+    let annotated = header.annotations.iter().map(|annotation| annotation.span);
+    let start = annotated.filter(|&span| header.extent.contains(span)).fold(header.extent, Span::to).start as usize;
+    let name = if header.extent.contains(header.span) { header.span.start as usize } else { start };
+    Some(start..text.find(name..header.extent.end as usize, &[":", ";"])?.end)
+}

@@ -1,0 +1,209 @@
+//! Finding the way in the source text of a CIF file, from the spans and comments that the reader recorded.
+
+use std::ops::Range;
+
+use ir::TextMap;
+use source::{FileId, Sources, Span};
+
+/// One file. Positions are byte offsets.
+#[derive(Clone, Copy)]
+pub struct Text<'a> {
+    pub file: FileId,
+    pub text: &'a str,
+    comments: &'a [Span],
+    statements: &'a [Span],
+}
+
+impl<'a> Text<'a> {
+    pub fn new(map: &'a TextMap, sources: &'a Sources, file: FileId) -> Option<Text<'a>> {
+        let in_file = |spans: &'a [Span]| {
+            &spans[spans.partition_point(|span| span.file < file)..spans.partition_point(|span| span.file <= file)]
+        };
+        let text = &sources.get(file)?.text;
+        Some(Text { file, text, comments: in_file(&map.comments), statements: in_file(&map.statements) })
+    }
+
+    pub fn byte(self, at: usize) -> Option<u8> {
+        self.text.as_bytes().get(at).copied()
+    }
+
+    /// The statement that `at` lies in, through its `;`.
+    pub fn statement_at(self, at: usize) -> Option<Range<usize>> {
+        let after = self.statements.partition_point(|statement| statement.start as usize <= at);
+        Some(self.statements[..after].last()?.range()).filter(|statement| statement.contains(&at))
+    }
+
+    pub fn comments_in(self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<'a> {
+        let first = self.comments.partition_point(|comment| (comment.start as usize) < range.start);
+        self.comments[first..].iter().map(move |&comment| self.comment(comment)).take_while(move |it| it.end <= range.end)
+    }
+
+    /// A line comment may have been recorded with the CR of its line end.
+    fn comment(self, span: Span) -> Range<usize> {
+        span.start as usize..span.start as usize + self.text[span.range()].trim_end_matches(['\r', '\n']).len()
+    }
+
+    fn comment_from(self, start: usize) -> Option<Range<usize>> {
+        if self.byte(start) != Some(b'/') {
+            return None;
+        }
+        let found = self.comments.binary_search_by_key(&start, |comment| comment.start as usize).ok()?;
+        Some(self.comment(self.comments[found]))
+    }
+
+    /// The comment that holds the byte before `end`.
+    fn comment_until(self, end: usize) -> Option<Range<usize>> {
+        let after = self.comments.partition_point(|comment| (comment.start as usize) < end);
+        Some(self.comment(*self.comments[..after].last()?)).filter(|comment| comment.end >= end)
+    }
+
+    pub fn is_line_comment(self, comment: &Range<usize>) -> bool {
+        self.text[comment.start..].starts_with("//")
+    }
+
+    /// The start of the next token, or the end of the text.
+    pub fn skip_forward(self, mut at: usize) -> usize {
+        loop {
+            at = self.text.len() - self.text[at..].trim_ascii_start().len();
+            let Some(comment) = self.comment_from(at) else { return at };
+            at = comment.end;
+        }
+    }
+
+    /// The end of the previous token, or 0.
+    pub fn skip_back(self, mut at: usize) -> usize {
+        loop {
+            at = self.text[..at].trim_ascii_end().len();
+            let Some(comment) = self.comment_until(at) else { return at };
+            at = comment.start;
+        }
+    }
+
+    pub fn next_byte(self, at: usize) -> Option<u8> {
+        self.byte(self.skip_forward(at))
+    }
+
+    pub fn previous_byte(self, at: usize) -> Option<u8> {
+        self.byte(self.skip_back(at).checked_sub(1)?)
+    }
+
+    /// The words, strings and single other characters in `range`.
+    pub fn tokens(self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<'a> {
+        let mut at = range.start;
+        std::iter::from_fn(move || {
+            let start = self.skip_forward(at);
+            let rest = self.text.get(start..range.end)?;
+            at = start + token_length(rest)?;
+            Some(start..at)
+        })
+    }
+
+    /// The first token in `range` that reads `wanted` and is not between brackets.
+    pub fn find(self, range: Range<usize>, wanted: &[&str]) -> Option<Range<usize>> {
+        let mut depth = 0;
+        self.tokens(range).find(|token| {
+            let token = &self.text[token.clone()];
+            let found = depth == 0 && wanted.contains(&token);
+            depth += i32::from(matches!(token, "(" | "[" | "{")) - i32::from(matches!(token, ")" | "]" | "}"));
+            found
+        })
+    }
+
+    /// The parentheses right around `range`, with what they hold.
+    pub fn parentheses(self, range: &Range<usize>) -> Option<Range<usize>> {
+        let (open, close) = (self.skip_back(range.start).checked_sub(1)?, self.skip_forward(range.end));
+        (self.byte(open) == Some(b'(') && self.byte(close) == Some(b')')).then_some(open..close + 1)
+    }
+
+    pub fn with_parentheses(self, mut range: Range<usize>) -> Range<usize> {
+        while let Some(wider) = self.parentheses(&range) {
+            range = wider;
+        }
+        range
+    }
+
+    pub fn blanks_before(self, at: usize) -> usize {
+        at - self.text.as_bytes()[..at].iter().rev().take_while(|&&byte| is_blank(byte)).count()
+    }
+
+    pub fn blanks_after(self, at: usize) -> usize {
+        at + self.text.as_bytes()[at..].iter().take_while(|&&byte| is_blank(byte)).count()
+    }
+
+    /// The start of the line, if only blanks lie between it and `at`.
+    pub fn line_start(self, at: usize) -> Option<usize> {
+        Some(self.blanks_before(at)).filter(|&start| start == 0 || matches!(self.byte(start - 1), Some(b'\n' | b'\r')))
+    }
+
+    /// The blanks before `at`, if they start its line.
+    pub fn margin(self, at: usize) -> Option<&'a str> {
+        Some(&self.text[self.line_start(at)?..at])
+    }
+
+    /// The start of the next line or the end of the text, if only blanks lie between `at` and the end of its line.
+    pub fn next_line(self, at: usize) -> Option<usize> {
+        let end = self.blanks_after(at);
+        match self.text.as_bytes()[end..] {
+            [b'\r', b'\n', ..] => Some(end + 2),
+            [b'\r' | b'\n', ..] => Some(end + 1),
+            [] => Some(end),
+            _ => None,
+        }
+    }
+
+    /// The end of the comments that follow `at` on its line; `None` if code follows them there.
+    pub fn trailing_comments_end(self, mut at: usize) -> Option<usize> {
+        while let Some(comment) = self.comment_from(self.blanks_after(at)) {
+            at = comment.end;
+        }
+        self.next_line(at).map(|_| at)
+    }
+
+    /// The start of the comments before `at` that do not trail the code before them.
+    pub fn leading_comments_start(self, at: usize) -> usize {
+        match self.skip_back(at) {
+            0 => 0,
+            code => self.trailing_comments_end(code).unwrap_or(code).min(at),
+        }
+    }
+
+    /// The start of the comments that stand right above `at`, with no blank line between; else `at`.
+    pub fn adjoining_comments_start(self, at: usize) -> usize {
+        let comments: Vec<_> = self.comments_in(self.leading_comments_start(at)..at).collect();
+        let mut start = at;
+        for comment in comments.iter().rev() {
+            if self.blank_line_after(comment.end) {
+                break;
+            }
+            start = comment.start;
+        }
+        start
+    }
+
+    /// Whether `at` ends its line and the next line is blank.
+    pub fn blank_line_after(self, at: usize) -> bool {
+        self.next_line(at).is_some_and(|next| next < self.text.len() && self.next_line(next).is_some())
+    }
+}
+
+fn is_blank(byte: u8) -> bool {
+    byte == b' ' || byte == b'\t'
+}
+
+pub fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$'
+}
+
+fn token_length(text: &str) -> Option<usize> {
+    let first = text.chars().next()?;
+    if first != '"' {
+        return Some(text.bytes().take_while(|&byte| is_word_byte(byte)).count().max(first.len_utf8()));
+    }
+    let mut escaped = true;
+    let close = text.bytes().position(|byte| {
+        let closes = byte == b'"' && !escaped;
+        escaped = byte == b'\\' && !escaped;
+        closes
+    });
+    Some(close.map_or(text.len(), |close| close + 1))
+}
