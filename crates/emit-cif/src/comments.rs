@@ -62,7 +62,8 @@ impl<'a> Printer<'a> {
         let surroundings = self.text_of(statement.span).map(|text| {
             let Range { start, end } = statement.span.range();
             let is_block = matches!(statement.kind, StmtKind::If { .. } | StmtKind::While { .. });
-            let head_end = text.find(start..text.text.len(), &[if is_block { ":" } else { ";" }]).map_or(end, |it| it.end);
+            let head_end =
+                text.find(start..text.text.len(), &[if is_block { ":" } else { ";" }]).map_or(end, |it| it.end);
             let end = end.max(head_end);
             Surroundings::new(text, start..if is_block { trailing(text, head_end).end } else { end }, end)
         });
@@ -100,7 +101,10 @@ impl<'a> Printer<'a> {
         let first_token = text.skip_forward(0);
         let first = text.tokens(first_token..text.text.len()).next().map_or("", |token| &text.text[token]);
         let belongs_to_first = !matches!(first, "import" | "namespace" | "");
-        self.comments_above(text, 0..if belongs_to_first { text.adjoining_comments_start(first_token) } else { first_token });
+        self.comments_above(
+            text,
+            0..if belongs_to_first { text.adjoining_comments_start(first_token) } else { first_token },
+        );
         if !self.out.is_empty() {
             self.put("\n");
         }

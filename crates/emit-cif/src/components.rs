@@ -1,8 +1,8 @@
 //! Components and locations, and the statements in them that declare no name.
 
 use ir::{
-    Communication, ComponentId, ComponentKind, Edge, EdgeEvent, Equation, EventList, ExprId, ExprKind, Invariant,
-    InvariantKind, Item, LocationId, Stmt, StmtKind, Supervisory,
+    Certain, Communication, ComponentId, ComponentKind, Edge, EdgeEvent, Equation, EventList, ExprId, ExprKind,
+    Invariant, InvariantKind, Item, LocationId, Stmt, StmtKind, Supervisory,
 };
 
 use crate::entry::{Entry, entries};
@@ -87,10 +87,16 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// `initial` or `marked`, which a location leaves at that for `true`.
+    /// `initial` or `marked`, which a location leaves at that if its only predicate is plainly true.
     pub fn predicate(&mut self, keyword: &str, predicate: ExprId) {
         self.put(keyword);
-        if !(self.in_location() && self.model[predicate].kind == ExprKind::Bool(true)) {
+        let model = self.model;
+        let is_initial = keyword == "initial";
+        let is_only = |id: LocationId| if is_initial { &model[id].initials } else { &model[id].marked }.len() == 1;
+        let is_true = || {
+            model[predicate].kind == ExprKind::Bool(true) || Certain::of_literals(is_initial).is(model, predicate, true)
+        };
+        if !(self.scope.try_into().is_ok_and(is_only) && is_true()) {
             self.expr_after(" ", predicate);
         }
     }

@@ -35,7 +35,10 @@ impl<'a> Text<'a> {
 
     pub fn comments_in(self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<'a> {
         let first = self.comments.partition_point(|comment| (comment.start as usize) < range.start);
-        self.comments[first..].iter().map(move |&comment| self.comment(comment)).take_while(move |it| it.end <= range.end)
+        self.comments[first..]
+            .iter()
+            .map(move |&comment| self.comment(comment))
+            .take_while(move |it| it.end <= range.end)
     }
 
     /// A line comment may have been recorded with the CR of its line end.

@@ -12,15 +12,22 @@ impl Model {
     ///
     /// The copy refers to its own members, and to the stand-ins that `map` had before. `map` gains every copied item.
     pub fn copy_tree(&mut self, item: impl Into<Item>, owner: impl Into<Item>, map: &mut ItemMap) -> Item {
+        let copy = self.copy_tree_unlinked(item, owner, map);
+        for item in self.items_in(copy) {
+            self.map_uses_of(item, &mut |model, used| model.redirect(used, map));
+        }
+        copy
+    }
+
+    /// Like [`Model::copy_tree`], but the copy still refers to whatever the original refers to.
+    pub fn copy_tree_unlinked(&mut self, item: impl Into<Item>, owner: impl Into<Item>, map: &mut ItemMap) -> Item {
         let item = item.into();
         let originals = self.items_in(item);
         for &original in &originals {
             map.insert(original, self.shallow_copy(original));
         }
         for original in originals {
-            let copy = map[&original];
-            self.adopt_copied_members(copy, map);
-            self.map_uses_of(copy, &mut |model, used| model.redirect(used, map));
+            self.adopt_copied_members(map[&original], map);
         }
         self.header_mut(map[&item]).owner = Some(owner.into());
         map[&item]

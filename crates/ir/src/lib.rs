@@ -3,6 +3,7 @@
 
 mod automaton;
 mod build;
+mod certain;
 mod component;
 mod construct;
 mod copy;
@@ -26,6 +27,7 @@ mod value;
 mod walk;
 
 pub use automaton::*;
+pub use certain::*;
 pub use component::*;
 pub use construct::*;
 pub use copy::*;

@@ -4,6 +4,7 @@ mod pass;
 mod pipeline;
 mod registry;
 mod statechart;
+mod structure;
 
 pub use pass::{Context, Observer, Options, Pass, Reach};
 pub use pipeline::Pipeline;

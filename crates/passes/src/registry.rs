@@ -1,9 +1,11 @@
-use crate::{Pass, statechart};
+use crate::{Pass, statechart, structure};
 
 /// Every pass. Where several remove the same construct, the pipeline adds the first.
 pub const PASSES: &[&Pass] = &[
     // CIF: structure
-
+    &structure::equations::PASS,
+    &structure::definitions::PASS,
+    &structure::self_references::PASS,
     // CIF: values and types
 
     // CIF: input, output and annotations
