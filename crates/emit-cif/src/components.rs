@@ -53,7 +53,8 @@ impl<'a> Printer<'a> {
     /// The name of the definition of an instance or a component parameter.
     pub fn definition_of(&mut self, id: ComponentId) {
         match self.model[id].kind {
-            ComponentKind::Instance { definition, .. } | ComponentKind::Parameter { definition } => {
+            ComponentKind::Parameter { definition, ref via } => self.reference_via(via, definition.into()),
+            ComponentKind::Instance { definition, .. } => {
                 self.reference(definition.into());
             }
             ComponentKind::Group | ComponentKind::Automaton(_) => {}
