@@ -1,5 +1,7 @@
 //! Assemblies, delegations and the connectors of protocols.
 
+use std::cmp::Reverse;
+
 use ir::*;
 use rustc_hash::FxHashSet;
 
@@ -7,12 +9,20 @@ use crate::reader::Reader;
 use crate::xml::Node;
 
 impl<'d> Reader<'d, '_> {
-    pub fn connectors(&mut self, nodes: impl Iterator<Item = Node<'d>>, owner: ComponentId) {
-        let joined: Vec<_> = nodes.filter_map(|node| Some((node, self.ends(node, owner)?))).collect();
-        let mut taken: FxHashSet<PortId> = joined.iter().flat_map(|&(_, ends)| ends).collect();
-        for (node, ends) in joined {
+    /// Each connector goes to the component below `top` that its ends imply: files often store it a level too high.
+    pub fn connectors(&mut self, nodes: impl Iterator<Item = Node<'d>>, top: ComponentId) {
+        let mut joined: Vec<_> = nodes.filter_map(|node| Some((node, self.ends(node, top)?))).collect();
+        // Inner delegations tell which role the port of a structured instance plays.
+        joined.sort_by_cached_key(|&(_, (owner, _))| Reverse(self.model.owners(owner).count()));
+        let mut taken = joined.iter().flat_map(|&(_, (owner, ends))| ends.map(|end| (owner, end))).collect();
+        let mut seen = FxHashSet::default();
+        for (node, (owner, ends)) in joined {
+            if !seen.insert((ends[0].min(ends[1]), ends[0].max(ends[1]))) {
+                self.warn(node, "two connectors join the same ports, so the second is left out");
+                continue;
+            }
             let in_definition = self.model[owner].is_definition();
-            let pairs = if in_definition { vec![ends] } else { self.sub_port_pairs(node, ends, &mut taken) };
+            let pairs = if in_definition { vec![ends] } else { self.sub_port_pairs(node, owner, ends, &mut taken) };
             for ends in pairs {
                 let connector = self.connector(node, ends, owner);
                 self.model[owner].connectors.push(connector);
@@ -20,37 +30,58 @@ impl<'d> Reader<'d, '_> {
         }
     }
 
-    /// A port of `owner` comes first.
-    fn ends(&mut self, node: Node<'d>, owner: ComponentId) -> Option<[PortId; 2]> {
-        let feature =
-            if node.tag() == "portConnectorInstances" { "connectorEndpointInstances" } else { "connectorEndpoints" };
+    /// The component that holds the connector, and its ends. A port of that component comes first.
+    fn ends(&mut self, node: Node<'d>, top: ComponentId) -> Option<(ComponentId, [PortId; 2])> {
+        let is_instance = node.tag() == "portConnectorInstances";
+        let feature = if is_instance { "connectorEndpointInstances" } else { "connectorEndpoints" };
         let ports: Vec<PortId> = self.targets(node, feature).into_iter().filter_map(|end| self.item(end)).collect();
-        let is_own = |port: PortId| self.model.component_of(port) == owner;
-        let is_near = |port: PortId| is_own(port) || self.model.component_of(self.model.component_of(port)) == owner;
-        let fault = match ports[..] {
-            [a, b] if !is_near(a) || !is_near(b) => "a connector reaches outside its component",
-            [a, b] if is_own(a) && is_own(b) && self.model[owner].role != Role::Protocol => {
-                "a connector ends at no part"
-            }
-            [a, b] => match (self.model[a].signal(), self.model[b].signal()) {
-                (Some(_), None) | (None, Some(_)) => "a connector joins a discrete port to a signal",
-                (Some(one), Some(other)) if (one.output == other.output) != (is_own(a) || is_own(b)) => {
-                    "the directions of a connector's ports do not fit"
-                }
-                _ => return Some(if is_own(b) && !is_own(a) { [b, a] } else { [a, b] }),
-            },
-            _ => "a connector does not join two ports",
+        let placed = match ports[..] {
+            [a, b] if a != b => self.place_connector(a, b, top),
+            _ => Err("a connector does not join two ports"),
         };
-        self.warn(node, format!("{fault}, so it is left out"));
-        None
+        placed.map_err(|fault| self.warn(node, format!("{fault}, so it is left out"))).ok()
+    }
+
+    fn place_connector(
+        &self,
+        a: PortId,
+        b: PortId,
+        top: ComponentId,
+    ) -> Result<(ComponentId, [PortId; 2]), &'static str> {
+        let model = &self.model;
+        let [of_a, of_b] = [a, b].map(|port| model.component_of(port));
+        let (owner, ends) = match [of_a, of_b].map(|component| model.component_of(component)) {
+            _ if of_a == of_b && model[of_a].role == Role::Protocol => (of_a, [a, b]),
+            [_, around] if around == of_a => (of_a, [a, b]),
+            [around, _] if around == of_b => (of_b, [b, a]),
+            [one, other] if one == other => (one, [a, b]),
+            _ => (model.root, [a, b]),
+        };
+        match (model[a].signal(), model[b].signal()) {
+            _ if owner != top && !model.owners(owner).any(|around| around == top.into()) => {
+                Err("a connector joins ports of different levels")
+            }
+            (Some(_), None) | (None, Some(_)) => Err("a connector joins a discrete port to a signal"),
+            (Some(one), Some(other)) if (one.output == other.output) != (owner == of_a || owner == of_b) => {
+                Err("the directions of a connector's ports do not fit")
+            }
+            _ => Ok((owner, ends)),
+        }
     }
 
     /// Connectors end at sub-ports. One that names a multi-port itself gets a sub-port, or one per free pair of them.
-    fn sub_port_pairs(&mut self, node: Node<'d>, ends: [PortId; 2], taken: &mut FxHashSet<PortId>) -> Vec<[PortId; 2]> {
+    fn sub_port_pairs(
+        &mut self,
+        node: Node<'d>,
+        owner: ComponentId,
+        ends: [PortId; 2],
+        taken: &mut FxHashSet<(ComponentId, PortId)>,
+    ) -> Vec<[PortId; 2]> {
         if ends.iter().all(|&end| self.is_multi(end)) {
-            let free = |end: PortId| self.model[end].sub_ports.iter().copied().filter(|it| !taken.contains(it));
+            let free =
+                |end: PortId| self.model[end].sub_ports.iter().copied().filter(|&it| !taken.contains(&(owner, it)));
             let pairs: Vec<[PortId; 2]> = free(ends[0]).zip(free(ends[1])).map(Into::into).collect();
-            taken.extend(pairs.iter().flatten());
+            taken.extend(pairs.iter().flatten().map(|&end| (owner, end)));
             return pairs;
         }
         let single = |end: PortId| {
@@ -59,7 +90,7 @@ impl<'d> Reader<'d, '_> {
             }
             let name = self.model.name(end);
             self.warn(node, format!("a connector ends at the multi-port `{name}` itself, so it gets a new sub-port"));
-            self.add_sub_port(node, end).inspect(|&sub_port| _ = taken.insert(sub_port))
+            self.add_sub_port(node, end).inspect(|&sub_port| _ = taken.insert((owner, sub_port)))
         };
         let [first, second] = ends.map(single);
         first.zip(second).map(Into::into).into_iter().collect()

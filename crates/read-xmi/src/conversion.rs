@@ -10,7 +10,13 @@ impl<'d> Reader<'d, '_> {
     pub fn convert(&mut self, node: Node<'d>, value: ExprId, ty: TypeId) -> ExprId {
         let is_whole = self.literal_number(value).is_some_and(|number| number.fract() == 0.0);
         let doubt = match (self.model.type_of(value), &self.model[self.model.resolve_type(ty)]) {
-            _ if matches!(self.model[value].kind, ExprKind::Hole(_)) => None,
+            _ if matches!(
+                self.model[value].kind,
+                ExprKind::Hole(_) | ExprKind::Choice { .. } | ExprKind::Int(0 | 1)
+            ) =>
+            {
+                None
+            }
             (Type::Real, Type::Int(_)) if !is_whole => {
                 Some("a real is used as an integer, so it is rounded toward zero")
             }
@@ -81,6 +87,7 @@ impl<'d> Reader<'d, '_> {
         match (self.model.type_of(left), self.model.type_of(right)) {
             _ if adapts(right) || self.is_same_kind(left_type, right_type) => left_type,
             _ if adapts(left) => right_type,
+            (Type::Bool, _) if self.model[right].kind == ExprKind::Int(1) => left_type,
             (Type::List(..) | Type::Tuple(_), _) => left_type,
             (Type::Real, _) | (_, Type::Real) => TypeId::REAL,
             _ => TypeId::INT,

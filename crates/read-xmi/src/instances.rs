@@ -12,17 +12,20 @@ impl<'d> Reader<'d, '_> {
         self.add_component(node, header, ComponentKind::Group, Role::Configuration)
     }
 
-    /// Fills a top-level configuration or a structured instance.
-    pub fn configuration(&mut self, node: Node<'d>, owner: ComponentId) {
-        node.children("componentInstances").for_each(|instance| self.instance(instance, owner));
-        self.connectors(node.children("portConnectorInstances"), owner);
+    pub fn configuration(&mut self, node: Node<'d>, configuration: ComponentId) {
+        self.instances(node, configuration);
+        self.connectors(node.subtree().filter(|it| it.tag() == "portConnectorInstances"), configuration);
+    }
+
+    fn instances(&mut self, configuration: Node<'d>, owner: ComponentId) {
+        configuration.children("componentInstances").for_each(|instance| self.instance(instance, owner));
     }
 
     fn instance(&mut self, node: Node<'d>, owner: ComponentId) {
         let Some((instance, definition)) = self.declare_instance(node, owner) else { return };
         self.port_instances(node, instance, definition);
         match (self.model[instance].role, node.child("embeddedCIC")) {
-            (Role::Structured, Some(inner)) => self.nested(node, "instances", |it| it.configuration(inner, instance)),
+            (Role::Structured, Some(inner)) => self.nested(node, "instances", |it| it.instances(inner, instance)),
             (Role::Structured, None) => self.warn(node, "it holds no configuration, so it has no parts"),
             (_, Some(_)) => self.wrong_kind(node, "componentType", "a structured component"),
             (Role::Software, _) if self.model[definition].children.is_empty() => {
