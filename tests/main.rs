@@ -1,3 +1,4 @@
 //! End-to-end tests that drive the binary.
 
 mod support;
+mod xmi;

@@ -93,3 +93,13 @@ impl Run {
         self
     }
 }
+
+/// Checks that a generated file of the repository holds `text`. With `UPDATE_FIXTURES` set, it is written first.
+#[track_caller]
+pub fn assert_current(path: &str, text: &str) {
+    if std::env::var_os("UPDATE_FIXTURES").is_some() {
+        std::fs::write(in_repository(path), text).unwrap();
+    }
+    let stored = std::fs::read_to_string(in_repository(path)).unwrap_or_default();
+    assert!(stored == text, "{path} is out of date: run the tests with UPDATE_FIXTURES=1, and review the change");
+}

@@ -1,0 +1,3 @@
+//! Reading MechatronicUML XMI.
+
+mod fixtures;
