@@ -21,7 +21,7 @@ pub enum Language {
 pub struct Model {
     pub language: Language,
     pub root: ComponentId,
-    /// The configuration of a statechart model that is converted or simulated.
+    /// The configuration of a statechart model that is converted or simulated; the root once it is plain CIF.
     pub configuration: Option<ComponentId>,
     pub components: Arena<Component>,
     pub locations: Arena<Location>,

@@ -40,6 +40,18 @@ impl Stmt {
     }
 }
 
+impl StmtKind {
+    /// The blocks of an `if` or a loop.
+    pub fn blocks_mut(&mut self) -> impl Iterator<Item = &mut Vec<Stmt>> {
+        let (branches, last) = match self {
+            StmtKind::If { branches, otherwise } => (&mut branches[..], Some(otherwise)),
+            StmtKind::While { body, .. } => (&mut [][..], Some(body)),
+            _ => (&mut [][..], None),
+        };
+        branches.iter_mut().map(|branch| &mut branch.then).chain(last)
+    }
+}
+
 /// Visits the statements and those nested in them, in text order.
 pub fn each_stmt<'a>(stmts: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
     for stmt in stmts {

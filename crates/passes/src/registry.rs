@@ -22,6 +22,7 @@ pub const PASSES: &[&Pass] = &[
     &statechart::choices::PASS,
     &statechart::holes::PASS,
     &statechart::operations::PASS,
+    &statechart::to_cif::PASS,
     // Preparation for Modelica
 
     // Acumen

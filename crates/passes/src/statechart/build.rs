@@ -13,7 +13,11 @@ pub struct Members {
 
 impl Members {
     pub fn name(&mut self, model: &mut Model, owner: ComponentId, wanted: &str) -> Symbol {
-        self.names.entry(owner).or_insert_with(|| FreshNames::in_scope(model, owner)).claim(model, wanted)
+        self.names(model, owner).claim(model, wanted)
+    }
+
+    pub fn names(&mut self, model: &Model, owner: ComponentId) -> &mut FreshNames {
+        self.names.entry(owner).or_insert_with(|| FreshNames::in_scope(model, owner))
     }
 
     pub fn declare(
@@ -169,18 +173,6 @@ pub fn assigned_variables(model: &Model, statements: &[Stmt]) -> Vec<VariableId>
     found
 }
 
-/// The nodes that a copy of `item` adds, without its members: itself, its edges and their expressions.
-pub fn own_size(model: &Model, item: Item) -> u64 {
-    let edges = if let Item::Location(id) = item { model[id].edges.len() } else { 0 };
-    1 + edges as u64 + expression_size(model, model.uses(item))
-}
-
-pub fn expression_size(model: &Model, node: &dyn Uses) -> u64 {
-    let mut size = 0;
-    node.each_expr(&mut |root| size += model.subexprs(root).count() as u64);
-    size
-}
-
 pub fn regions(model: &Model, state: LocationId) -> Vec<ComponentId> {
     model[state].state.regions.iter().map(|region| region.automaton).collect()
 }
@@ -214,4 +206,10 @@ pub fn statecharts(model: &Model) -> Vec<(ComponentId, ComponentId)> {
 
 pub fn statechart_of(model: &Model, component: ComponentId) -> Option<ComponentId> {
     model[component].children.iter().copied().find(|&child| model[child].automaton().is_some())
+}
+
+/// The root for what belongs to no instance, such as an operation of a repository.
+pub fn instance_around(model: &Model, item: Item) -> ComponentId {
+    let mut components = model.owners(item).filter_map(|owner| ComponentId::try_from(owner).ok());
+    components.find(|&id| model[id].role != Role::Plain).unwrap_or(model.root)
 }

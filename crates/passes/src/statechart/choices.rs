@@ -12,7 +12,7 @@ use ir::*;
 use rustc_hash::FxHashMap;
 use source::Failed;
 
-use super::build::{Members, assigned_variable};
+use super::build::{Members, assigned_variable, instance_around};
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -48,12 +48,6 @@ fn run(model: &mut Model, _: &mut Context) -> Result<(), Failed> {
         });
     }
     Ok(())
-}
-
-/// The root for an operation of a repository, which belongs to no instance.
-fn instance_around(model: &Model, item: Item) -> ComponentId {
-    let components = model.owners(item).filter_map(|owner| ComponentId::try_from(owner).ok());
-    components.into_iter().find(|&id| model[id].role != Role::Plain).unwrap_or(model.root)
 }
 
 /// The choices that are assigned directly, each with its variable.

@@ -12,7 +12,7 @@ use ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::{Diagnostic, Diagnostics, Failed};
 
-use super::build::{Members, default_value};
+use super::build::{Members, default_value, mentions};
 use super::instantiate_regions::instances;
 use crate::{Context, Pass, Reach};
 
@@ -35,7 +35,6 @@ fn run(model: &mut Model, _: &mut Context) -> Result<(), Failed> {
             Use::Expr(model.rewrite(root, &mut |model, expr| {
                 let Expr { kind: ExprKind::Hole(text), ty, span } = model[expr] else { return expr };
                 let constant = *constants.entry(expr).or_insert_with(|| {
-                    let ty = if ty == TypeId::VOID { TypeId::BOOL } else { ty };
                     let name = format!("{}_unknown", model.name(item));
                     let kind = VariableKind::Constant(default_value(model, ty, span));
                     let constant = members.declare(model, model.root, &name, ty, kind, span);
@@ -69,7 +68,8 @@ fn add_comment(model: &mut Model, item: Item, text: &str) {
     model.header_mut(item).comment = Some(model.intern(&text));
 }
 
-/// Warns once about each hole that the chosen configuration can meet. Call it before converting or simulating.
+/// Warns once about each operation and continuous component that the chosen configuration needs and that a flow file
+/// could fill. Call it before converting or simulating. The reader has warned about expressions that it cannot read.
 pub fn warn_about_holes(model: &Model, diagnostics: &mut Diagnostics) {
     let Some(configuration) = model.configuration else { return };
     let mut seen = FxHashSet::default();
@@ -83,17 +83,9 @@ pub fn warn_about_holes(model: &Model, diagnostics: &mut Diagnostics) {
     while let Some(next) = pending.pop() {
         for item in model.items_in(next) {
             warnings.extend(missing_part(model, item, configuration));
-            model.uses(item).each_expr(&mut |root| {
-                for expr in model.subexprs(root) {
-                    match model[expr].kind {
-                        ExprKind::Hole(text) => warnings.push(opaque_text(model, item, expr, text)),
-                        ExprKind::Ref(used) if model.component_of(used) == model.root && seen.insert(used) => {
-                            pending.push(used);
-                        }
-                        _ => {}
-                    }
-                }
-            });
+            let shared =
+                mentions(model, model.uses(item)).into_iter().filter(|&it| model.component_of(it) == model.root);
+            pending.extend(shared.filter(|&used| seen.insert(used)));
         }
     }
     warnings.sort_by_key(|warning| warning.span);
@@ -131,15 +123,4 @@ fn open_outputs(model: &Model, instance: ComponentId) -> impl Iterator<Item = Va
     outputs
         .map(|port| port.variable)
         .filter(move |id| model[*id].kind == VariableKind::Algebraic(None) && !defined.contains(id))
-}
-
-fn opaque_text(model: &Model, item: Item, hole: ExprId, text: Symbol) -> Diagnostic {
-    const SHOWN: usize = 60;
-    let line = model[text].lines().next().unwrap_or_default().trim();
-    let cut = if line.chars().count() > SHOWN || line != model[text].trim() { "..." } else { "" };
-    let shown: String = line.chars().take(SHOWN).collect();
-    let subject = if shown.is_empty() { "an empty expression".to_owned() } else { format!("`{shown}{cut}`") };
-    let effect = if model[hole].ty == TypeId::VOID { "does nothing" } else { "stands for the default value" };
-    let message = format!("{subject} in `{}` cannot be evaluated, so it {effect}", model.qualified_name(item));
-    Diagnostic::warning(model[hole].span, message).with_hint("write it in the action language")
 }

@@ -13,9 +13,10 @@ use ir::*;
 use rustc_hash::FxHashMap;
 use source::{Diagnostic, Failed};
 
-use super::build::{Members, own_size, points, redirected, region_of, statechart_of};
+use super::build::{Members, points, redirected, region_of, statechart_of};
 use super::schemas::has_schema;
 use super::sub_ports::{Positions, endpoints, fix_own, spread};
+use crate::structure::size;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -35,6 +36,9 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
             Diagnostic::error(model[root].header.span, "`instantiate-regions` needs a statechart configuration");
         return Err(context.diagnostics.fail(error.with_hint("for CIF, use `elim-comp-def-inst`")));
     };
+    if configuration == root {
+        return Ok(());
+    }
     let instances = instances(model, configuration);
     check_size(model, &instances, context)?;
 
@@ -91,7 +95,7 @@ fn expanded_size(model: &Model, item: Item, ports: &PortInstances) -> u64 {
         }
     }
     let size = |member| expanded_size(model, member, ports).saturating_mul(copies.get(&member).copied().unwrap_or(1));
-    model.members(item).into_iter().map(size).fold(own_size(model, item), u64::saturating_add)
+    model.members(item).into_iter().map(size).fold(size::of_item(model, item), u64::saturating_add)
 }
 
 /// For each port of a definition, its instances.

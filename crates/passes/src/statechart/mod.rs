@@ -13,4 +13,5 @@ pub mod instantiate_regions;
 pub mod operations;
 pub mod schemas;
 mod sub_ports;
+pub mod to_cif;
 mod waiting;

@@ -18,6 +18,7 @@ use source::{Failed, Span};
 use super::build::*;
 use super::sub_ports::{endpoints, fix_own, own_as, spread};
 use super::waiting::{Firing, split};
+use crate::structure::size;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -59,7 +60,7 @@ fn check_size(model: &Model, context: &mut Context) -> Result<(), Failed> {
     let mut total = 0u64;
     for edge in model.all::<LocationId>().into_iter().flat_map(|state| &model[state].edges) {
         for port in spread_events(edge).filter_map(|event| event.port) {
-            total += (10 + expression_size(model, edge)) * model[port].sub_ports.len() as u64;
+            total += (10 + size::of_exprs(model, edge)) * model[port].sub_ports.len() as u64;
             context.check_size(total, "spreading the schemas over their sub-ports", edge.span)?;
         }
     }

@@ -37,6 +37,9 @@ impl Positions<'_> {
             },
             Use::Expr(expr) => Use::Expr(match model[expr].kind {
                 ExprKind::SubPort(_) => self.position(model, expr),
+                ExprKind::Cast(operand) if matches!(model.type_of(expr), Type::Int(_) | Type::SubPort(_)) => {
+                    return self.resolve(model, Use::Expr(operand));
+                }
                 _ => model.map_expr(expr, &mut |model, used| self.resolve(model, used)),
             }),
         }

@@ -3,4 +3,4 @@
 pub mod definitions;
 pub mod equations;
 pub mod self_references;
-mod size;
+pub mod size;

@@ -7,6 +7,7 @@ use source::{Failed, Span};
 use super::jumps;
 use crate::Context;
 use crate::statechart::build::*;
+use crate::structure::size;
 
 /// An operation as statements over local variables of its statechart. No call is recursive, so all calls share them.
 struct Body {
@@ -64,7 +65,7 @@ impl Inliner {
 
         self.reserve(model, operation.into(), &statements, context)?;
         let statements = Hoister::new(model, self, owner, &prefix).block(statements);
-        let size = statements.len() as u64 + expression_size(model, &statements);
+        let size = statements.len() as u64 + size::of_exprs(model, &statements);
         self.bodies.insert(operation, Body { parameters, statements, result, size });
         Ok(())
     }

@@ -1,0 +1,396 @@
+//! Messages are values of one type, and each buffer is an automaton with a list of them.
+
+use ir::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use source::Span;
+
+use super::builder::Builder;
+use super::functions::{add_function, add_local};
+use super::scheduler::{Duty, Scheduler, arithmetic};
+use crate::statechart::build::*;
+use crate::statechart::delegations::end_to_end;
+
+pub struct Mail {
+    format: Format,
+    /// The ports that each port sends to, with the delay.
+    peers: FxHashMap<PortId, Vec<(PortId, Option<ExprId>)>>,
+    /// The position in `queues` of the buffer that holds a message at a port.
+    positions: FxHashMap<(PortId, MessageId), usize>,
+    opened: FxHashSet<PortId>,
+    /// For a queue and a message, whether that is its oldest.
+    offers: FxHashMap<(usize, MessageId), ExprId>,
+    queues: Vec<Queue>,
+}
+
+/// The type of all messages: their kind, and a field for each parameter of each.
+#[derive(Default)]
+struct Format {
+    /// The group of these declarations, and the type. `None` if the model has no messages.
+    declared: Option<(ComponentId, TypeId)>,
+    kinds: FxHashMap<MessageId, LiteralId>,
+    fields: FxHashMap<VariableId, u32>,
+    constructors: FxHashMap<MessageId, FunctionId>,
+    count_due: Option<FunctionId>,
+}
+
+struct Queue {
+    port: PortId,
+    buffer: Buffer,
+    /// The automaton and its list, once a transition has needed them.
+    store: Option<(ComponentId, VariableId)>,
+    /// The message that a firing of several steps has consumed.
+    taken: Option<VariableId>,
+    links: Vec<Link>,
+}
+
+/// The messages on their way from one port.
+#[derive(Clone, Copy)]
+struct Link {
+    from: PortId,
+    messages: VariableId,
+    /// When each arrives, if the connector has a delay.
+    times: Option<VariableId>,
+}
+
+/// Where a transition finds the arguments of its trigger.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Arguments {
+    InBuffer,
+    Taken,
+}
+
+impl Mail {
+    pub fn new(builder: &mut Builder) -> Mail {
+        let mut peers: FxHashMap<PortId, Vec<_>> = FxHashMap::default();
+        for (_, Connector { ends: [one, other], delay, .. }) in end_to_end(builder.model) {
+            peers.entry(one).or_default().push((other, delay.lower));
+            peers.entry(other).or_default().push((one, delay.lower));
+        }
+        let (positions, opened, offers, queues) = Default::default();
+        Mail { format: Format::declare(builder), peers, positions, opened, offers, queues }
+    }
+
+    /// The position of the queue, and its list; `None` if the port does not receive the message.
+    fn queue(&mut self, builder: &mut Builder, port: PortId, message: MessageId) -> Option<(usize, VariableId)> {
+        if self.opened.insert(port) {
+            for buffer in &builder.model[port].discrete()?.buffers {
+                self.positions.extend(buffer.messages.iter().map(|&message| ((port, message), self.queues.len())));
+                self.queues.push(Queue { port, buffer: buffer.clone(), store: None, taken: None, links: Vec::new() });
+            }
+        }
+        let (position, (_, element)) = (*self.positions.get(&(port, message))?, self.format.declared?);
+        let Queue { buffer, store, .. } = &mut self.queues[position];
+        let (_, list) = *store.get_or_insert_with(|| {
+            let name = format!("{}_{}", builder.model.name(port), &builder.model[buffer.name]);
+            let store = builder.store(builder.model.component_of(port), &name, buffer.span);
+            let length = buffer.size.map(|size| Range { lower: 0, upper: size.into() });
+            let ty = builder.model.intern_type(Type::List(element, length));
+            (store, builder.variable(store, "queue", ty, buffer.span))
+        });
+        Some((position, list))
+    }
+
+    /// Whether the trigger is the oldest message of its buffer.
+    pub fn is_oldest(&mut self, builder: &mut Builder, trigger: &MessageEvent) -> ExprId {
+        let Some((position, list)) = trigger.port.and_then(|port| self.queue(builder, port, trigger.message)) else {
+            return builder.model.bool(false, trigger.span);
+        };
+        *self.offers.entry((position, trigger.message)).or_insert_with(|| {
+            let (all, wanted) = (builder.read(list), builder.read(self.format.kinds[&trigger.message]));
+            let model = &mut *builder.model;
+            let (filled, oldest) = (is_filled(model, all), first(model, all));
+            let kind = self.format.kind_of(model, oldest);
+            let tests = [filled, model.predicate(BinaryOp::Equal, kind, wanted)];
+            let (store, name) = (model.component_of(list), format!("has_{}", model.name(trigger.message)));
+            let is_oldest = model.all_of(tests, trigger.span);
+            builder.named(store, &name, is_oldest)
+        })
+    }
+
+    /// Points the references to the trigger's parameters in `node` at the message.
+    pub fn bind(&mut self, builder: &mut Builder, trigger: &MessageEvent, from: Arguments, node: &mut dyn Uses) {
+        if !self.reads_arguments(builder.model, node) {
+            return;
+        }
+        let message = self.message(builder, trigger, from);
+        node.map_exprs(&mut |root| {
+            builder.model.rewrite(root, &mut |model, expr| {
+                let parameter = model.referent(expr).and_then(|item| VariableId::try_from(item).ok());
+                let Some(&field) = parameter.and_then(|parameter| self.format.fields.get(&parameter)) else {
+                    return expr;
+                };
+                let Expr { ty, span, .. } = model[expr];
+                match message {
+                    Some(message) => model.expr(ExprKind::Field(message, field), ty, span),
+                    None => default_value(model, ty, span),
+                }
+            })
+        });
+    }
+
+    pub fn reads_arguments(&self, model: &Model, node: &dyn Uses) -> bool {
+        mentions(model, node)
+            .iter()
+            .any(|item| matches!(item, Item::Variable(id) if self.format.fields.contains_key(id)))
+    }
+
+    fn message(&mut self, builder: &mut Builder, trigger: &MessageEvent, from: Arguments) -> Option<ExprId> {
+        let (position, list) = self.queue(builder, trigger.port?, trigger.message)?;
+        if from == Arguments::InBuffer {
+            let list = builder.read(list);
+            return Some(first(builder.model, list));
+        }
+        let (queue, (_, ty)) = (&mut self.queues[position], self.format.declared?);
+        let (store, _) = queue.store?;
+        let taken = *queue.taken.get_or_insert_with(|| builder.variable(store, "taken", ty, queue.buffer.span));
+        Some(builder.read(taken))
+    }
+
+    /// Takes the trigger out of its buffer, and leaves its arguments where `keep` says.
+    pub fn consume(&mut self, builder: &mut Builder, trigger: &MessageEvent, keep: Arguments) -> Vec<Stmt> {
+        let Some((_, list)) = trigger.port.and_then(|port| self.queue(builder, port, trigger.message)) else {
+            return Vec::new();
+        };
+        let (all, one) = (builder.read(list), builder.model.int(1, trigger.span));
+        let taken = if keep == Arguments::Taken { self.message(builder, trigger, keep) } else { None };
+        let copy = taken.map(|taken| Stmt::assign(taken, first(builder.model, all), trigger.span));
+        let rest = slice(builder.model, all, Some(one), None);
+        copy.into_iter().chain([assign(builder.model, list, rest)]).collect()
+    }
+
+    pub fn raise(&mut self, builder: &mut Builder, raise: &MessageEvent) -> Vec<Stmt> {
+        let mut statements = Vec::new();
+        let Some(from) = raise.port else { return statements };
+        for (to, delay) in self.peers.get(&from).cloned().unwrap_or_default() {
+            let Some(link) = self.link(builder, from, to, raise.message, delay.is_some()) else { continue };
+            let message = self.format.construct(builder, raise);
+            statements.push(append(builder.model, link.messages, message));
+            if let Some((times, delay)) = link.times.zip(delay) {
+                let time = builder.model.expr(ExprKind::Time, TypeId::REAL, raise.span);
+                let arrival = arithmetic(builder.model, BinaryOp::Add, time, delay);
+                statements.push(append(builder.model, times, arrival));
+            }
+        }
+        statements
+    }
+
+    fn link(
+        &mut self,
+        builder: &mut Builder,
+        from: PortId,
+        to: PortId,
+        message: MessageId,
+        delayed: bool,
+    ) -> Option<Link> {
+        let (position, _) = self.queue(builder, to, message)?;
+        let (queue, (_, element)) = (&mut self.queues[position], self.format.declared?);
+        if let Some(&link) = queue.links.iter().find(|link| link.from == from) {
+            return Some(link);
+        }
+        let (store, sender) = (queue.store?.0, builder.model.name(builder.model.component_of(from)).to_owned());
+        let mut list = |name: String, element| {
+            let ty = builder.model.intern_type(Type::List(element, None));
+            builder.variable(store, &name, ty, queue.buffer.span)
+        };
+        let messages = list(format!("from_{sender}"), element);
+        let times = delayed.then(|| list(format!("from_{sender}_arrivals"), TypeId::REAL));
+        queue.links.push(Link { from, messages, times });
+        queue.links.last().copied()
+    }
+
+    /// Tells the scheduler when messages are due, and how they enter their buffers.
+    pub fn deliver(mut self, builder: &mut Builder, scheduler: &mut Scheduler) {
+        self.queues.sort_by_key(|queue| queue.port);
+        for Queue { buffer, store, links, .. } in self.queues {
+            let Some((store, list)) = store.filter(|_| !links.is_empty()) else { continue };
+            let (mut content, mut due, mut updates) = (builder.read(list), Vec::new(), Vec::new());
+            for link in links {
+                let arriving = self.format.arrive(builder, scheduler, link, &mut due, &mut updates);
+                let ty = builder.model[arriving].ty;
+                content = builder.model.expr(ExprKind::Binary(BinaryOp::Add, content, arriving), ty, buffer.span);
+            }
+            let kept = keep_within_size(builder.model, content, &buffer);
+            updates.insert(0, assign(builder.model, list, kept));
+            let due = builder.model.any_of(due, buffer.span);
+            let due = builder.named(store, "due", due);
+            scheduler.add(Duty::Deliver, due, updates);
+        }
+    }
+}
+
+/// Under `never happens`, the type of the list makes an overflow a run-time error.
+fn keep_within_size(model: &mut Model, content: ExprId, buffer: &Buffer) -> ExprId {
+    let Some(size) = buffer.size.map(i64::from) else { return content };
+    let [size, from_end] = [size, -size].map(|bound| Some(model.int(bound, buffer.span)));
+    match buffer.overflow {
+        Overflow::DiscardIncoming => slice(model, content, None, size),
+        Overflow::DiscardOldest => slice(model, content, from_end, None),
+        Overflow::NeverHappens => content,
+    }
+}
+
+impl Format {
+    fn declare(builder: &mut Builder) -> Format {
+        let model = &*builder.model;
+        let transitions =
+            model.all::<LocationId>().into_iter().flat_map(|id| &model[id].edges).map(|it| &it.transition);
+        let events = transitions.flat_map(|transition| transition.trigger.iter().chain(&transition.raise));
+        let mut messages: Vec<MessageId> = events.map(|event| event.message).collect();
+        messages.sort_unstable();
+        messages.dedup();
+        let Some(span) = messages.first().map(|&first| model[first].header.span) else { return Format::default() };
+
+        let group = builder.component(builder.model.root, "messages", ComponentKind::Group, span);
+        let Builder { model, members, .. } = builder;
+        let names: Vec<String> = messages.iter().map(|&message| model.name(message).to_owned()).collect();
+        let names: Vec<Symbol> = names.iter().map(|name| members.name(model, group, name)).collect();
+        let name = members.name(model, group, "Kind");
+        let enumeration = model.add_enum(group, name, &names, span);
+        let kind = model.intern_type(Type::Named(enumeration));
+        let kinds = messages.iter().copied().zip(model.enum_literals(kind).unwrap_or_default().to_vec()).collect();
+
+        let (mut field_names, mut fields) = (FreshNames::default(), FxHashMap::default());
+        let mut layout = vec![Field { name: Some(field_names.claim(model, "kind")), ty: kind }];
+        for &message in &messages {
+            for parameter in model[message].parameters.clone() {
+                let name = format!("{}_{}", model.name(message), model.name(parameter));
+                fields.insert(parameter, layout.len() as u32);
+                layout.push(Field { name: Some(field_names.claim(model, &name)), ty: model[parameter].ty });
+            }
+        }
+        let mut ty = kind;
+        if !fields.is_empty() {
+            let header = Header::new(members.name(model, group, "Message"), group, span);
+            let kind = TypeDeclKind::Alias(model.intern_type(Type::Tuple(layout.into())));
+            let declaration = model.type_decls.alloc(TypeDecl { header, kind });
+            model[group].declarations.push(declaration.into());
+            ty = model.intern_type(Type::Named(declaration));
+        }
+        Format { declared: Some((group, ty)), kinds, fields, ..Format::default() }
+    }
+
+    fn kind_of(&self, model: &mut Model, message: ExprId) -> ExprId {
+        match model.type_of(message) {
+            Type::Tuple(fields) => model.expr(ExprKind::Field(message, 0), fields[0].ty, model[message].span),
+            _ => message,
+        }
+    }
+
+    fn construct(&mut self, builder: &mut Builder, raise: &MessageEvent) -> ExprId {
+        let Some((group, ty)) = self.declared.filter(|_| !self.fields.is_empty()) else {
+            return builder.model.reference(self.kinds[&raise.message], raise.span);
+        };
+        let constructor = match self.constructors.get(&raise.message) {
+            Some(&constructor) => constructor,
+            None => self.add_constructor(builder, group, ty, raise.message),
+        };
+        call(builder.model, constructor, raise.arguments.clone(), raise.span)
+    }
+
+    fn add_constructor(
+        &mut self,
+        builder: &mut Builder,
+        group: ComponentId,
+        ty: TypeId,
+        message: MessageId,
+    ) -> FunctionId {
+        let Message { header, parameters } = builder.model[message].clone();
+        let function =
+            add_function(builder, group, &format!("new_{}", builder.model.name(message)), vec![ty], header.span);
+        let (model, span) = (&mut *builder.model, header.span);
+        model[function].header.comment = header.comment;
+        let own =
+            parameters.iter().map(|&id| add_parameter(model, function, model[id].header.name, model[id].ty, span));
+        let own: Vec<VariableId> = own.collect();
+        let name = FreshNames::in_scope(model, function).claim(model, "message");
+        let result = add_local(model, function, name, ty);
+        let result = model.reference(result, span);
+
+        let mut body =
+            vec![Stmt::assign(self.kind_of(model, result), model.reference(self.kinds[&message], span), span)];
+        for (parameter, own) in parameters.iter().zip(own) {
+            let field = model.expr(ExprKind::Field(result, self.fields[parameter]), model[own].ty, span);
+            body.push(Stmt::assign(field, model.reference(own, span), span));
+        }
+        body.push(Stmt { kind: StmtKind::Return(vec![result]), span });
+        model[function].body = FunctionBody::Statements(body);
+        self.constructors.insert(message, function);
+        function
+    }
+
+    /// The messages of `link` that are due. Adds when there are any, and the updates that take them off the link.
+    fn arrive(
+        &mut self,
+        builder: &mut Builder,
+        scheduler: &Scheduler,
+        link: Link,
+        due: &mut Vec<ExprId>,
+        updates: &mut Vec<Stmt>,
+    ) -> ExprId {
+        let messages = builder.read(link.messages);
+        let (filled, span) = (is_filled(builder.model, messages), builder.model[messages].span);
+        let Some((times, (group, _))) = link.times.zip(self.declared) else {
+            let empty = default_value(builder.model, builder.model[messages].ty, span);
+            due.push(filled);
+            updates.push(assign(builder.model, link.messages, empty));
+            return messages;
+        };
+        let arrivals = builder.read(times);
+        let next = first(builder.model, arrivals);
+        let is_time = scheduler.is_time(builder, next);
+        due.push(builder.model.predicate(BinaryOp::And, filled, is_time));
+
+        let count_due = *self.count_due.get_or_insert_with(|| add_count_due(builder, group, span));
+        let time = builder.model.expr(ExprKind::Time, TypeId::REAL, span);
+        let now = scheduler.generously(builder, time);
+        let count = Some(call(builder.model, count_due, vec![arrivals, now], span));
+        for list in [messages, arrivals] {
+            updates.push(Stmt::assign(list, slice(builder.model, list, count, None), span));
+        }
+        slice(builder.model, messages, None, count)
+    }
+}
+
+/// `while count < size(arrivals) and arrivals[count] <= moment: count := count + 1; end return count;`
+fn add_count_due(builder: &mut Builder, group: ComponentId, span: Span) -> FunctionId {
+    let function = add_function(builder, group, "count_due", vec![TypeId::INT], span);
+    let model = &mut *builder.model;
+    let [arrivals, moment, count] = ["arrivals", "moment", "count"].map(|name| model.intern(name));
+    let times = model.intern_type(Type::List(TypeId::REAL, None));
+    let arrivals = add_parameter(model, function, arrivals, times, span);
+    let moment = add_parameter(model, function, moment, TypeId::REAL, span);
+    let count = add_local(model, function, count, TypeId::INT);
+    let [arrivals, moment, count] = [arrivals, moment, count].map(|variable| model.reference(variable, span));
+
+    let (length, next) = (size(model, arrivals), model.expr(ExprKind::Project(arrivals, count), TypeId::REAL, span));
+    let tests = [model.predicate(BinaryOp::Less, count, length), model.predicate(BinaryOp::LessEqual, next, moment)];
+    let (guards, body) = (vec![model.all_of(tests, span)], vec![Stmt::assign(count, offset(model, count, 1), span)]);
+    let body = [StmtKind::While { guards, body }, StmtKind::Return(vec![count])].map(|kind| Stmt { kind, span });
+    model[function].body = FunctionBody::Statements(body.into());
+    function
+}
+
+fn size(model: &mut Model, list: ExprId) -> ExprId {
+    model.expr(ExprKind::Builtin(Builtin::Size, Box::new([list])), TypeId::INT, model[list].span)
+}
+
+fn is_filled(model: &mut Model, list: ExprId) -> ExprId {
+    let empty = model.expr(ExprKind::Builtin(Builtin::Empty, Box::new([list])), TypeId::BOOL, model[list].span);
+    model.not(empty)
+}
+
+fn first(model: &mut Model, list: ExprId) -> ExprId {
+    let Type::List(element, _) = *model.type_of(list) else { unreachable!("a queue is a list") };
+    let zero = model.int(0, model[list].span);
+    model.expr(ExprKind::Project(list, zero), element, model[list].span)
+}
+
+fn slice(model: &mut Model, base: ExprId, from: Option<ExprId>, to: Option<ExprId>) -> ExprId {
+    model.expr(ExprKind::Slice { base, from, to }, model[base].ty, model[base].span)
+}
+
+fn append(model: &mut Model, list: VariableId, item: ExprId) -> Stmt {
+    let (ty, span) = (model[list].ty, model[item].span);
+    let (old, new) = (model.reference(list, span), model.expr(ExprKind::List(Box::new([item])), ty, span));
+    Stmt::assign(old, model.expr(ExprKind::Binary(BinaryOp::Add, old, new), ty, span), span)
+}

@@ -1,0 +1,98 @@
+//! In CIF only the automaton that declares a variable may assign it, so each update goes to that automaton's edge.
+
+use ir::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::builder::Builder;
+use super::flatten::adopt;
+use super::updates::select;
+use crate::statechart::build::{assigned_variables, instance_around};
+
+/// The edge that an automaton has for an event; `None` if it has several.
+type Edges = FxHashMap<(ComponentId, EventId), Option<(LocationId, usize)>>;
+
+pub fn place_updates(builder: &mut Builder) {
+    let mut edges = edges_by_event(builder.model);
+    let updates = std::mem::take(&mut builder.updates);
+    let shared = shared_variables(builder, &edges, &updates);
+    move_to_stores(builder, &shared);
+    for (event, stmt) in updates.iter().flat_map(|(event, updates)| updates.iter().map(move |stmt| (*event, stmt))) {
+        let stmt = std::slice::from_ref(stmt);
+        let assigned = assigned_variables(builder.model, stmt).into_iter();
+        let mut owners: Vec<ComponentId> = assigned.map(|variable| builder.model.component_of(variable)).collect();
+        owners.sort_unstable();
+        owners.dedup();
+        for owner in owners {
+            let own = select(builder.model, stmt, &|model, variable| model.component_of(variable) == owner);
+            let edge = *edges.entry((owner, event)).or_insert_with(|| {
+                let location = builder.model[owner].locations()[0];
+                builder.edge(location, &[event], Vec::new(), location);
+                Some((location, builder.model[location].edges.len() - 1))
+            });
+            let (location, index) = edge.expect("an owner has one edge for each event that assigns its variables");
+            builder.model[location].edges[index].updates.extend(own);
+        }
+    }
+}
+
+fn edges_by_event(model: &Model) -> Edges {
+    let mut edges = Edges::default();
+    for location in model.all::<LocationId>() {
+        for (index, edge) in model[location].edges.iter().enumerate() {
+            let events = edge.events.iter().filter_map(|it| EventId::try_from(model.referent(it.event?)?).ok());
+            for event in events {
+                let key = (model.component_of(location), event);
+                edges.entry(key).and_modify(|edge| *edge = None).or_insert(Some((location, index)));
+            }
+        }
+    }
+    edges
+}
+
+/// The variables that their region cannot keep: others assign them too, or they are assigned together with others.
+fn shared_variables(builder: &Builder, edges: &Edges, updates: &[(EventId, Vec<Stmt>)]) -> FxHashSet<VariableId> {
+    let model = &*builder.model;
+    let mut shared = FxHashSet::default();
+    for (event, updates) in updates {
+        let is_home = |&variable: &VariableId| {
+            let owner = model.component_of(variable);
+            builder.stores.contains(&owner) || edges.get(&(owner, *event)).is_some_and(Option::is_some)
+        };
+        shared.extend(assigned_variables(model, updates).into_iter().filter(|variable| !is_home(variable)));
+        each_stmt(updates, &mut |stmt| {
+            if matches!(stmt.kind, StmtKind::Assign { target, .. } if matches!(model[target].kind, ExprKind::Tuple(_)))
+            {
+                shared.extend(assigned_variables(model, std::slice::from_ref(stmt)));
+            }
+        });
+    }
+    shared
+}
+
+fn move_to_stores(builder: &mut Builder, shared: &FxHashSet<VariableId>) {
+    let mut stores: FxHashMap<ComponentId, ComponentId> = FxHashMap::default();
+    for component in builder.model.all::<ComponentId>() {
+        let model = &mut *builder.model;
+        let in_group = model[component].automaton().is_none();
+        let declarations = std::mem::take(&mut model[component].declarations);
+        let (moved, kept): (Vec<Item>, Vec<Item>) = declarations.into_iter().partition(|&item| {
+            let Item::Variable(id) = item else { return false };
+            shared.contains(&id) || (in_group && matches!(model[id].kind, VariableKind::Discrete(_)))
+        });
+        model[component].declarations = kept;
+        for variable in moved {
+            let instance = instance_around(builder.model, variable);
+            let store = *stores.entry(instance).or_insert_with(|| {
+                let store = builder.store(instance, "variables", builder.model[instance].header.span);
+                builder.comment(store, "Holds the variables that no single region can own.");
+                store
+            });
+            let model = &mut *builder.model;
+            if builder.members.names(model, store).is_taken(model.header(variable).name) {
+                let name = format!("{}_{}", model.name(component), model.name(variable));
+                model.header_mut(variable).name = model.intern(&name);
+            }
+            adopt(builder, store, variable);
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! CIF checks integer ranges before a run, and a statechart during it. This loosens types until CIF accepts the model.
+
+use ir::*;
+use rustc_hash::FxHashMap;
+use source::{Diagnostic, Diagnostics};
+
+use super::builder::Builder;
+use super::functions::add_function;
+use crate::statechart::build::{add_parameter, call, mentions};
+
+pub fn fit(model: &mut Model, diagnostics: &mut Diagnostics) {
+    pad_structures(model);
+    let mut evaluator = Evaluator::default();
+    let variables = model.all::<VariableId>();
+    let known: Vec<Option<Value>> = variables.iter().map(|&id| loosen_variable(model, &mut evaluator, id)).collect();
+    for function in model.all::<FunctionId>() {
+        model[function].results = model[function].results.clone().into_iter().map(|ty| loosened(model, ty)).collect();
+    }
+    let mut fitter = Fitter { identities: FxHashMap::default(), diagnostics };
+    for item in model.items_in(model.root) {
+        model.map_uses_of(item, &mut |model, used| match used {
+            Use::Expr(root) => Use::Expr(model.rewrite(root, &mut |model, expr| fitter.retype(model, expr))),
+            _ => used,
+        });
+        fitter.fit_assignments(model, item);
+    }
+    for (variable, value) in variables.into_iter().zip(known) {
+        value.into_iter().for_each(|value| fit_initial_value(model, variable, &value));
+    }
+}
+
+/// A tuple needs two fields.
+fn pad_structures(model: &mut Model) {
+    let mut padded = false;
+    for declaration in model.all::<TypeDeclId>() {
+        let TypeDeclKind::Alias(ty) = model[declaration].kind else { continue };
+        let Type::Tuple(fields) = &model[ty] else { continue };
+        let [only] = fields[..] else { continue };
+        let mut names = FreshNames::default();
+        only.name.into_iter().for_each(|name| names.reserve(name));
+        let padding = Field { name: Some(names.claim(model, "unused")), ty: TypeId::BOOL };
+        model[declaration].kind = TypeDeclKind::Alias(model.intern_type(Type::Tuple(Box::new([only, padding]))));
+        padded = true;
+    }
+    if padded {
+        model.rewrite_in(model.root, &mut |model, expr| match model[expr].clone() {
+            Expr { kind: ExprKind::Tuple(fields), ty, span } if fields.len() == 1 => {
+                let padding = model.bool(false, span);
+                model.expr(ExprKind::Tuple(Box::new([fields[0], padding])), ty, span)
+            }
+            _ => expr,
+        });
+    }
+}
+
+/// `ty` without integer ranges; the same id if it has none.
+fn loosened(model: &mut Model, ty: TypeId) -> TypeId {
+    let resolved = model.resolve_type(ty);
+    let mut loose = match model[resolved].clone() {
+        Type::Int(_) => Type::Int(None),
+        composite @ (Type::List(..) | Type::Tuple(_)) => composite,
+        _ => return ty,
+    };
+    loose.map_uses(&mut |used| if let Use::Type(part) = used { Use::Type(loosened(model, part)) } else { used });
+    if loose == model[resolved] { ty } else { model.intern_type(loose) }
+}
+
+fn initial_value(kind: &mut VariableKind) -> Option<&mut ExprId> {
+    match kind {
+        VariableKind::Constant(value) => Some(value),
+        VariableKind::Discrete(InitialValue::OneOf(values)) => values.first_mut(),
+        _ => None,
+    }
+}
+
+/// A variable keeps its range if its initial value is known to fit; that value is returned.
+fn loosen_variable(model: &mut Model, evaluator: &mut Evaluator, variable: VariableId) -> Option<Value> {
+    let ty = model[variable].ty;
+    let initial = initial_value(&mut model[variable].kind).copied();
+    let known =
+        initial.and_then(|initial| evaluator.evaluate(model, initial).ok()).filter(|value| value.fits(model, ty));
+    if known.is_none() && model[variable].kind != VariableKind::Discrete(InitialValue::Default) {
+        model[variable].ty = loosened(model, ty);
+    }
+    known
+}
+
+/// Writes the value out where the expression has too wide a type, or where a constant calls a function.
+fn fit_initial_value(model: &mut Model, variable: VariableId, value: &Value) {
+    let (ty, Some(initial)) = (model[variable].ty, initial_value(&mut model[variable].kind).copied()) else { return };
+    let calls = mentions(model, &initial).iter().any(|item| matches!(item, Item::Function(_)));
+    if calls || !model.accepts(ty, model[initial].ty, Ranges::Contained) {
+        let literal = model.value_expr(value, ty, model[initial].span).unwrap_or(initial);
+        initial_value(&mut model[variable].kind).into_iter().for_each(|initial| *initial = literal);
+    }
+}
+
+struct Fitter<'a> {
+    /// By type, the function that returns its argument and so hides the argument's range.
+    identities: FxHashMap<TypeId, FunctionId>,
+    diagnostics: &'a mut Diagnostics,
+}
+
+impl Fitter<'_> {
+    /// `expr` with the type that CIF gives it. Its operands have theirs.
+    fn retype(&mut self, model: &mut Model, expr: ExprId) -> ExprId {
+        let Expr { mut kind, ty, span } = model[expr].clone();
+        let inferred = match kind {
+            ExprKind::Ref(Item::Variable(variable)) => Ok(model[variable].ty),
+            ExprKind::Ref(Item::Function(function)) => Ok(model.function_type(function)),
+            ExprKind::Int(value) if !Range::INT.contains(value) => {
+                let error = Diagnostic::error(span, format!("{value} is beyond the 32-bit integers of CIF"));
+                self.diagnostics.push(error.with_hint("use a real, or a smaller unit"));
+                Ok(TypeId::INT)
+            }
+            ExprKind::Int(value) => Ok(model.intern_type(Type::Int(Some(Range::exactly(value))))),
+            _ => model.infer(&kind),
+        };
+        match inferred {
+            Ok(inferred) if inferred != ty => model.expr(kind, inferred, span),
+            Err(TypeError::Overflow | TypeError::DivisionByZero | TypeError::OutOfBounds) => {
+                let mut operands = 0;
+                kind.each_expr(&mut |_| operands += 1);
+                // The last operand is the divisor or the index, and for an overflow any will do.
+                kind.map_exprs(&mut |operand| {
+                    operands -= 1;
+                    if operands == 0 { self.hide_range(model, operand) } else { operand }
+                });
+                let ty = model.infer(&kind).unwrap_or(ty);
+                model.expr(kind, ty, span)
+            }
+            _ => expr,
+        }
+    }
+
+    fn hide_range(&mut self, model: &mut Model, value: ExprId) -> ExprId {
+        let (ty, span) = (loosened(model, model[value].ty), model[value].span);
+        let identity = *self.identities.entry(ty).or_insert_with(|| {
+            let (root, mut builder) = (model.root, Builder::new(model));
+            let function = add_function(&mut builder, root, "unranged", vec![ty], span);
+            builder.comment(function, "Leaves a range check to the run, as the statechart does.");
+            let name = model.intern("value");
+            let parameter = add_parameter(model, function, name, ty, span);
+            let result = Stmt { kind: StmtKind::Return(vec![model.reference(parameter, span)]), span };
+            model[function].body = FunctionBody::Statements(vec![result]);
+            function
+        });
+        call(model, identity, vec![value], span)
+    }
+
+    fn fit_assignments(&mut self, model: &mut Model, item: Item) {
+        let Item::Location(location) = item else { return };
+        let mut edges = std::mem::take(&mut model[location].edges);
+        edges.iter_mut().for_each(|edge| self.fit_block(model, &mut edge.updates));
+        model[location].edges = edges;
+    }
+
+    fn fit_block(&mut self, model: &mut Model, block: &mut [Stmt]) {
+        for stmt in block {
+            match &mut stmt.kind {
+                StmtKind::Assign { target, value } => {
+                    if !model.accepts(model[*target].ty, model[*value].ty, Ranges::Overlap) {
+                        *value = self.hide_range(model, *value);
+                    }
+                }
+                other => other.blocks_mut().for_each(|block| self.fit_block(model, block)),
+            }
+        }
+    }
+}
