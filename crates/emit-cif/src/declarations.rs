@@ -52,7 +52,7 @@ impl Printer<'_> {
         event.ty.iter().for_each(|&ty| self.type_after(" ", ty));
     }
 
-    fn variable_value(&mut self, id: VariableId) {
+    pub fn variable_value(&mut self, id: VariableId) {
         let model = self.model;
         match model[id].kind {
             VariableKind::Constant(value) => self.expr_after(" = ", value),

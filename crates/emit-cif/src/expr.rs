@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use ir::{BinaryOp, Branch, ExprId, ExprKind, Item, Model, Type, UnaryOp};
 
+use crate::names::steps_of;
 use crate::printer::Printer;
 
 /// How tightly an expression binds, weakest first.
@@ -177,12 +178,8 @@ impl Printer<'_> {
         self.put(">");
     }
 
-    fn indirect_reference(&mut self, mut expr: ExprId) {
-        let mut steps = Vec::new();
-        while let ExprKind::Via(step, inner) = self.model[expr].kind {
-            steps.push(step);
-            expr = inner;
-        }
+    fn indirect_reference(&mut self, expr: ExprId) {
+        let (steps, expr) = steps_of(self.model, expr);
         match self.model[expr].kind {
             ExprKind::Ref(item) => self.reference_via(&steps, item),
             ExprKind::Derivative(variable) => {

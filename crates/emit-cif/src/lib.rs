@@ -16,9 +16,10 @@ mod types;
 use std::borrow::Cow;
 
 use ir::{Construct, Language, Model};
-use source::{Diagnostics, Failed, FileId, Sources};
+use source::Sources;
 
 use crate::comments::Comments;
+pub use crate::keep::{Kept, LeftImport, keep};
 use crate::printer::Printer;
 
 pub const REFUSES: &[Construct] = &[Construct::Statecharts, Construct::Rules, Construct::UnclassifiedVariables];
@@ -36,15 +37,4 @@ pub fn print_with_comments(model: &Model, sources: &Sources) -> String {
 
 fn printable(model: &Model) -> Cow<'_, Model> {
     if model.language == Language::Cif { Cow::Borrowed(model) } else { Cow::Owned(legal::with_legal_names(model)) }
-}
-
-/// The text of `file` with the edits that turn `before` into `after`; `None` if no local edits can.
-pub fn keep(
-    _before: &Model,
-    _after: &Model,
-    _sources: &Sources,
-    _file: FileId,
-    diagnostics: &mut Diagnostics,
-) -> Result<Option<String>, Failed> {
-    Err(diagnostics.fail(source::Diagnostic::error(source::Span::NONE, "not built yet")))
 }

@@ -1,6 +1,6 @@
 //! Identifiers, and the shortest name that leads from the present scope to an item.
 
-use ir::{ComponentId, FreshNames, Item, Model, Symbol};
+use ir::{ComponentId, ExprId, ExprKind, FreshNames, Item, Model, Symbol};
 
 use crate::printer::Printer;
 
@@ -53,6 +53,37 @@ impl Printer<'_> {
         }
     }
 
+    /// Whether the text `written` means `reference` in the present scope.
+    pub fn resolves_to(&mut self, written: &str, reference: ExprId) -> bool {
+        let model = self.model;
+        let (steps, last) = steps_of(model, reference);
+        let (written, item) = match model[last].kind {
+            ExprKind::Ref(item) => (Some(written), item),
+            ExprKind::Derivative(variable) => (written.strip_suffix('\'').map(str::trim_end), variable.into()),
+            _ => return false,
+        };
+        let Some(written) = written else { return false };
+        let mut steps = steps.into_iter();
+        let mut next = Some(item);
+        let mut first = item;
+        for segment in written.trim_start_matches(['.', '^']).rsplit('.') {
+            match next.filter(|&part| model.name(part) == segment.trim_start_matches('$')) {
+                Some(part) => first = part,
+                None => return false,
+            }
+            let outer = home(model, first);
+            next = if is_definition(model, outer) { steps.next_back().map(Item::from) } else { Some(outer) };
+        }
+        let outer = home(model, first);
+        let is_complete = steps.len() == 0 && !(is_definition(model, outer) && next.is_some());
+        is_complete
+            && match written.bytes().next() {
+                Some(b'^') => outer == model.root.into(),
+                Some(b'.') => outer == definition_or_root(model, self.scope),
+                _ => self.scopes().any(|scope| scope == outer) && !self.is_hidden(model.header(first).name, outer),
+            }
+    }
+
     fn path(&mut self, start: Item, item: Item) {
         let outer = home(self.model, item);
         if outer != start && outer != item {
@@ -63,7 +94,7 @@ impl Printer<'_> {
     }
 
     /// The present scope and those around it.
-    pub fn scopes(&self) -> impl Iterator<Item = Item> + use<'_> {
+    fn scopes(&self) -> impl Iterator<Item = Item> + use<'_> {
         std::iter::once(self.scope).chain(self.model.owners(self.scope))
     }
 
@@ -84,8 +115,21 @@ pub fn home(model: &Model, item: Item) -> Item {
 }
 
 fn definition_or_root(model: &Model, scope: Item) -> Item {
-    let is_definition = |&scope: &Item| matches!(scope, Item::Component(id) if model[id].is_definition());
-    std::iter::once(scope).chain(model.owners(scope)).find(is_definition).unwrap_or(model.root.into())
+    std::iter::once(scope).chain(model.owners(scope)).find(|&it| is_definition(model, it)).unwrap_or(model.root.into())
+}
+
+fn is_definition(model: &Model, scope: Item) -> bool {
+    matches!(scope, Item::Component(id) if model[id].is_definition())
+}
+
+/// The instances and parameters that a reference leads through, and what it ends in.
+pub fn steps_of(model: &Model, mut reference: ExprId) -> (Vec<ComponentId>, ExprId) {
+    let mut steps = Vec::new();
+    while let ExprKind::Via(step, inner) = model[reference].kind {
+        steps.push(step);
+        reference = inner;
+    }
+    (steps, reference)
 }
 
 #[rustfmt::skip]

@@ -183,6 +183,20 @@ impl<'a> Text<'a> {
         start
     }
 
+    pub fn column(self, at: usize) -> usize {
+        column_after(&self.text[..at], 0)
+    }
+
+    /// What the file indents by: the shortest margin among its first statements.
+    pub fn indent_unit(self) -> &'a str {
+        let margins = self.statements.iter().take(200).filter_map(|statement| self.margin(statement.start as usize));
+        let shortest = margins.filter(|margin| !margin.is_empty()).min_by_key(|margin| margin.len());
+        let first = self.text.lines().take(200).map(|line| &line[..line.len() - line.trim_ascii_start().len()]);
+        // The statements of a small automaton may all lie two levels deep.
+        let mut halves = first.filter(|margin| shortest.is_some_and(|it| it == margin.repeat(2)));
+        halves.next().or(shortest).unwrap_or("  ")
+    }
+
     /// Whether `at` ends its line and the next line is blank.
     pub fn blank_line_after(self, at: usize) -> bool {
         self.next_line(at).is_some_and(|next| next < self.text.len() && self.next_line(next).is_some())
@@ -193,7 +207,40 @@ fn is_blank(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
 }
 
-pub fn is_word_byte(byte: u8) -> bool {
+const TAB_WIDTH: usize = 4;
+
+pub fn width(line: &str) -> usize {
+    line.chars().map(|character| if character == '\t' { TAB_WIDTH } else { 1 }).sum()
+}
+
+/// The column at the end of `text`, which starts in column `start`. Nothing is aligned far to the right.
+pub fn column_after(text: &str, start: usize) -> usize {
+    const FARTHEST: usize = 160;
+    match text.bytes().rev().take(FARTHEST).position(|byte| byte == b'\n' || byte == b'\r') {
+        Some(length) => width(&text[text.len() - length..]),
+        None if text.len() < FARTHEST => start + width(text),
+        None => 0,
+    }
+}
+
+/// Appends `text`, after a space if two tokens would otherwise become one.
+pub fn push_apart(out: &mut String, text: &str) {
+    let at = out.len();
+    out.push_str(text);
+    separate(out, at);
+}
+
+/// Puts a space at `at` if it lies between two words.
+pub fn separate(out: &mut String, at: usize) {
+    if let Some(&[left, right]) = out.as_bytes().get(at.wrapping_sub(1)..=at)
+        && is_word_byte(left)
+        && (is_word_byte(right) || right == b'.')
+    {
+        out.insert(at, ' ');
+    }
+}
+
+fn is_word_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$'
 }
 

@@ -48,6 +48,13 @@ pub enum IoKind {
     },
 }
 
+impl IoKind {
+    /// Whether it is about an image, and not about printing.
+    pub fn is_svg(&self) -> bool {
+        !matches!(self, IoKind::PrintFile | IoKind::Print { .. })
+    }
+}
+
 /// Expressions for the states before and after a transition.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct PrePost {

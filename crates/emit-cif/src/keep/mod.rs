@@ -1,6 +1,173 @@
-pub struct Reuse<'a>(std::marker::PhantomData<&'a ()>);
-impl crate::printer::Printer<'_> {
-    pub fn reuse_expr(&mut self, _: ir::ExprId) -> bool {
-        self.reuse.is_some()
+//! The `keep` style: the source text, with just the edits that turn one model into another.
+//!
+//! Nothing here knows a pass. The entries of each scope are paired by their ids and spans; a statement whose entries
+//! differ is patched clause by clause, or printed anew if that does not fit; what is new goes next to its kin.
+
+mod blocks;
+mod declarations;
+mod edits;
+mod imports;
+mod insertions;
+mod name_changes;
+mod pairs;
+mod reuse;
+mod statements;
+mod values;
+
+use std::ops::Range;
+
+use ir::{Item, Model};
+use source::{FileId, Sources};
+
+use self::edits::Edit;
+use self::imports::Imports;
+pub use self::imports::LeftImport;
+use self::name_changes::NameChanges;
+use self::pairs::{Pair, Pairing};
+pub use self::reuse::Reuse;
+use self::values::FormerEquations;
+use crate::entry::Entry;
+use crate::printer::Printer;
+use crate::text::Text;
+
+pub struct Kept {
+    pub text: String,
+    /// The imported files that the passes would change too.
+    pub left_imports: Vec<LeftImport>,
+}
+
+/// The text of `file` with the edits that turn `before` into `after`.
+///
+/// `None` if no edits of that file can, or if the result would not fit the imported files, which stay as they are.
+pub fn keep(before: &Model, after: &Model, sources: &Sources, file: FileId) -> Option<Kept> {
+    let after = imports::with_equations_across_files(before, after, file).ok()?;
+    let text = Text::new(&before.text, sources, file)?;
+    let names = NameChanges::between(before, &after);
+    let printer = Printer {
+        // Not empty, since what is printed here continues a line.
+        out: " ".to_owned(),
+        indent: text.indent_unit(),
+        line_end: sources[file].line_end(),
+        reuse: Some(Reuse::new(before, text, &names)),
+        ..Printer::new(&after)
+    };
+    let (imports, equations) = (Imports::default(), FormerEquations::default());
+    let mut editor =
+        Editor { before, after: &after, text, printer, names: &names, imports, equations, edits: Vec::new() };
+    editor.block(before.root.into()).ok()?;
+    let left_imports = editor.left_imports(sources).ok()?;
+    Some(Kept { text: editor.finish().ok()?, left_imports })
+}
+
+/// The change cannot be made by the edits that were tried.
+struct Unfit;
+
+type Fit = Result<(), Unfit>;
+
+fn ensure(condition: bool) -> Fit {
+    if condition { Ok(()) } else { Err(Unfit) }
+}
+
+struct Editor<'a> {
+    before: &'a Model,
+    after: &'a Model,
+    text: Text<'a>,
+    /// Prints from `after`. Its output holds the new text of all edits, one after the other.
+    printer: Printer<'a>,
+    names: &'a NameChanges<'a>,
+    imports: Imports<'a>,
+    equations: FormerEquations<'a>,
+    edits: Vec<Edit>,
+}
+
+impl<'a> Editor<'a> {
+    /// Edits a component or location that both models have.
+    fn block(&mut self, block: Item) -> Fit {
+        let outer = std::mem::replace(&mut self.printer.scope, block);
+        let pairing = Pairing::of(self.before, self.after, block)?;
+        self.head(block, &pairing)?;
+        self.insertions(block, &pairing)?;
+        let mut inner = Vec::new();
+        let mut parts = Vec::with_capacity(pairing.pairs.len());
+        for &pair in &pairing.pairs {
+            let span = pair.old.span(self.before);
+            match (pair.old, pair.new) {
+                (Entry::Urgent, new) => ensure(new.is_some())?,
+                (Entry::Item(item @ (Item::Component(_) | Item::Location(_))), Some(_))
+                    if pair.old.is_block(self.before) =>
+                {
+                    inner.push(item);
+                }
+                _ if span.file != self.text.file => self.imports.compare(self.before, self.after, pair),
+                (_, None) if pair.old.is_block(self.before) => self.remove_block(pair.old)?,
+                (Entry::Item(Item::Function(id)), Some(_)) => self.function(id),
+                _ => parts.push((span.start as usize, pair)),
+            }
+        }
+        self.statements(parts)?;
+        inner.into_iter().try_for_each(|item| self.block(item))?;
+        self.printer.scope = outer;
+        Ok(())
+    }
+
+    /// Groups the entries of one scope by the statement that they share.
+    fn statements(&mut self, mut parts: Vec<(usize, Pair<'a>)>) -> Fit {
+        parts.sort_by_key(|&(start, _)| start);
+        let pairs: Vec<Pair> = parts.iter().map(|&(_, pair)| pair).collect();
+        let mut first = 0;
+        while let Some(&(start, pair)) = parts.get(first) {
+            let stands_alone = parts.get(first + 1).is_none() || matches!(pair.old, Entry::Edge(_));
+            if stands_alone && !self.needs_edits(pair) {
+                first += 1;
+                continue;
+            }
+            let statement = self.text.statement_at(start).ok_or(Unfit)?;
+            let count = parts[first..].iter().take_while(|&&(start, _)| start < statement.end).count();
+            self.statement(statement, &pairs[first..first + count]);
+            first += count;
+        }
+        Ok(())
+    }
+
+    fn needs_edits(&self, pair: Pair) -> bool {
+        self.names.any() || !pair.is_unchanged(self.before, self.after)
+    }
+
+    fn statement(&mut self, statement: Range<usize>, parts: &[Pair<'a>]) {
+        if parts.iter().all(|part| part.new.is_none()) {
+            parts.iter().for_each(|part| self.imports.note_removal(part.old));
+            self.remove(statement);
+        } else if parts.iter().any(|&part| self.needs_edits(part)) {
+            self.set_margin(statement.start);
+            if self.attempt(|editor| editor.patch_statement(statement.clone(), parts)).is_err() {
+                self.reprint(statement, parts.iter().filter_map(|part| part.new));
+            }
+        }
+    }
+
+    fn reprint(&mut self, range: Range<usize>, entries: impl Iterator<Item = Entry<'a>>) {
+        self.replace(range, |printer| {
+            for (position, entry) in entries.enumerate() {
+                if position > 0 {
+                    printer.new_line();
+                }
+                printer.entry(entry);
+            }
+        });
+    }
+
+    /// The text of an entry with all that shares its statement, if that is in the edited file.
+    fn place_of(&self, entry: Entry) -> Option<Range<usize>> {
+        let span = Some(entry.span(self.before)).filter(|span| span.file == self.text.file)?;
+        match entry {
+            Entry::Item(Item::Function(_)) => Some(span.range()),
+            _ if entry.is_block(self.before) => Some(span.range()),
+            _ => self.text.statement_at(span.start as usize),
+        }
+    }
+
+    fn set_margin(&mut self, at: usize) {
+        self.printer.margin.clear();
+        self.printer.margin.push_str(self.text.margin(at).unwrap_or_default());
     }
 }

@@ -71,7 +71,11 @@ impl Transform {
         let passes = self.passes.find(console)?;
         self.check_destinations(console)?;
         // Every file is read before any is written, since one may import another.
-        let results = console.jobs(&self.files, |session, path| self.transform(session, path, &passes));
+        let named_files = std::sync::Arc::from(&self.files[..]);
+        let results = console.jobs(&self.files, |session, path| {
+            session.named_files.clone_from(&named_files);
+            self.transform(session, path, &passes)
+        });
         worst(self.files.iter().zip(results).map(|(path, result)| self.deliver(console, path, result?)))
     }
 

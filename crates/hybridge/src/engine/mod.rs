@@ -22,6 +22,8 @@ pub struct Session {
     pub sources: Sources,
     pub diagnostics: Diagnostics,
     pub options: passes::Options,
+    /// All files that the same call transforms.
+    pub named_files: std::sync::Arc<[std::path::PathBuf]>,
 }
 
 /// A model, with the file that it came from and what has been done to it.

@@ -1,7 +1,9 @@
 //! Prints a model in the language that it was read from.
 
+use emit_cif::LeftImport;
 use ir::{Language, Model};
 use passes::Reach;
+use source::{Diagnostic, Span};
 
 use super::{Document, Session, Step, Stop};
 
@@ -53,17 +55,10 @@ impl Session {
                 return Err(self.wrong_call("--style escet is for CIF models", "use `convert --to cif` to get CIF"));
             }
             (Language::Cif, Style::Keep) => {
-                if rebuilder.is_none() {
-                    let kept = emit_cif::keep(
-                        document.original(),
-                        model,
-                        &self.sources,
-                        document.file,
-                        &mut self.diagnostics,
-                    )?;
-                    if let Some(text) = kept {
-                        return Ok(text);
-                    }
+                let keep = || emit_cif::keep(document.original(), model, &self.sources, document.file);
+                if let Some(kept) = rebuilder.is_none().then(keep).flatten() {
+                    kept.left_imports.iter().for_each(|&import| self.note_left_import(import));
+                    return Ok(kept.text);
                 }
                 let cause = rebuilder
                     .map_or("the changes reach beyond local edits of".into(), |pass| format!("`{pass}` rebuilds"));
@@ -79,6 +74,17 @@ impl Session {
             }
         };
         Ok(with_line_ends(whole, self.sources[document.file].line_end()))
+    }
+
+    fn note_left_import(&mut self, import: LeftImport) {
+        let path = &self.sources[import.file].path;
+        let real_path = path.canonicalize().ok();
+        if real_path.is_some() && self.named_files.iter().any(|named| named.canonicalize().ok() == real_path) {
+            return;
+        }
+        let state = if import.holds_equations { "still holds equations" } else { "would change too" };
+        let note = Diagnostic::note(Span::NONE, format!("the imported file `{}` {state}", path.display()));
+        self.diagnostics.push(note.with_hint("only files that are named on the command line are rewritten"));
     }
 }
 

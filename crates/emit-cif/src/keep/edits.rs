@@ -1,0 +1,212 @@
+//! Collecting edits and applying them, without losing a comment.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::{Editor, Fit, Unfit, ensure};
+use crate::entry::Entry;
+use crate::printer::Printer;
+use crate::text::push_apart;
+
+pub struct Edit {
+    range: Range<usize>,
+    /// In the printer's output.
+    text: Range<usize>,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Replacement,
+    /// Takes the line along if nothing else is on it.
+    Removal,
+    /// A removal that also takes the comments inside.
+    BlockRemoval,
+}
+
+impl<'a> Editor<'a> {
+    pub(super) fn replace(&mut self, range: Range<usize>, print: impl FnOnce(&mut Printer<'a>)) {
+        self.replace_from_column(range.clone(), self.text.column(range.start), print);
+    }
+
+    /// `column` is where the new text will start.
+    pub(super) fn replace_from_column(
+        &mut self,
+        range: Range<usize>,
+        column: usize,
+        print: impl FnOnce(&mut Printer<'a>),
+    ) {
+        let start = self.printer.out.len();
+        self.printer.source().begin(start, column);
+        print(&mut self.printer);
+        if self.printer.out[start..] == self.text.text[range.clone()] {
+            return self.printer.out.truncate(start);
+        }
+        self.edits.push(Edit { range, text: start..self.printer.out.len(), kind: Kind::Replacement });
+    }
+
+    pub(super) fn replace_by(&mut self, range: Range<usize>, text: &str) {
+        self.replace(range, |printer| printer.put(text));
+    }
+
+    pub(super) fn insert(&mut self, at: usize, print: impl FnOnce(&mut Printer<'a>)) {
+        self.replace(at..at, print);
+    }
+
+    pub(super) fn remove(&mut self, range: Range<usize>) {
+        self.edits.push(Edit { range, text: 0..0, kind: Kind::Removal });
+    }
+
+    pub(super) fn remove_block(&mut self, block: Entry) -> Fit {
+        // A group can have more text, in this file and in others.
+        let is_group = matches!(block, Entry::Item(ir::Item::Component(id)) if self.before[id].automaton().is_none());
+        ensure(!is_group)?;
+        self.edits.push(Edit { range: self.place_of(block).ok_or(Unfit)?, text: 0..0, kind: Kind::BlockRemoval });
+        Ok(())
+    }
+
+    /// Whether the latest edit has given the last line, which ends at `end`, the line end that it lacked.
+    pub(super) fn ends_last_line(&self, end: usize) -> bool {
+        self.edits.last().is_some_and(|edit| edit.range == (end..end) && self.printer.out.ends_with(['\n', '\r']))
+    }
+
+    /// Makes all edits of `patch`, or none. It may make one several times, for entries that share their text.
+    pub(super) fn attempt(&mut self, patch: impl FnOnce(&mut Self) -> Fit) -> Fit {
+        let (first, kept) = (self.edits.len(), self.printer.source().kept_comments.len());
+        let result = patch(self).and_then(|()| self.drop_repeats(first));
+        if result.is_err() {
+            self.edits.truncate(first);
+            self.printer.source().kept_comments.truncate(kept);
+        }
+        result
+    }
+
+    fn drop_repeats(&mut self, first: usize) -> Fit {
+        if self.edits.len() <= first + 1 {
+            return Ok(());
+        }
+        let out = &self.printer.out;
+        let mut edits = self.edits.split_off(first);
+        sort(&mut edits);
+        edits.dedup_by(|next, edit| next.range == edit.range && out[next.text.clone()] == out[edit.text.clone()]);
+        ensure(are_apart(&edits))?;
+        self.edits.append(&mut edits);
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self) -> Result<String, Unfit> {
+        let kept = self.printer.source().kept_comments.iter().copied().collect();
+        for edit in self.merged_edits(&kept) {
+            match edit.kind {
+                Kind::Replacement => self.rescue_comments(edit, &kept),
+                Kind::Removal => self.tidy_removal(edit.range, &kept),
+                Kind::BlockRemoval => self.tidy_block_removal(edit.range),
+            }
+        }
+        sort(&mut self.edits);
+        ensure(are_apart(&self.edits))?;
+        let (source, new) = (self.text.text, &self.printer.out);
+        let mut result = String::with_capacity(source.len() + new.len());
+        let mut at = 0;
+        for edit in &self.edits {
+            push_apart(&mut result, &source[at..edit.range.start]);
+            push_apart(&mut result, &new[edit.text.clone()]);
+            at = edit.range.end;
+        }
+        push_apart(&mut result, &source[at..]);
+        if !source.ends_with(['\n', '\r']) && result.ends_with(self.printer.line_end) {
+            result.truncate(result.len() - self.printer.line_end.len());
+        }
+        Ok(result)
+    }
+
+    /// Removals take the comments that have moved away from behind them, and those that share a line become one.
+    fn merged_edits(&mut self, kept: &FxHashSet<usize>) -> Vec<Edit> {
+        let text = self.text;
+        let mut edits = std::mem::take(&mut self.edits);
+        sort(&mut edits);
+        for edit in edits.iter_mut().filter(|edit| edit.kind == Kind::Removal && !kept.is_empty()) {
+            if kept.contains(&text.blanks_after(edit.range.end)) {
+                edit.range.end = text.trailing_comments_end(edit.range.end).unwrap_or(edit.range.end);
+            }
+        }
+        edits.dedup_by(|next, edit| {
+            let joins = edit.kind != Kind::Replacement
+                && next.kind == edit.kind
+                && text.blanks_after(edit.range.end) == next.range.start;
+            edit.range.end = if joins { next.range.end } else { edit.range.end };
+            joins
+        });
+        self.edits.reserve(edits.len());
+        edits
+    }
+
+    fn lost_comments(&self, range: Range<usize>, kept: &FxHashSet<usize>) -> Vec<Range<usize>> {
+        self.text.comments_in(range).filter(|comment| !kept.contains(&comment.start)).collect()
+    }
+
+    /// A comment in replaced text goes above the statement.
+    fn rescue_comments(&mut self, edit: Edit, kept: &FxHashSet<usize>) {
+        let lost = self.lost_comments(edit.range.clone(), kept);
+        if !lost.is_empty() {
+            let start = self.text.statement_at(edit.range.start).map_or(edit.range.start, |statement| statement.start);
+            let at = self.text.line_start(start).unwrap_or(start);
+            self.replace_by_comment_lines(at..at, &self.text.text[at..start], &lost);
+        }
+        self.edits.push(edit);
+    }
+
+    pub(super) fn replace_by_comment_lines(&mut self, range: Range<usize>, margin: &str, comments: &[Range<usize>]) {
+        let (source, start) = (self.text.text, self.printer.out.len());
+        for comment in comments {
+            self.printer.out.extend([margin, &source[comment.clone()], self.printer.line_end]);
+        }
+        self.edits.push(Edit { range, text: start..self.printer.out.len(), kind: Kind::Replacement });
+    }
+
+    /// The comments in removed text stay in its place.
+    fn tidy_removal(&mut self, range: Range<usize>, kept: &FxHashSet<usize>) {
+        let text = self.text;
+        let lost = self.lost_comments(range.clone(), kept);
+        match (text.line_start(range.start), text.next_line(range.end)) {
+            (Some(line), Some(next)) => self.replace_by_comment_lines(line..next, &text.text[line..range.start], &lost),
+            (Some(line), None) => {
+                self.replace_by_comment_lines(line..line, &text.text[line..range.start], &lost);
+                self.replace_by(range.start..text.blanks_after(range.end), "");
+            }
+            (None, next) => self.replace(text.blanks_before(range.start)..range.end, |printer| {
+                for (position, comment) in lost.iter().enumerate() {
+                    printer.out.extend([" ", &text.text[comment.clone()]]);
+                    if text.is_line_comment(comment) && (next.is_none() || position + 1 < lost.len()) {
+                        printer.put(printer.line_end);
+                    }
+                }
+            }),
+        }
+    }
+
+    /// A block that blank lines set off takes one of them along.
+    fn tidy_block_removal(&mut self, range: Range<usize>) {
+        let text = self.text;
+        let (Some(mut start), Some(end)) = (text.line_start(range.start), text.next_line(range.end)) else {
+            return self.replace_by(range, "");
+        };
+        let above =
+            text.text[..start].strip_suffix(self.printer.line_end).and_then(|above| text.line_start(above.len()));
+        let is_free = |&line: &usize| self.edits.last().is_none_or(|edit| edit.range.end <= line);
+        if text.next_line(end).is_some() || text.text[text.blanks_after(end)..].starts_with("end") {
+            start = above.filter(is_free).unwrap_or(start);
+        }
+        self.replace_by(start..end, "");
+    }
+}
+
+/// Edits at one place stay in the order in which they were made.
+fn sort(edits: &mut [Edit]) {
+    edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
+}
+
+fn are_apart(sorted: &[Edit]) -> bool {
+    sorted.windows(2).all(|pair| pair[0].range.end <= pair[1].range.start)
+}

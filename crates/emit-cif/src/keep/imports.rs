@@ -1,0 +1,218 @@
+//! Imported files stay as they are. This finds out whether the edited file still fits them.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::mem::discriminant;
+
+use ir::{ComponentId, ExprId, IoKind, Item, Model, Use, Uses, VariableKind};
+use rustc_hash::FxHashSet;
+use source::{FileId, Sources};
+
+use super::name_changes::is_old;
+use super::pairs::Pair;
+use super::{Editor, Fit, Unfit, ensure};
+use crate::entry::{Entry, entries};
+use crate::text::Text;
+
+/// An imported file that the passes would change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LeftImport {
+    pub file: FileId,
+    /// They would take equations out of it.
+    pub holds_equations: bool,
+}
+
+#[derive(Default)]
+pub struct Imports<'a> {
+    /// Each imported file, with whether it would change and whether it would lose equations.
+    files: BTreeMap<FileId, (bool, bool)>,
+    added: Vec<Entry<'a>>,
+    /// For print and for SVG declarations: an imported one names no file, and the edited file loses a file declaration.
+    relies_on_file: [bool; 2],
+    loses_file: [bool; 2],
+}
+
+impl<'a> Imports<'a> {
+    pub fn note_change(&mut self, file: FileId, changes: bool) {
+        self.files.entry(file).or_default().0 |= changes;
+    }
+
+    /// For an entry of an imported file.
+    pub fn compare(&mut self, before: &Model, after: &Model, pair: Pair) {
+        let (changes, holds_equations) = self.files.entry(pair.old.span(before).file).or_default();
+        *changes |= !pair.is_unchanged(before, after);
+        match pair.old {
+            Entry::Equation(_) => *holds_equations |= pair.new.is_none(),
+            Entry::Io(it) => self.relies_on_file[usize::from(it.kind.is_svg())] |= it.file.is_none(),
+            _ => {}
+        }
+    }
+
+    pub fn note_addition(&mut self, file: FileId, entry: Entry<'a>) {
+        self.note_change(file, true);
+        self.added.push(entry);
+    }
+
+    /// For an entry of the edited file.
+    pub fn note_removal(&mut self, entry: Entry) {
+        if let Entry::Io(it) = entry {
+            self.loses_file[usize::from(it.kind.is_svg())] |= matches!(it.kind, IoKind::SvgFile | IoKind::PrintFile);
+        }
+    }
+}
+
+impl<'a> Editor<'a> {
+    /// The file in which an added entry would stand. Only a group can have text in several.
+    pub(super) fn file_of(&self, scope: Item, entry: Entry) -> FileId {
+        let is_group = |id: ComponentId| self.after[id].automaton().is_none() && !self.after[id].is_definition();
+        let is_shared =
+            std::iter::once(scope).chain(self.after.owners(scope)).all(|it| it.try_into().is_ok_and(is_group));
+        let span = if is_shared { entry.span(self.after) } else { self.after.header(scope).extent };
+        // A predicate may have been replaced by one from another file, so it counts as edited if any in its group was.
+        let had_edited_predicate = |id: ComponentId| {
+            let old = &self.before[id];
+            old.initials.iter().chain(&old.marked).any(|&it| self.before[it].span.file == self.text.file)
+        };
+        let is_predicate = matches!(entry, Entry::Initial(_) | Entry::Marked(_)) && is_old(self.before, scope);
+        if span.is_none() || (is_predicate && scope.try_into().is_ok_and(had_edited_predicate)) {
+            self.text.file
+        } else {
+            span.file
+        }
+    }
+
+    pub(super) fn belongs_to_import(&self, scope: Item, entry: Entry) -> bool {
+        self.file_of(scope, entry) != self.text.file
+    }
+
+    fn is_imported(&self, item: Item) -> bool {
+        self.after.header(item).owner.is_some_and(|owner| self.belongs_to_import(owner, Entry::Item(item)))
+    }
+
+    pub(super) fn left_imports(&self, sources: &Sources) -> Result<Vec<LeftImport>, Unfit> {
+        let imports = &self.imports;
+        if !imports.files.is_empty() {
+            ensure((0..2).all(|kind| !(imports.relies_on_file[kind] && imports.loses_file[kind])))?;
+            self.imports_need_nothing_that_changed(sources)?;
+            self.edited_file_needs_no_change_of_imports()?;
+            ensure(!imports.added.iter().any(|&entry| self.takes_text_from_edited_file(entry)))?;
+        }
+        let changed = imports.files.iter().filter(|(_, (changes, _))| *changes);
+        Ok(changed.map(|(&file, &(_, holds_equations))| LeftImport { file, holds_equations }).collect())
+    }
+
+    /// Goes by words, since the IR does not record the constants in a range.
+    fn imports_need_nothing_that_changed(&self, sources: &Sources) -> Fit {
+        let (before, after) = (self.before, self.after);
+        let lost = self.names.lost.iter().filter(|&&item| before.header(item).extent.file == self.text.file);
+        let is_in_group = |item: Item| after[after.component_of(item)].automaton().is_none();
+        let gained = self.names.gained.iter().filter(|&&item| !self.is_imported(item) && is_in_group(item));
+        let mut words: FxHashSet<&str> =
+            lost.map(|&item| before.name(item)).chain(gained.map(|&item| after.name(item))).collect();
+        let retyped = after.items_in(after.root).into_iter().filter(|&item| is_retyped(before, after, item));
+        words.extend(retyped.filter(|&item| !self.is_imported(item)).map(|item| after.name(item)));
+        for &file in self.imports.files.keys().filter(|_| !words.is_empty()) {
+            let text = Text::new(&before.text, sources, file).ok_or(Unfit)?;
+            ensure(!text.tokens(0..text.text.len()).any(|it| words.contains(text.text[it].trim_start_matches('$'))))?;
+        }
+        Ok(())
+    }
+
+    fn edited_file_needs_no_change_of_imports(&self) -> Fit {
+        let (before, after) = (self.before, self.after);
+        let gained: FxHashSet<Item> = self.names.gained.iter().copied().collect();
+        let mut pending = Vec::new();
+        for scope in after.items_in(after.root) {
+            for entry in entries(after, scope) {
+                if !self.belongs_to_import(scope, entry) {
+                    each_direct_use(after, entry, &mut |used| pending.push(used));
+                }
+            }
+        }
+        let mut seen = FxHashSet::default();
+        while let Some(used) = pending.pop() {
+            match used {
+                _ if !seen.insert(used) => {}
+                Use::Expr(expr) => after[expr].each_use(&mut |used| pending.push(used)),
+                Use::Type(ty) => after[ty].each_use(&mut |used| pending.push(used)),
+                Use::Item(item) => {
+                    ensure(!((gained.contains(&item) || is_retyped(before, after, item)) && self.is_imported(item)))?;
+                    if let Item::Type(_) = item {
+                        after.uses(item).each_use(&mut |used| pending.push(used));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn takes_text_from_edited_file(&self, entry: Entry) -> bool {
+        let after = self.after;
+        let mut roots: Vec<ExprId> = Vec::new();
+        match entry {
+            Entry::Item(item) => {
+                after.items_in(item).into_iter().for_each(|it| after.uses(it).each_expr(&mut |it| roots.push(it)))
+            }
+            _ => entry.uses(after).each_expr(&mut |root| roots.push(root)),
+        }
+        roots.into_iter().flat_map(|root| after.subexprs(root)).any(|expr| after[expr].span.file == self.text.file)
+    }
+}
+
+/// What the text of an entry refers to, without that of the entries inside it.
+fn each_direct_use(model: &Model, entry: Entry, visit: &mut dyn FnMut(Use)) {
+    match entry {
+        Entry::Item(item @ (Item::Component(_) | Item::Location(_))) if entry.is_block(model) => {
+            model.header(item).each_use(visit);
+            let parameters = ComponentId::try_from(item).ok().and_then(|id| model[id].parameters.as_ref());
+            parameters.into_iter().flatten().for_each(|&parameter| model.uses(parameter).each_use(visit));
+        }
+        Entry::Item(item) => model.items_in(item).into_iter().for_each(|member| model.uses(member).each_use(visit)),
+        _ => entry.uses(model).each_use(visit),
+    }
+}
+
+/// Whether what uses the item has to change with it.
+fn is_retyped(before: &Model, after: &Model, item: Item) -> bool {
+    is_old(before, item)
+        && match item {
+            Item::Variable(id) => {
+                before[id].ty != after[id].ty || discriminant(&before[id].kind) != discriminant(&after[id].kind)
+            }
+            Item::Event(id) => (before[id].ty, before[id].controllable) != (after[id].ty, after[id].controllable),
+            Item::Type(id) => before[id].kind != after[id].kind,
+            Item::Function(id) => {
+                let mut parameters = before[id].parameters.iter();
+                before[id].results != after[id].results || parameters.any(|&it| before[it].ty != after[it].ty)
+            }
+            _ => false,
+        }
+}
+
+/// `after`, in which an equation stays one if only it or only its variable is in the edited file.
+pub fn with_equations_across_files<'m>(
+    before: &Model,
+    after: &'m Model,
+    file: FileId,
+) -> Result<Cow<'m, Model>, Unfit> {
+    let mut result = Cow::Borrowed(after);
+    for (id, component) in before.components.iter() {
+        for equation in &component.equations {
+            let variable = equation.variable;
+            let is_across = (equation.span.file == file) != (before[variable].header.span.file == file);
+            if !is_across || after[id].equations.iter().any(|it| it.variable == variable) {
+                continue;
+            }
+            ensure(after[id].declarations.contains(&variable.into()))?;
+            let model = result.to_mut();
+            let (VariableKind::Algebraic(slot) | VariableKind::Continuous { derivative: slot, .. }) =
+                &mut model[variable].kind
+            else {
+                return Err(Unfit);
+            };
+            let value = slot.take().ok_or(Unfit)?;
+            model[id].equations.push(ir::Equation { value, ..equation.clone() });
+        }
+    }
+    Ok(result)
+}

@@ -1,0 +1,73 @@
+//! The names that come and go, and so can change what untouched text means.
+
+use ir::{Invariant, Item, Model, Symbol, VariableKind};
+use rustc_hash::FxHashSet;
+
+#[derive(Default)]
+pub struct NameChanges<'a> {
+    /// Items that are removed, renamed or moved.
+    pub lost: Vec<Item>,
+    /// Items that are added, renamed or moved.
+    pub gained: Vec<Item>,
+    /// A type that is written with one of these may mean something else now. The IR has only the value of a range.
+    pub words_in_types: FxHashSet<&'a str>,
+}
+
+impl<'a> NameChanges<'a> {
+    pub fn between(before: &'a Model, after: &'a Model) -> NameChanges<'a> {
+        let mut changes = NameChanges::default();
+        let (old, new) = (before.items_in(before.root), after.items_in(after.root));
+        let stays = |item: Item| {
+            let (old, new) = (before.header(item), after.header(item));
+            old.name == new.name && old.owner == new.owner
+        };
+        if old != new || !old.iter().all(|&item| stays(item)) {
+            let (in_old, in_new): (FxHashSet<Item>, FxHashSet<Item>) =
+                (old.iter().copied().collect(), new.iter().copied().collect());
+            changes.lost = old.iter().copied().filter(|item| !in_new.contains(item) || !stays(*item)).collect();
+            changes.gained = new.iter().copied().filter(|item| !in_old.contains(item) || !stays(*item)).collect();
+        }
+        let lost = changes.lost.iter().filter(|&&item| can_occur_in_type(before, item));
+        changes.words_in_types.extend(lost.map(|&item| before.name(item)));
+        changes.words_in_types.extend(changes.gained.iter().map(|&item| after.name(item)));
+        for id in new.iter().filter_map(|&item| item.try_into().ok()).filter(|&id| is_old(before, Item::Component(id)))
+        {
+            let known: FxHashSet<Symbol> = invariant_names(&before[id].invariants).collect();
+            let arrived = invariant_names(&after[id].invariants).filter(|name| !known.contains(name));
+            changes.words_in_types.extend(arrived.map(|name| &after[name]));
+        }
+        changes
+    }
+
+    /// Whether text that no pass touched needs a look.
+    pub fn any(&self) -> bool {
+        !self.words_in_types.is_empty()
+    }
+}
+
+fn invariant_names(invariants: &[Invariant]) -> impl Iterator<Item = Symbol> {
+    invariants.iter().filter_map(|invariant| invariant.name)
+}
+
+fn can_occur_in_type(model: &Model, item: Item) -> bool {
+    match item {
+        Item::Variable(id) => matches!(model[id].kind, VariableKind::Constant(_)),
+        Item::Component(_) | Item::Type(_) | Item::Literal(_) => true,
+        _ => false,
+    }
+}
+
+/// Whether `before` has a node for `item`.
+pub fn is_old(before: &Model, item: Item) -> bool {
+    let (index, count) = match item {
+        Item::Component(id) => (id.into_raw(), before.components.len()),
+        Item::Location(id) => (id.into_raw(), before.locations.len()),
+        Item::Variable(id) => (id.into_raw(), before.variables.len()),
+        Item::Event(id) => (id.into_raw(), before.events.len()),
+        Item::Function(id) => (id.into_raw(), before.functions.len()),
+        Item::Type(id) => (id.into_raw(), before.type_decls.len()),
+        Item::Literal(id) => (id.into_raw(), before.literals.len()),
+        Item::Port(_) | Item::Message(_) => return false,
+    };
+    (index.into_u32() as usize) < count
+}
