@@ -1,8 +1,23 @@
-//! Reads Acumen. Internal to hybridge: use the `hybridge` crate.
+//! Reads Acumen, in the syntax of 2014 and in the present one. Internal to hybridge: use the `hybridge` crate.
+//!
+//! `tokens` and `parse` give a syntax tree, `kinds` infers what each variable can hold, and `lower` builds the IR.
+
+mod kinds;
+mod lower;
+mod parse;
+mod syntax;
+mod tokens;
+
+#[cfg(test)]
+mod tests;
 
 use ir::Model;
 use source::{Diagnostics, Failed, FileId, Sources};
 
-pub fn read(_sources: &Sources, _file: FileId, diagnostics: &mut Diagnostics) -> Result<Model, Failed> {
-    Err(diagnostics.fail(source::Diagnostic::error(source::Span::NONE, "not built yet")))
+pub fn read(sources: &Sources, file: FileId, diagnostics: &mut Diagnostics) -> Result<Model, Failed> {
+    let text = &sources[file].text;
+    let (tokens, comments) = tokens::tokens(text, file).map_err(|error| diagnostics.fail(error))?;
+    let main = parse::parse(&tokens, diagnostics).map_err(|error| diagnostics.fail(error))?;
+    diagnostics.check()?;
+    lower::lower(&main, text, comments, diagnostics)
 }
