@@ -1,7 +1,7 @@
 //! What only Acumen models have: guarded rules, primed variables and simulator settings.
 
 use rustc_hash::FxHashMap;
-use source::Span;
+use source::{Diagnostic, Span};
 
 use crate::*;
 
@@ -81,6 +81,16 @@ impl Model {
     /// The time up to which an extracted Acumen model is run.
     pub fn end_time(&self) -> f64 {
         self.real_setting(Acumen::END_TIME).unwrap_or(Acumen::DEFAULT_END_TIME)
+    }
+
+    /// The error for equations that depend on each other, each given by its variable and its place.
+    pub fn algebraic_loop(&self, members: &[(VariableId, Span)]) -> Diagnostic {
+        const SHOWN: usize = 10;
+        let mut names: Vec<String> = members.iter().take(SHOWN).map(|it| format!("`{}`", self.name(it.0))).collect();
+        names.extend((members.len() > SHOWN).then(|| format!("{} more", members.len() - SHOWN)));
+        let mut error = Diagnostic::error(members[0].1, format!("algebraic loop through {}", names.join(", ")));
+        error.related.extend(members.iter().take(SHOWN).skip(1).map(|it| (it.1, "also in the loop".to_owned())));
+        error.with_hint("an equation cannot depend on its own variable; use a derivative or a discrete assignment")
     }
 
     fn real_setting(&self, name: &str) -> Option<f64> {

@@ -1,5 +1,6 @@
 //! Transformations of the IR, and the pipeline that orders them. Internal to hybridge: use the `hybridge` crate.
 
+mod acumen;
 mod pass;
 mod pipeline;
 mod registry;

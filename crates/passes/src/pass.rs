@@ -35,11 +35,13 @@ pub struct Options {
     pub timing: Timing,
     /// The most nodes (items, edges and expressions) that a pass may expand a model to.
     pub max_size: u64,
+    /// Lets `extract-ha` assume that some equation is active whenever the discrete steps end.
+    pub kill_continuous_guards: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { timing: Timing::Earliest, max_size: 20_000_000 }
+        Options { timing: Timing::Earliest, max_size: 20_000_000, kill_continuous_guards: false }
     }
 }
 

@@ -26,6 +26,8 @@ pub const PASSES: &[&Pass] = &[
     // Preparation for Modelica
 
     // Acumen
+    &crate::acumen::extract_ha::PASS,
+    &crate::acumen::classify_variables::PASS,
 ];
 
 pub fn find(name: &str) -> Option<&'static Pass> {

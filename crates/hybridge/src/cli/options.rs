@@ -60,6 +60,9 @@ pub struct PassOptions {
     /// The most nodes that a pass may expand a model to
     #[arg(long, value_name = "NODES", default_value_t = passes::Options::default().max_size)]
     max_size: u64,
+    /// Let extract-ha assume that some equation is active whenever time passes
+    #[arg(long)]
+    kill_continuous_guards: bool,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -72,6 +75,7 @@ enum Timing {
 impl PassOptions {
     pub fn apply(&self, session: &mut Session) {
         session.options.max_size = self.max_size;
+        session.options.kill_continuous_guards = self.kill_continuous_guards;
         session.options.timing = match self.timing {
             Timing::Earliest => ir::Timing::Earliest,
             Timing::Latest => ir::Timing::Latest,
