@@ -1,7 +1,6 @@
 //! Turns the names of a model from another language into CIF identifiers.
 
-use ir::{Field, FreshNames, Item, Model, Symbol, Type, TypeId, Use, Uses};
-use rustc_hash::FxHashMap;
+use ir::{Field, FreshNames, Item, Model, Symbol, Type};
 
 /// A copy of `model` in which every name is legal, and unique in its scope.
 pub fn with_legal_names(model: &Model) -> Model {
@@ -10,10 +9,11 @@ pub fn with_legal_names(model: &Model) -> Model {
     for &scope in items.iter().filter(|item| matches!(item, Item::Component(_) | Item::Function(_))) {
         rename_members(&mut model, scope);
     }
-    let mut done = FxHashMap::default();
-    for item in items {
-        model.map_uses_of(item, &mut |model, used| with_legal_fields(model, used, &mut done));
-    }
+    model.rewrite_types(&mut |model, ty| {
+        if let Type::Tuple(fields) = ty {
+            rename_fields(model, fields);
+        }
+    });
     model
 }
 
@@ -84,24 +84,6 @@ fn identifier_for(name: &str) -> String {
         joined if joined.is_empty() => "unnamed".to_owned(),
         joined if is_identifier(&joined) => joined,
         joined => format!("_{joined}"),
-    }
-}
-
-fn with_legal_fields(model: &mut Model, used: Use, done: &mut FxHashMap<TypeId, TypeId>) -> Use {
-    match used {
-        Use::Item(_) => used,
-        Use::Expr(expr) => Use::Expr(model.map_expr(expr, &mut |model, used| with_legal_fields(model, used, done))),
-        Use::Type(ty) if done.contains_key(&ty) => Use::Type(done[&ty]),
-        Use::Type(ty) => {
-            let mut copy = model[ty].clone();
-            copy.map_uses(&mut |used| with_legal_fields(model, used, done));
-            if let Type::Tuple(fields) = &mut copy {
-                rename_fields(model, fields);
-            }
-            let legal = model.intern_type(copy);
-            done.insert(ty, legal);
-            Use::Type(legal)
-        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Walking and rewriting the items and expressions of a model.
 
+use rustc_hash::FxHashMap;
+
 use crate::*;
 
 impl Model {
@@ -188,6 +190,35 @@ impl Model {
     pub fn rewrite_in(&mut self, item: impl Into<Item>, rule: &mut dyn FnMut(&mut Model, ExprId) -> ExprId) {
         for item in self.items_in(item) {
             self.map_uses_of(item, &mut |model, used| model.rewrite_use(used, rule));
+        }
+    }
+
+    /// Rewrites every type in the model, bottom-up: `rule` sees each once, with the types in it rewritten.
+    pub fn rewrite_types(&mut self, rule: &mut dyn FnMut(&mut Model, &mut Type)) {
+        let mut done = FxHashMap::default();
+        for item in self.items_in(self.root) {
+            self.map_uses_of(item, &mut |model, used| model.retype(used, rule, &mut done));
+        }
+    }
+
+    fn retype(
+        &mut self,
+        used: Use,
+        rule: &mut dyn FnMut(&mut Model, &mut Type),
+        done: &mut FxHashMap<TypeId, TypeId>,
+    ) -> Use {
+        match used {
+            Use::Item(_) => used,
+            Use::Expr(expr) => Use::Expr(self.map_expr(expr, &mut |model, used| model.retype(used, rule, done))),
+            Use::Type(ty) if done.contains_key(&ty) => Use::Type(done[&ty]),
+            Use::Type(ty) => {
+                let mut copy = self[ty].clone();
+                copy.map_uses(&mut |used| self.retype(used, rule, done));
+                rule(self, &mut copy);
+                let new = self.intern_type(copy);
+                done.insert(ty, new);
+                Use::Type(new)
+            }
         }
     }
 

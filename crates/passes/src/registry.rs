@@ -6,10 +6,31 @@ pub const PASSES: &[&Pass] = &[
     &structure::equations::PASS,
     &structure::definitions::PASS,
     &structure::self_references::PASS,
+    &structure::groups::PASS,
+    &structure::location_pointers::PASS,
+    &structure::if_updates::PASS,
+    &structure::monitors::PASS,
+    &structure::exclusions::PASS,
+    &structure::tau::PASS,
+    &structure::linearize::MERGE,
+    &structure::linearize::PRODUCT,
+    &structure::lift_events::PASS,
+    &structure::controllability::TO_UNCONTROLLABLE,
+    &structure::controllability::TO_CONTROLLABLE,
+    &structure::supervisors::PASS,
+    &structure::requirements::PASS,
+    &structure::removals::UNUSED_EVENTS,
+    &structure::anonymize::PASS,
     // CIF: values and types
 
     // CIF: input, output and annotations
-
+    &structure::io_files::PRINT,
+    &structure::io_files::SVG,
+    &structure::removals::IO,
+    &structure::removals::PRINT,
+    &structure::removals::SVG,
+    &structure::removals::ANNOTATIONS,
+    &structure::removals::POSITIONS,
     // Statecharts
     &statechart::instantiate_regions::PASS,
     &statechart::schemas::PASS,

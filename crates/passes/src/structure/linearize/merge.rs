@@ -1,0 +1,130 @@
+//! One edge per event. Where several edges are enabled, the first wins.
+
+use ir::{Branch, ExprId, ExprKind, LocationId, Model, Stmt, StmtKind, each_stmt};
+use source::Span;
+
+use super::uses::{Offer, Participants, Party};
+use super::{Step, at};
+use crate::structure::common::{conjunction, disjunction, negations};
+use crate::structure::location_pointers::Pointers;
+
+/// Each event asks about every location of its automata, and each receiver repeats all that can be sent.
+pub fn size(model: &Model, it: &Participants) -> u64 {
+    let offers =
+        |parties: &[Party]| parties.iter().flat_map(|party| &party.offers).map(|offer| offer.size(model)).sum::<u64>();
+    let parties = it.senders.iter().chain(&it.receivers).chain(&it.synchronisers);
+    let locations: u64 = parties.map(|party| model[party.automaton].locations().len() as u64).sum();
+    let receiving = it.receivers.iter().map(|party| party.offers.len() as u64).sum::<u64>();
+    6 * locations
+        + 2 * (offers(&it.receivers) + offers(&it.synchronisers))
+        + (2 + receiving).saturating_mul(offers(&it.senders))
+}
+
+pub fn edges(model: &mut Model, pointers: &Pointers, it: &Participants) -> Vec<Step> {
+    let mut merger = Merger { model, pointers, span: it.span };
+    let (mut guards, mut updates) = (Vec::new(), Vec::new());
+    if it.is_channel(merger.model) {
+        for parties in [&it.senders, &it.receivers] {
+            let any: Vec<ExprId> = parties.iter().map(|party| merger.guard(party)).collect();
+            guards.push(disjunction(merger.model, &any, it.span));
+        }
+        updates.extend(merger.updates(&it.senders, None));
+        if !it.senders.is_empty() {
+            let value = merger.sent_value(it);
+            updates.extend(merger.updates(&it.receivers, value));
+        }
+    }
+    for party in &it.synchronisers {
+        guards.push(merger.guard(party));
+        updates.extend(merger.updates(std::slice::from_ref(party), None));
+    }
+    vec![(conjunction(model, &guards, it.span), updates)]
+}
+
+struct Merger<'a> {
+    model: &'a mut Model,
+    pointers: &'a Pointers,
+    span: Span,
+}
+
+impl Merger<'_> {
+    /// That the automaton can take part.
+    fn guard(&mut self, party: &Party) -> ExprId {
+        if party.monitors {
+            return self.model.bool(true, self.span);
+        }
+        let mut cases = Vec::new();
+        for (location, offers) in party.by_location(self.model) {
+            let guards: Vec<ExprId> =
+                offers.iter().map(|offer| conjunction(self.model, &offer.guards, self.span)).collect();
+            let any = disjunction(self.model, &guards, self.span);
+            cases.push(at(self.model, self.pointers, location, any));
+        }
+        disjunction(self.model, &cases, self.span)
+    }
+
+    fn condition(&mut self, location: LocationId, guards: &[ExprId]) -> Vec<ExprId> {
+        let all = conjunction(self.model, guards, self.span);
+        vec![at(self.model, self.pointers, location, all)]
+    }
+
+    /// The updates of the first enabled edge among those of `parties`.
+    fn updates(&mut self, parties: &[Party], received: Option<ExprId>) -> Vec<Stmt> {
+        let Some(assigned) = first_assigned(self.model, parties) else { return Vec::new() };
+        let mut branches = Vec::new();
+        for party in parties {
+            for (location, offers) in party.by_location(self.model) {
+                for offer in &offers {
+                    branches.push((location, offer.guards.clone(), offer.updates_receiving(self.model, received)));
+                }
+                let guards: Vec<_> =
+                    offers.iter().filter(|_| party.monitors).map(|offer| offer.guards.clone()).collect();
+                let otherwise = party.monitors.then(|| negations(self.model, &guards)).flatten();
+                branches.extend(otherwise.map(|guards| (location, guards, Vec::new())));
+            }
+        }
+        if let [(_, _, updates)] = &mut branches[..] {
+            return std::mem::take(updates);
+        }
+        let span = self.span;
+        let mut branch = |(location, guards, mut then): (LocationId, Vec<ExprId>, Vec<Stmt>)| {
+            // A branch needs an update, and without the branch a later one would be taken.
+            if then.is_empty() {
+                then.push(
+                    self.pointers.move_to(self.model, location, span).unwrap_or(Stmt::assign(assigned, assigned, span)),
+                );
+            }
+            Branch { guards: self.condition(location, &guards), then }
+        };
+        let branches = branches.into_iter().map(&mut branch).collect();
+        vec![Stmt { kind: StmtKind::If { branches, otherwise: Vec::new() }, span }]
+    }
+
+    /// `None` for a channel without data.
+    fn sent_value(&mut self, it: &Participants) -> Option<ExprId> {
+        let locations = it.senders.iter().flat_map(|party| party.by_location(self.model));
+        let offers: Vec<&Offer> = locations.flat_map(|(_, offers)| offers).collect();
+        let (last, others) = offers.split_last()?;
+        let otherwise = last.sent?;
+        if others.is_empty() {
+            return Some(otherwise);
+        }
+        let branch =
+            |offer: &&Offer| Some(Branch { guards: self.condition(offer.location, &offer.guards), then: offer.sent? });
+        let branches = others.iter().map(branch).collect::<Option<_>>()?;
+        let ty = self.model[it.event].ty?;
+        Some(self.model.expr(ExprKind::If { branches, otherwise }, ty, self.span))
+    }
+}
+
+/// A reference to the first variable that an edge of `parties` assigns.
+fn first_assigned(model: &Model, parties: &[Party]) -> Option<ExprId> {
+    let mut first = None;
+    let offer = parties.iter().flat_map(|party| &party.offers).find(|offer| !offer.updates.is_empty())?;
+    each_stmt(&offer.updates, &mut |update| {
+        if let StmtKind::Assign { target, .. } = update.kind {
+            first = first.or(model.subexprs(target).find(|&part| model.referent(part).is_some()));
+        }
+    });
+    first
+}

@@ -1,0 +1,163 @@
+//! ```text
+//! alg bool a = l1;                 alg bool a = LP = LOC_l1;
+//! location l1:                     disc LPE LP = LOC_l1;
+//!   initial;                  ->   enum LPE = LOC_l1, LOC_l2;
+//!   edge e goto l2;                location l1:
+//! location l2;                       initial;
+//!                                    edge e do LP := LOC_l2 goto l2;
+//! ```
+
+use indexmap::IndexSet;
+use ir::{
+    BinaryOp, Certain, ComponentId, ExprId, ExprKind, InitialValue, Item, LiteralId, LocationId, Model, Stmt, Symbol,
+    Type, TypeDeclId, VariableId, VariableKind,
+};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use source::{Failed, Span};
+
+use super::common::{DEFINITIONS, Names};
+use crate::{Context, Pass, Reach};
+
+pub const PASS: Pass = Pass {
+    name: "elim-locs-in-exprs",
+    contract: include_str!("../../../../specs/passes/elim-locs-in-exprs.md"),
+    refuses: DEFINITIONS,
+    removes: &[],
+    keeps_behaviour: true,
+    reach: Reach::Local,
+    run,
+};
+
+fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
+    let mut pointers = Pointers::default();
+    let mut certain = Certain::of_declarations(true);
+    let automata = watched_automata(model);
+    let starts: Vec<_> = automata.iter().map(|&automaton| possible_starts(model, automaton, &mut certain)).collect();
+    for (&automaton, starts) in automata.iter().zip(starts) {
+        let (mut names, span) = (Names::in_scope(model, automaton), model[automaton].header.span);
+        let [variable, enumeration] = ["LP", "LPE"].map(|wanted| names.claim(model, wanted, span, context));
+        let locations = model[automaton].locations().to_vec();
+        let mut literal = |&location| {
+            let wanted = format!("LOC_{}", model.name(location));
+            names.claim(model, &wanted, model.header(location).span, context)
+        };
+        let literals: Vec<Symbol> = locations.iter().map(&mut literal).collect();
+        pointers.declare(model, automaton, (variable, enumeration, &literals), &starts);
+        for &start in starts.iter().filter(|_| starts.len() > 1) {
+            let here = pointers.is_at(model, start, model[start].header.span);
+            model[start].initials.push(here);
+        }
+    }
+    pointers.replace_references(model);
+    Ok(())
+}
+
+/// The automata with several locations that an expression asks about.
+fn watched_automata(model: &Model) -> IndexSet<ComponentId, FxBuildHasher> {
+    let mut automata = IndexSet::default();
+    let watched = |expr: ExprId| match model[expr].kind {
+        ExprKind::Ref(location @ Item::Location(_)) => Some(model.component_of(location)),
+        ExprKind::Switch { value, .. } => automaton_of(model, value),
+        _ => None,
+    };
+    for item in model.items_in(model.root) {
+        model.uses(item).each_expr(&mut |root| automata.extend(model.subexprs(root).filter_map(watched)));
+    }
+    automata.retain(|&automaton| model[automaton].locations().len() > 1);
+    automata
+}
+
+fn automaton_of(model: &Model, expr: ExprId) -> Option<ComponentId> {
+    if let Type::Component(automaton) = *model.type_of(expr) { Some(automaton) } else { None }
+}
+
+/// The locations that are not plainly ruled out as the initial one.
+pub fn possible_starts(model: &Model, automaton: ComponentId, certain: &mut Certain) -> Vec<LocationId> {
+    let mut is_possible =
+        |initials: &[ExprId]| !initials.is_empty() && !initials.iter().any(|&it| certain.is(model, it, false));
+    model[automaton].locations().iter().copied().filter(|&location| is_possible(&model[location].initials)).collect()
+}
+
+/// The variables that track automata, with the value that stands for each location.
+#[derive(Default)]
+pub struct Pointers {
+    values: FxHashMap<LocationId, (VariableId, LiteralId)>,
+}
+
+impl Pointers {
+    /// Adds a variable and its enumeration to `automaton`, and keeps the variable up to date on every edge.
+    pub fn declare(
+        &mut self,
+        model: &mut Model,
+        automaton: ComponentId,
+        (variable, enumeration, literals): (Symbol, Symbol, &[Symbol]),
+        starts: &[LocationId],
+    ) -> (VariableId, TypeDeclId) {
+        let span = model[automaton].header.span;
+        let enumeration = model.add_enum(automaton, enumeration, literals, span);
+        let ty = model.intern_type(Type::Named(enumeration));
+        let variable = model.add_variable(automaton, variable, ty, VariableKind::Discrete(InitialValue::Any), span);
+        // ESCET declares the variable before its type.
+        let count = model[automaton].declarations.len();
+        model[automaton].declarations.swap(count - 2, count - 1);
+        let locations = model[automaton].locations().to_vec();
+        let values = model.all_in::<LiteralId>(enumeration).into_iter().map(|literal| (variable, literal));
+        self.values.extend(locations.iter().copied().zip(values));
+        if let [start] = starts {
+            let value = model.reference(self.values[start].1, span);
+            model[variable].kind = VariableKind::Discrete(InitialValue::OneOf(vec![value]));
+        }
+        locations.into_iter().for_each(|location| self.track_edges(model, location));
+        (variable, enumeration)
+    }
+
+    fn track_edges(&self, model: &mut Model, source: LocationId) {
+        let mut edges = std::mem::take(&mut model[source].edges);
+        for edge in &mut edges {
+            let target = edge.target.filter(|&target| target != source);
+            edge.updates.extend(target.and_then(|target| self.move_to(model, target, edge.span)));
+        }
+        model[source].edges = edges;
+    }
+
+    /// `None` for an automaton without a pointer.
+    pub fn move_to(&self, model: &mut Model, location: LocationId, span: Span) -> Option<Stmt> {
+        let &(variable, literal) = self.values.get(&location)?;
+        Some(Stmt::assign(model.reference(variable, span), model.reference(literal, span), span))
+    }
+
+    pub fn has(&self, location: LocationId) -> bool {
+        self.values.contains_key(&location)
+    }
+
+    pub fn is_at(&self, model: &mut Model, location: LocationId, span: Span) -> ExprId {
+        let Some(&(variable, literal)) = self.values.get(&location) else { return model.bool(true, span) };
+        let (variable, literal) = (model.reference(variable, span), model.reference(literal, span));
+        model.predicate(BinaryOp::Equal, variable, literal)
+    }
+
+    pub fn replace_references(&self, model: &mut Model) {
+        model.rewrite_in(model.root, &mut |model, expr| match model[expr].kind {
+            ExprKind::Ref(Item::Location(location)) => self.is_at(model, location, model[expr].span),
+            ExprKind::Switch { value, .. } => {
+                automaton_of(model, value).map_or(expr, |it| self.switch(model, expr, it))
+            }
+            _ => expr,
+        });
+    }
+
+    /// A switch on `automaton`, whose keys have already become comparisons of its pointer.
+    fn switch(&self, model: &mut Model, switch: ExprId, automaton: ComponentId) -> ExprId {
+        let ExprKind::Switch { value, mut cases } = model[switch].kind.clone() else { return switch };
+        let Some(&(pointer, _)) = self.values.get(&model[automaton].locations()[0]) else { return cases[0].1 };
+        for (key, _) in &mut cases {
+            *key =
+                key.and_then(
+                    |key| if let ExprKind::Binary(_, _, literal) = model[key].kind { Some(literal) } else { None },
+                );
+        }
+        cases.last_mut().into_iter().for_each(|(key, _)| *key = None);
+        let value = model.reference(pointer, model[value].span);
+        model.expr(ExprKind::Switch { value, cases }, model[switch].ty, model[switch].span)
+    }
+}
