@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use review::{Comparison, Outline, Report};
 use source::FileId;
 
 use crate::engine::{Document, Session, Stop, Style, Target, find_passes};
@@ -15,6 +16,9 @@ pub struct Model {
     document: Document,
     diagnostics: Vec<Diagnostic>,
 }
+
+/// The changes from one model to another. It displays as the report of `hybridge diff`.
+pub struct Diff(Report);
 
 /// Why a call failed. It displays as the command line's report, with the source lines.
 #[derive(Clone, Debug)]
@@ -108,7 +112,7 @@ impl Model {
         })
     }
 
-    /// The model in the language that it was read from.
+    /// The model in the language that it was read from. After passes, a statechart model is text for people.
     pub fn print(&mut self, style: Style) -> Result<String, Error> {
         self.attempt(|session, document| session.print(document, style))
     }
@@ -124,6 +128,22 @@ impl Model {
     /// ```
     pub fn convert(&mut self, target: Target, package: &str) -> Result<String, Error> {
         self.attempt(|session, document| Ok(session.convert(&mut document.clone(), target, package)?.into_text()))
+    }
+
+    /// What changed from this model to `new`, whatever the layout, comments and ids of their files.
+    ///
+    /// ```
+    /// use hybridge::Model;
+    ///
+    /// let old = Model::parse("old.cif", "const int size = 2;\nconst int limit = size + 1;")?;
+    /// let new = Model::parse("new.cif", "const int width = 2; const int limit = width + 1;")?;
+    /// assert!(old.diff(&new).to_string().starts_with("renamed constant size to width"));
+    /// assert!(old.diff(&old).is_empty());
+    /// # Ok::<(), hybridge::Error>(())
+    /// ```
+    pub fn diff(&self, new: &Model) -> Diff {
+        let [old, new] = [self, new].map(|model| Outline::of(&model.document.model, &model.session.sources));
+        Diff(Report::of_models(&Comparison::of(&old, &new)))
     }
 
     fn change(&mut self, work: impl FnOnce(&mut Session, &mut Document) -> Result<(), Stop>) -> Result<(), Error> {
@@ -170,6 +190,29 @@ impl Error {
     /// At least one error, among the other messages of the failed call.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+}
+
+impl Diff {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// What `hybridge diff --format json` prints.
+    pub fn to_json(&self) -> String {
+        self.0.json()
+    }
+}
+
+impl fmt::Display for Diff {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.0.text(false))
+    }
+}
+
+impl fmt::Debug for Diff {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Diff").field(&self.to_string()).finish()
     }
 }
 

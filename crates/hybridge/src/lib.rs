@@ -8,5 +8,5 @@ mod api;
 pub mod cli;
 mod engine;
 
-pub use api::{Diagnostic, Error, Model, Severity};
+pub use api::{Diagnostic, Diff, Error, Model, Severity};
 pub use engine::{Style, Target};

@@ -1,5 +1,7 @@
 //! States, regions and transitions.
 
+use std::collections::HashMap;
+
 use super::code::COMPARISONS;
 use super::parser::Parser;
 use super::xml::Element;
@@ -16,14 +18,16 @@ const SCHEMAS: [(&str, &str); 6] = [
 /// Marks the first state as initial and numbers priorities downward, where the text has not.
 pub fn with_defaults(members: Vec<Element>) -> Vec<Element> {
     let mut has_initial = members.iter().any(|member| member.get("initial").is_some());
-    let is_ranked = |member: &Element| matches!(member.tag, "transitions" | "embeddedRegions");
-    let mut priority = members.iter().filter(|member| is_ranked(member)).count() + 1;
+    let rivalry = |member: &Element| matches!(member.tag, "transitions" | "embeddedRegions").then(|| member.source());
+    let mut left = HashMap::new();
+    members.iter().filter_map(rivalry).for_each(|source| *left.entry(source).or_insert(0) += 1);
     let complete = |member: Element| {
-        priority -= usize::from(is_ranked(&member));
-        match member.tag {
-            "states" if !std::mem::replace(&mut has_initial, true) => member.set("initial", true),
-            _ if is_ranked(&member) && member.get("priority").is_none() => member.set("priority", priority),
-            _ => member,
+        let priority =
+            rivalry(&member).map(|source| *left.entry(source).and_modify(|left| *left -= 1).or_default() + 1);
+        match priority.filter(|_| member.get("priority").is_none()) {
+            Some(priority) => member.set("priority", priority),
+            None if member.tag == "states" && !std::mem::replace(&mut has_initial, true) => member.set("initial", true),
+            None => member,
         }
     };
     members.into_iter().map(complete).collect()

@@ -77,6 +77,11 @@ impl Element {
         self.attributes.iter().find(|(other, _)| *other == name).map(|(_, value)| value.as_str())
     }
 
+    /// The name of a transition's source.
+    pub fn source(&self) -> Option<Path> {
+        self.references.iter().find(|reference| reference.feature == "source").map(|source| source.name.clone())
+    }
+
     pub fn refer(mut self, references: impl IntoIterator<Item = Reference>) -> Element {
         self.references.extend(references);
         self

@@ -112,6 +112,18 @@ impl Console {
         diagnostics.iter().map(render).collect()
     }
 
+    /// Replaces the warnings so far by a note, where they would only bury the result.
+    pub fn sum_up_warnings(&self, session: &mut Session, path: &Path) {
+        let count = session.diagnostics.as_slice().iter().filter(|it| it.severity == Severity::Warning).count();
+        if count == 0 || self.deny_warnings || self.message_format != MessageFormat::Human {
+            return;
+        }
+        let others = std::mem::take(&mut session.diagnostics).into_unique().into_iter();
+        others.filter(|it| it.severity != Severity::Warning).for_each(|it| session.diagnostics.push(it));
+        let plural = if count == 1 { "" } else { "s" };
+        session.note(format!("`{}` has {count} warning{plural}, which `hybridge check` shows", path.display()));
+    }
+
     /// Shows a message that belongs to no model.
     pub fn tell(&self, diagnostic: Diagnostic) {
         to_stderr(&self.render(vec![diagnostic], &Sources::default()));
@@ -163,8 +175,12 @@ pub fn worst(results: impl IntoIterator<Item = Result<(), Stop>>) -> Result<(), 
 }
 
 pub fn wants_colour(stream: impl IsTerminal) -> bool {
+    stream.is_terminal() && colour_is_allowed()
+}
+
+pub fn colour_is_allowed() -> bool {
     let switched_off = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    stream.is_terminal() && !switched_off && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+    !switched_off && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
 fn show<T>((result, messages): Outcome<T>) -> Result<T, Stop> {

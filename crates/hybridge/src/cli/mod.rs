@@ -5,7 +5,9 @@ mod cif2cif;
 mod console;
 mod convert;
 mod diff;
+mod draw;
 mod files;
+mod git;
 mod options;
 mod package_tree;
 mod passes;
@@ -42,7 +44,10 @@ enum Command {
     Transform(transform::Transform),
     Convert(convert::Convert),
     Diff(diff::Diff),
+    Draw(draw::Draw),
     Passes(passes::Passes),
+    Textconv(git::Textconv),
+    GitDiff(git::GitDiff),
     Cif2cif(cif2cif::Cif2Cif),
 }
 
@@ -74,7 +79,10 @@ fn run() -> Result<(), Stop> {
         Command::Transform(command) => command.run(&console),
         Command::Convert(command) => command.run(&console),
         Command::Diff(command) => command.run(&console),
+        Command::Draw(command) => command.run(&console),
         Command::Passes(command) => command.run(&console),
+        Command::Textconv(command) => command.run(&console),
+        Command::GitDiff(command) => command.run(&console),
         Command::Cif2cif(command) => command.run(console),
     }
 }

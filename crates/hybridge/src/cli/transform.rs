@@ -2,6 +2,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use ir::Language;
 use passes::Pass;
 use source::{Diagnostic, Encoding, Span};
 
@@ -115,6 +116,11 @@ impl Transform {
         if !passes.is_empty() && (self.verify || self.style() == Style::Keep) {
             document.remember_original();
         }
+        let is_outline = document.model.language == Language::Statechart && !passes.is_empty();
+        if is_outline && (self.in_place || self.check || files::named(self.output.as_deref()).is_some()) {
+            let hint = "without -o the result is printed as text; `convert` writes Modelica or CIF";
+            return Err(session.wrong_call("hybridge does not write XMI", hint));
+        }
         let mut steps = Vec::new();
         session.transform(&mut document, passes, self.explain.then_some(&mut steps))?;
         let text = session.print(&document, self.style())?;
@@ -124,7 +130,7 @@ impl Transform {
 
         let report = self.report(session, &document, &steps, &text)?;
         let source = &session.sources[document.file];
-        let encoding = if self.style() == Style::Keep { source.encoding } else { Encoding::UTF8 };
+        let encoding = if self.style() == Style::Keep && !is_outline { source.encoding } else { Encoding::UTF8 };
         let changed = text != source.text || encoding != source.encoding;
         let bytes = encoding.encode(text).ok_or_else(|| {
             let error = Diagnostic::error(
@@ -146,7 +152,9 @@ impl Transform {
                 .collect());
         }
         let name = session.path(document).display().to_string();
-        let source = session.sources[document.file].text.as_str();
+        let is_outline = document.original().language == Language::Statechart && !document.passes.is_empty();
+        let outline = is_outline.then(|| session.statechart_text(document.original()));
+        let source = outline.as_deref().unwrap_or(&session.sources[document.file].text);
         let diff =
             |old: (&str, &str), new: (&str, &str)| review::unified_diff(old, new, wants_colour(std::io::stdout()));
         if steps.is_empty() {

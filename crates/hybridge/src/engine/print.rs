@@ -28,6 +28,22 @@ impl Session {
         }
     }
 
+    /// Like [`Session::print`], but never XMI.
+    pub fn readable_text(&mut self, document: &Document) -> Result<String, Stop> {
+        match document.original().language {
+            Language::Statechart => Ok(self.statechart_text(&document.model)),
+            _ => self.print(document, Style::Keep),
+        }
+    }
+
+    /// An outline, or CIF once the passes have left nothing that CIF lacks.
+    pub fn statechart_text(&self, model: &Model) -> String {
+        if model.configuration == Some(model.root) {
+            return emit_cif::print_with_comments(model, &self.sources);
+        }
+        review::Outline::of(model, &self.sources).text()
+    }
+
     /// The text after each step. What printing has to say is left to the final result.
     pub fn print_steps(&mut self, document: &Document, steps: &[Step], style: Style) -> Result<Vec<String>, Stop> {
         let earlier = std::mem::take(&mut self.diagnostics);
@@ -69,9 +85,7 @@ impl Session {
                 emit_cif::print_with_comments(model, &self.sources)
             }
             (Language::Acumen, Style::Keep) => emit_acumen::print(model, &self.sources, &mut self.diagnostics)?,
-            (Language::Statechart, Style::Keep) => {
-                return Err(self.wrong_call("hybridge does not write XMI", "use `convert`, `diff` or `draw`"));
-            }
+            (Language::Statechart, Style::Keep) => return Ok(self.statechart_text(model)),
         };
         Ok(with_line_ends(whole, self.sources[document.file].line_end()))
     }

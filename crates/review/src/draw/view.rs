@@ -1,0 +1,99 @@
+//! One outline, or two laid over each other: the new one, with what was removed put back.
+
+use rustc_hash::FxHashMap;
+
+use crate::compare::{Comparison, Difference, NEW, OLD};
+use crate::outline::{Entry, EntryId, Outline};
+
+/// An entry of the new outline, or of the old one if it has no partner.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct At {
+    pub side: usize,
+    pub id: EntryId,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Status {
+    #[default]
+    Same,
+    Added,
+    Removed,
+    Changed,
+}
+
+pub struct View<'a> {
+    outlines: [&'a Outline; 2],
+    partners: Option<&'a [Vec<Option<EntryId>>; 2]>,
+    differences: FxHashMap<EntryId, &'a [Difference]>,
+}
+
+impl Status {
+    pub fn sign(self) -> &'static str {
+        match self {
+            Status::Same => "",
+            Status::Added => "+ ",
+            Status::Removed => "− ",
+            Status::Changed => "~ ",
+        }
+    }
+}
+
+impl<'a> View<'a> {
+    pub fn of(outline: &'a Outline) -> View<'a> {
+        View { outlines: [outline; 2], partners: None, differences: FxHashMap::default() }
+    }
+
+    pub fn of_changes(comparison: &'a Comparison) -> View<'a> {
+        let differences = comparison.edits.iter().filter_map(|edit| Some((edit.entries[NEW]?, &edit.differences[..])));
+        View { outlines: comparison.outlines, partners: Some(&comparison.partners), differences: differences.collect() }
+    }
+
+    pub fn outline(&self, at: At) -> &'a Outline {
+        self.outlines[at.side]
+    }
+
+    pub fn entry(&self, at: At) -> &'a Entry {
+        &self.outline(at)[at.id]
+    }
+
+    /// The same entry in the other outline.
+    pub fn partner(&self, at: At) -> Option<At> {
+        Some(At { side: 1 - at.side, id: self.partners?[at.side][at.id as usize]? })
+    }
+
+    pub fn is_alone(&self, at: At) -> bool {
+        self.partners.is_some() && self.partner(at).is_none()
+    }
+
+    /// Where the entry `id` of the outline of `from` is shown.
+    pub fn follow(&self, from: At, id: EntryId) -> At {
+        let at = At { id, ..from };
+        self.partner(at).filter(|_| at.side == OLD).unwrap_or(at)
+    }
+
+    pub fn parent(&self, at: At) -> At {
+        self.follow(at, self.entry(at).parent)
+    }
+
+    pub fn ancestry(&self, at: At) -> impl Iterator<Item = At> + '_ {
+        std::iter::successors(Some(at), |&at| (at.id > 0).then(|| self.parent(at)))
+    }
+
+    pub fn children(&self, at: At) -> impl Iterator<Item = At> + '_ {
+        let of = |at: At| self.outline(at).children(at.id).map(move |id| At { id, ..at });
+        of(at).chain(self.partner(at).into_iter().flat_map(of).filter(|&child| self.is_alone(child)))
+    }
+
+    pub fn differences(&self, at: At) -> &'a [Difference] {
+        self.differences.get(&at.id).filter(|_| at.side == NEW).copied().unwrap_or_default()
+    }
+
+    pub fn status(&self, at: At) -> Status {
+        match (self.is_alone(at), at.side) {
+            (true, OLD) => Status::Removed,
+            (true, _) => Status::Added,
+            _ if self.differences(at).is_empty() => Status::Same,
+            _ => Status::Changed,
+        }
+    }
+}
