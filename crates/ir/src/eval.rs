@@ -39,6 +39,24 @@ impl Model {
     pub fn evaluate(&self, expr: ExprId) -> Result<Value, EvalError> {
         Evaluator::default().evaluate(self, expr)
     }
+
+    /// The first part of `expr` whose value is only known in a run, even if evaluation would skip it.
+    pub fn first_dynamic_part(&self, expr: ExprId) -> Option<ExprId> {
+        self.subexprs(expr).find(|&part| self.is_dynamic(part))
+    }
+
+    /// Whether the value of this node is only known in a run, whatever its operands are.
+    pub fn is_dynamic(&self, expr: ExprId) -> bool {
+        use ExprKind::*;
+        match self[expr].kind {
+            Ref(Item::Variable(variable)) => !matches!(self[variable].kind, VariableKind::Constant(_)),
+            Ref(item) => !matches!(item, Item::Literal(_) | Item::Function(_)),
+            Builtin(builtin, _) => builtin.is_distribution(),
+            Unary(op, _) => op == UnaryOp::Sample,
+            Time | Derivative(_) | SelfAutomaton | Received | Call(..) | Choice { .. } | SubPort(_) | Hole(_) => true,
+            _ => false,
+        }
+    }
 }
 
 impl Evaluator {

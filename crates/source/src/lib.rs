@@ -3,11 +3,13 @@
 mod diagnostic;
 mod encoding;
 mod files;
+mod paths;
 mod render;
 mod span;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Failed, Severity, nearest_name};
 pub use encoding::{DecodeError, Encoding};
 pub use files::{MAX_FILE_BYTES, Position, SourceFile, Sources};
+pub use paths::{Rebase, normalise};
 pub use render::{render_json, render_rich, render_short};
 pub use span::{FileId, Span};

@@ -1,9 +1,10 @@
 //! The command line of ESCET's CIF to CIF transformer.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use ir::{ComponentId, Language, Model};
+use ir::{ComponentId, FunctionBody, FunctionId, Language, Model};
+use source::Rebase;
 use source::Severity;
 
 use super::console::Console;
@@ -73,7 +74,7 @@ impl Cif2Cif {
             session.lint(&document);
             session.transform(&mut document, &passes, None)?;
             if let Some(output) = files::named(output.as_deref()) {
-                move_paths(&mut document.model, &folder_of(&self.file), &folder_of(output));
+                move_paths(&mut document.model, &Rebase::between(&self.file, output));
             }
             session.print(&document, Style::Escet)
         })?;
@@ -88,42 +89,17 @@ fn default_output(input: &Path) -> PathBuf {
     name.into()
 }
 
-/// Makes relative SVG and print paths lead from folder `to` to the files that they named from folder `from`.
-fn move_paths(model: &mut Model, from: &Path, to: &Path) {
-    if from == to {
-        return;
-    }
+/// Makes relative SVG, print and class paths lead from the output to the files that they named from the input.
+fn move_paths(model: &mut Model, rebase: &Rebase) {
     for component in model.all::<ComponentId>() {
         for index in 0..model[component].io.len() {
-            let Some(path) = model[component].io[index].file.map(|path| model[path].replace('\\', "/")) else {
-                continue;
-            };
-            let is_stream = path.starts_with(':');
-            let is_absolute = path.starts_with('/') || path.get(1..3) == Some(":/");
-            if !is_stream && !is_absolute {
-                model[component].io[index].file = Some(model.intern(&relative(&normalise(&from.join(path)), to)));
-            }
+            let moved = model[component].io[index].file.map(|path| rebase.path(&model[path]));
+            model[component].io[index].file = moved.map(|path| model.intern(&path));
         }
     }
-}
-
-fn folder_of(file: &Path) -> PathBuf {
-    normalise(&std::path::absolute(file).unwrap_or_else(|_| file.to_owned()).join(".."))
-}
-
-fn normalise(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::ParentDir => _ = normal.pop(),
-            _ => normal.push(part),
+    for function in model.all::<FunctionId>() {
+        if let FunctionBody::External(reference) = model[function].body {
+            model[function].body = FunctionBody::External(model.intern(&rebase.external_function(&model[reference])));
         }
     }
-    normal
-}
-
-fn relative(path: &Path, folder: &Path) -> String {
-    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
-    let up = folder.components().skip(shared).map(|_| "..".into());
-    up.chain(path.iter().skip(shared).map(|part| part.to_string_lossy())).collect::<Vec<_>>().join("/")
 }

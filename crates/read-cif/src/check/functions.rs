@@ -1,0 +1,73 @@
+//! Signatures and bodies of functions.
+
+use ir::*;
+use source::{Failed, Rebase, Span};
+
+use super::updates::Assigner;
+use super::{Checked, Checker, Context, Progress};
+use crate::lexer::unquote;
+use crate::syntax::{self, Statement, StatementKind};
+
+impl Checker<'_> {
+    /// The type of a reference to the function.
+    pub(super) fn signature(&mut self, id: FunctionId, used_at: Span) -> Checked<TypeId> {
+        let pending = self.tables.functions[id];
+        match pending.progress {
+            Progress::Started => return Err(self.circular(id.into(), used_at)),
+            Progress::Waiting => {
+                self.tables.functions[id].progress = Progress::Started;
+                let scope = self.owner(id);
+                let parameters =
+                    self.all(self.model[id].parameters.clone(), |this, it| this.variable_type(it, used_at));
+                let results = self.all(&pending.syntax.results, |this, &result| this.ty(result, scope));
+                self.model[id].results = parameters.and(results).unwrap_or_default();
+                self.tables.functions[id].progress = Progress::Done;
+            }
+            Progress::Done => {}
+        }
+        if self.model[id].results.is_empty() { Err(Failed) } else { Ok(self.model.function_type(id)) }
+    }
+
+    pub(super) fn define_function(&mut self, id: FunctionId) {
+        let result = match self.signature(id, Span::NONE).map(|ty| &self.model[ty]) {
+            Ok(Type::Function { result, .. }) => *result,
+            _ => TypeId::UNKNOWN,
+        };
+        self.model[id].body = match &self.tables.functions[id].syntax.body {
+            syntax::FunctionBody::External(reference) => {
+                let reference = self.rebase(*reference).external_function(&unquote(self.text(*reference)));
+                FunctionBody::External(self.model.intern(&reference))
+            }
+            syntax::FunctionBody::Internal { statements, complete, .. } => {
+                if *complete {
+                    self.check_returns(statements);
+                }
+                FunctionBody::Statements(self.statements(
+                    statements,
+                    Assigner::Function { result, in_loop: false },
+                    Context::of(id),
+                ))
+            }
+        };
+    }
+
+    fn check_returns(&mut self, statements: &[Statement]) {
+        let Some(last) = statements.last() else { return };
+        match &last.kind {
+            StatementKind::Return(_) => {}
+            StatementKind::If(branches, otherwise) if !otherwise.is_empty() => {
+                let blocks = branches.iter().map(|branch| &branch.1).chain([otherwise]);
+                blocks.for_each(|block| deep(|| self.check_returns(block)));
+            }
+            _ => _ = self.error(last.span, "the function can end here without a result", "add a `return` after this"),
+        }
+    }
+
+    /// The model holds paths as they lead from the main file.
+    pub(super) fn rebase(&self, written: Span) -> Rebase {
+        Rebase::between(
+            &self.sources[written.file].path,
+            &self.sources[self.model[self.model.root].header.span.file].path,
+        )
+    }
+}

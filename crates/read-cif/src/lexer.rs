@@ -1,0 +1,340 @@
+//! Splits CIF text into tokens.
+
+use ir::Builtin;
+use source::{Diagnostic, FileId, Span};
+
+macro_rules! kinds {
+    (words { $($word:ident = $word_text:literal,)* } marks { $($mark:ident = $mark_text:literal,)* }) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Kind {
+            Identifier,
+            /// `a.b`
+            RelativeName,
+            /// `.a.b` or `^a.b`
+            AbsoluteName,
+            Annotation,
+            DoubleAnnotation,
+            IntLiteral,
+            RealLiteral,
+            StringLiteral,
+            Builtin,
+            /// Text that the lexer has reported.
+            Invalid,
+            EndOfFile,
+            $($word,)*
+            $($mark,)*
+        }
+
+        impl Kind {
+            pub const KEYWORDS: &[&str] = &[$($word_text),*];
+
+            /// Empty unless this is a keyword or a mark.
+            pub fn spelling(self) -> &'static str {
+                match self {
+                    $(Kind::$word => $word_text,)*
+                    $(Kind::$mark => $mark_text,)*
+                    _ => "",
+                }
+            }
+
+            pub fn is_keyword(self) -> bool {
+                matches!(self, Kind::Builtin $(| Kind::$word)*)
+            }
+
+            fn of_word(word: &str) -> Kind {
+                match word {
+                    $($word_text => Kind::$word,)*
+                    _ if Builtin::from_spelling(word).is_some() => Kind::Builtin,
+                    _ => Kind::Identifier,
+                }
+            }
+        }
+    };
+}
+
+kinds! {
+    words {
+        Alg = "alg", Alphabet = "alphabet", And = "and", Any = "any", Attr = "attr", Automaton = "automaton",
+        Bool = "bool", Break = "break", Case = "case", Const = "const", Cont = "cont", Continue = "continue",
+        Controllable = "controllable", Def = "def", Der = "der", Dict = "dict", Disables = "disables", Disc = "disc",
+        Dist = "dist", Div = "div", Do = "do", Edge = "edge", Elif = "elif", Else = "else", End = "end", Enum = "enum",
+        Equation = "equation", Event = "event", False = "false", File = "file", Final = "final", For = "for",
+        Func = "func", Goto = "goto", Group = "group", Id = "id", If = "if", Import = "import", In = "in",
+        Initial = "initial", Input = "input", Int = "int", Invariant = "invariant", List = "list",
+        Location = "location", Marked = "marked", Mod = "mod", Monitor = "monitor", Namespace = "namespace",
+        Needs = "needs", Not = "not", Now = "now", Or = "or", Plant = "plant", Post = "post", Pre = "pre",
+        Print = "print", PrintFile = "printfile", Real = "real", Requirement = "requirement", Return = "return",
+        Sample = "sample", SelfAutomaton = "self", Set = "set", String = "string", Sub = "sub",
+        Supervisor = "supervisor", SvgCopy = "svgcopy", SvgFile = "svgfile", SvgIn = "svgin", SvgMove = "svgmove",
+        SvgOut = "svgout", Switch = "switch", Tau = "tau", Text = "text", Time = "time", To = "to", True = "true",
+        Tuple = "tuple", Type = "type", Uncontrollable = "uncontrollable", Urgent = "urgent", Value = "value",
+        Void = "void", When = "when", While = "while",
+    }
+    marks {
+        Semicolon = ";", Comma = ",", Colon = ":", Becomes = ":=", Dots = "..", Prime = "'", Bang = "!", Question = "?",
+        Tilde = "~", OpenParen = "(", CloseParen = ")", OpenBracket = "[", CloseBracket = "]", OpenBrace = "{",
+        CloseBrace = "}", Implies = "=>", Iff = "<=>", Less = "<", LessEqual = "<=", Equal = "=", NotEqual = "!=",
+        GreaterEqual = ">=", Greater = ">", Plus = "+", Minus = "-", Star = "*", Slash = "/",
+    }
+}
+
+/// The tokens of a file. The last is [`Kind::EndOfFile`].
+#[derive(Default)]
+pub struct Tokens {
+    pub kinds: Vec<Kind>,
+    /// Start and end of each token.
+    pub bounds: Vec<(u32, u32)>,
+    pub comments: Vec<Span>,
+    /// One for each [`Kind::Invalid`], up to [`crate::limits::SYNTAX_ERRORS`].
+    pub errors: Vec<Diagnostic>,
+}
+
+pub fn tokenize(file: FileId, text: &str) -> Tokens {
+    let mut lexer = Lexer { file, text, start: 0, at: 0, tokens: Tokens::default() };
+    loop {
+        lexer.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
+        lexer.start = lexer.at;
+        let Some(kind) = lexer.token() else { continue };
+        lexer.tokens.kinds.push(kind);
+        lexer.tokens.bounds.push((lexer.start as u32, lexer.at as u32));
+        if kind == Kind::EndOfFile {
+            return lexer.tokens;
+        }
+    }
+}
+
+/// The value of a string literal that the lexer has accepted.
+pub fn unquote(literal: &str) -> String {
+    let mut characters = literal[1..literal.len() - 1].chars();
+    let mut text = String::with_capacity(literal.len());
+    while let Some(character) = characters.next() {
+        text.push(match character {
+            '\\' => match characters.next() {
+                Some('n') => '\n',
+                Some('t') => '\t',
+                escaped => escaped.unwrap_or('\\'),
+            },
+            _ => character,
+        });
+    }
+    text
+}
+
+struct Lexer<'a> {
+    file: FileId,
+    text: &'a str,
+    start: usize,
+    at: usize,
+    tokens: Tokens,
+}
+
+fn starts_word(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() || byte == b'_'
+}
+
+fn continues_word(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_'
+}
+
+impl<'a> Lexer<'a> {
+    fn rest(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
+    fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) {
+        self.at += self.rest().iter().take_while(|&&byte| wanted(byte)).count();
+    }
+
+    /// `None` for a comment.
+    fn token(&mut self) -> Option<Kind> {
+        let (kind, length) = match *self.rest() {
+            [] => (Kind::EndOfFile, 0),
+            [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => return Some(self.name()),
+            [b'0'..=b'9', ..] => return Some(self.number()),
+            [b'/', b'/' | b'*', ..] => return self.comment(),
+            [b'"', ..] => return Some(self.string()),
+            [b'@', ..] => return Some(self.annotation()),
+            [b'.', b'.', ..] => (Kind::Dots, 2),
+            [b'$' | b'.' | b'^', ..] => return Some(self.marked_name()),
+            [b':', b'=', ..] => (Kind::Becomes, 2),
+            [b'=', b'>', ..] => (Kind::Implies, 2),
+            [b'<', b'=', b'>', ..] => (Kind::Iff, 3),
+            [b'<', b'=', ..] => (Kind::LessEqual, 2),
+            [b'>', b'=', ..] => (Kind::GreaterEqual, 2),
+            [b'!', b'=', ..] => (Kind::NotEqual, 2),
+            [byte, ..] => match single_mark(byte) {
+                Some(kind) => (kind, 1),
+                None => return Some(self.stray()),
+            },
+        };
+        self.at += length;
+        Some(kind)
+    }
+
+    fn comment(&mut self) -> Option<Kind> {
+        let rest = self.rest();
+        let length = match rest[1] {
+            b'/' => memchr::memchr2(b'\n', b'\r', rest).or(Some(rest.len())),
+            _ => memchr::memmem::find(&rest[2..], b"*/").map(|inside| inside + 4),
+        };
+        let Some(length) = length else {
+            self.at += 2;
+            let kind = self.invalid("this comment has no end", "close it with `*/`");
+            self.at = self.text.len();
+            return Some(kind);
+        };
+        self.at += length;
+        self.tokens.comments.push(Span::new(self.file, self.start..self.at));
+        None
+    }
+
+    /// Takes an identifier that begins `offset` bytes ahead, if there is one.
+    fn identifier_at(&mut self, offset: usize) -> bool {
+        let escaped = usize::from(self.rest().get(offset) == Some(&b'$'));
+        let found = self.rest().get(offset + escaped).is_some_and(|&byte| starts_word(byte));
+        if found {
+            self.at += offset + escaped;
+            self.skip_while(continues_word);
+        }
+        found
+    }
+
+    fn name(&mut self) -> Kind {
+        self.skip_while(continues_word);
+        let first_end = self.at;
+        while self.rest().first() == Some(&b'.') && self.identifier_at(1) {}
+        match self.rest().first() {
+            Some(0x80..) if self.text[self.at..].starts_with(char::is_alphanumeric) => self.stray(),
+            _ if self.at > first_end => Kind::RelativeName,
+            _ => Kind::of_word(&self.text[self.start..self.at]),
+        }
+    }
+
+    fn marked_name(&mut self) -> Kind {
+        let is_absolute = self.rest()[0] != b'$';
+        if !self.identifier_at(usize::from(is_absolute)) {
+            return self.stray();
+        }
+        match self.name() {
+            Kind::Identifier | Kind::RelativeName if is_absolute => Kind::AbsoluteName,
+            kind => kind,
+        }
+    }
+
+    fn annotation(&mut self) -> Kind {
+        let is_double = self.rest().starts_with(b"@@");
+        self.at += usize::from(is_double);
+        let before = self.at;
+        let mut mark = b'@';
+        while matches!(*self.rest(), [first, second, ..] if first == mark && starts_word(second)) {
+            self.at += 1;
+            self.skip_while(continues_word);
+            mark = b':';
+        }
+        match (self.at > before, is_double) {
+            (false, _) => self.stray(),
+            (true, false) => Kind::Annotation,
+            (true, true) => Kind::DoubleAnnotation,
+        }
+    }
+
+    fn number(&mut self) -> Kind {
+        let has_leading_zero = matches!(self.rest(), [b'0', b'0'..=b'9', ..]);
+        self.digits_at(0);
+        let whole_end = self.at;
+        if let [b'.', b'0'..=b'9', ..] = self.rest() {
+            self.digits_at(1);
+        }
+        if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = self.rest() {
+            self.digits_at(2);
+        }
+        match has_leading_zero {
+            true => self.invalid("a number cannot start with a zero", "remove the leading zeros"),
+            false if self.at > whole_end => Kind::RealLiteral,
+            false => Kind::IntLiteral,
+        }
+    }
+
+    fn digits_at(&mut self, offset: usize) {
+        self.at += offset;
+        self.skip_while(|byte| byte.is_ascii_digit());
+    }
+
+    fn string(&mut self) -> Kind {
+        let mut escapes_are_known = true;
+        self.at += 1;
+        loop {
+            self.skip_while(|byte| !matches!(byte, b'"' | b'\\' | b'\n' | b'\r'));
+            match self.rest() {
+                [b'"', ..] => break,
+                [b'\\', b'n' | b't' | b'\\' | b'"', ..] => self.at += 2,
+                [b'\\', ..] => (escapes_are_known, self.at) = (false, self.at + 1),
+                _ => return self.invalid("this string does not end on its line", "close it with `\"`"),
+            }
+        }
+        self.at += 1;
+        if escapes_are_known {
+            return Kind::StringLiteral;
+        }
+        let hint = r#"the escapes are `\n`, `\t`, `\"` and `\\`; in a path, write `/` or `\\`"#;
+        self.invalid("this string has a backslash that starts no escape", hint)
+    }
+
+    /// A character that starts no token, with the rest of its word.
+    fn stray(&mut self) -> Kind {
+        let character = self.text[self.at..].chars().next().unwrap_or_default();
+        self.at += character.len_utf8();
+        if character.is_alphanumeric() {
+            self.skip_while(|byte| continues_word(byte) || !byte.is_ascii());
+        }
+        let hint = match character {
+            _ if character.is_alphanumeric() => "a name has only the ASCII letters, digits and `_`",
+            '&' | '|' => "the logical operators are `and` and `or`",
+            '#' => "a comment starts with `//`",
+            '%' => "the remainder is written `mod`",
+            '^' => "a power is written `pow(x, y)`",
+            '.' => "a dot stands between names or digits, without spaces",
+            _ if character.is_ascii() => "remove it",
+            _ => "outside comments and strings, CIF is ASCII",
+        };
+        let message = match character.is_ascii_graphic() || character.is_alphanumeric() {
+            true => format!("unexpected character `{character}`"),
+            false => format!("unexpected character U+{:04X}", u32::from(character)),
+        };
+        self.invalid(&message, hint)
+    }
+
+    fn invalid(&mut self, message: &str, hint: &str) -> Kind {
+        if self.tokens.errors.len() < crate::limits::SYNTAX_ERRORS {
+            let span = Span::new(self.file, self.start..self.at);
+            self.tokens.errors.push(Diagnostic::error(span, message).with_hint(hint));
+        }
+        Kind::Invalid
+    }
+}
+
+fn single_mark(byte: u8) -> Option<Kind> {
+    Some(match byte {
+        b';' => Kind::Semicolon,
+        b',' => Kind::Comma,
+        b':' => Kind::Colon,
+        b'\'' => Kind::Prime,
+        b'!' => Kind::Bang,
+        b'?' => Kind::Question,
+        b'~' => Kind::Tilde,
+        b'(' => Kind::OpenParen,
+        b')' => Kind::CloseParen,
+        b'[' => Kind::OpenBracket,
+        b']' => Kind::CloseBracket,
+        b'{' => Kind::OpenBrace,
+        b'}' => Kind::CloseBrace,
+        b'<' => Kind::Less,
+        b'=' => Kind::Equal,
+        b'>' => Kind::Greater,
+        b'+' => Kind::Plus,
+        b'-' => Kind::Minus,
+        b'*' => Kind::Star,
+        b'/' => Kind::Slash,
+        _ => return None,
+    })
+}

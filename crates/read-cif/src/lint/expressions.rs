@@ -1,0 +1,123 @@
+//! Parts of expressions that have no effect, and invariants that are given twice.
+
+use std::hash::{Hash, Hasher};
+
+use ir::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use source::{Diagnostic, Span};
+
+use super::Linter;
+
+impl Linter<'_> {
+    pub(super) fn expressions(&mut self, item: Item) {
+        let model = self.model;
+        model.uses(item).each_expr(&mut |root| {
+            for expr in model.subexprs(root) {
+                match &model[expr].kind {
+                    ExprKind::Builtin(Builtin::Format, arguments) => self.format(arguments[0], &arguments[1..]),
+                    ExprKind::Switch { value, cases } => self.switch(*value, cases, model[expr].span),
+                    _ => {}
+                }
+            }
+        });
+        match item {
+            Item::Component(id) => self.repeated_invariants(&model[id].invariants),
+            Item::Location(id) => self.repeated_invariants(&model[id].invariants),
+            _ => {}
+        }
+    }
+
+    fn format(&mut self, pattern: ExprId, values: &[ExprId]) {
+        let model = self.model;
+        let ExprKind::String(pattern) = model[pattern].kind else { return };
+        let parts = parse_format(&model[pattern]).unwrap_or_default();
+        let shown: FxHashSet<usize> = parts
+            .iter()
+            .filter_map(|part| if let FormatPart::Specifier(it) = part { Some(it.value) } else { None })
+            .collect();
+        for (_, &value) in values.iter().enumerate().filter(|(position, _)| !shown.contains(position)) {
+            self.warn(
+                model[value].span,
+                "the pattern does not show this value",
+                "add `%s` to the pattern, or remove the value",
+            );
+        }
+    }
+
+    fn switch(&mut self, value: ExprId, cases: &[(Option<ExprId>, ExprId)], span: Span) {
+        let model = self.model;
+        if cases.len() == 1 {
+            return self.warn(span, "this `switch` has only one case", "use the value of that case instead");
+        }
+        let keys = cases.iter().filter_map(|case| case.0);
+        let is_complete = match *model.type_of(value) {
+            Type::Component(id) => {
+                let automaton = match model[id].kind {
+                    ComponentKind::Instance { definition, .. } | ComponentKind::Parameter { definition, .. } => {
+                        definition
+                    }
+                    _ => id,
+                };
+                keys.count() == model[automaton].locations().len()
+            }
+            _ => {
+                keys.filter(|&key| self.covers_a_value(key, model[value].ty)).count() as u64
+                    == model.value_count(model[value].ty)
+            }
+        };
+        if let (true, Some(&(None, otherwise))) = (is_complete, cases.last()) {
+            self.warn(
+                self.model[otherwise].span,
+                "this `else` is never taken",
+                "the cases cover every value; remove it",
+            );
+        }
+    }
+
+    fn covers_a_value(&mut self, key: ExprId, ty: TypeId) -> bool {
+        let Ok(value) = self.evaluator.evaluate(self.model, key) else { return false };
+        let fits = value.fits(self.model, ty);
+        if !fits {
+            let message = format!("this case is outside `{}`", self.model.describe_type(ty));
+            self.warn(self.model[key].span, message, "it is never taken; remove it");
+        }
+        fits
+    }
+
+    fn repeated_invariants(&mut self, invariants: &[Invariant]) {
+        if invariants.len() < 2 {
+            return;
+        }
+        let mut seen = FxHashMap::default();
+        for invariant in invariants {
+            let mut hasher = std::hash::DefaultHasher::new();
+            invariant.kind.each_expr(&mut |event| hash_structure(self.model, event, &mut hasher));
+            hash_structure(self.model, invariant.predicate, &mut hasher);
+            let key = (invariant.supervisory, std::mem::discriminant(&invariant.kind), hasher.finish());
+            if let Some(first) = seen.insert(key, invariant.span) {
+                let warning = Diagnostic::warning(invariant.span, "this invariant is given twice");
+                self.found.push(warning.with_related(first, "the same invariant").with_hint("remove one"));
+            }
+        }
+    }
+}
+
+/// Hashes all that tells expressions apart, except where they stand.
+fn hash_structure(model: &Model, root: ExprId, hasher: &mut impl Hasher) {
+    for Expr { kind, ty, .. } in model.subexprs(root).map(|expr| &model[expr]) {
+        (std::mem::discriminant(kind), ty).hash(hasher);
+        kind.each_use(&mut |used| if let Use::Item(item) = used { Some(item) } else { None }.hash(hasher));
+        match kind {
+            ExprKind::Bool(value) => value.hash(hasher),
+            ExprKind::Real { value, .. } => value.to_bits().hash(hasher),
+            ExprKind::String(text) => text.hash(hasher),
+            ExprKind::Unary(op, _) => op.hash(hasher),
+            ExprKind::Binary(op, ..) => op.hash(hasher),
+            ExprKind::Builtin(builtin, _) => builtin.hash(hasher),
+            ExprKind::Field(_, position) => position.hash(hasher),
+            ExprKind::Slice { from, .. } => from.is_some().hash(hasher),
+            ExprKind::If { branches, .. } => branches.iter().for_each(|branch| branch.guards.len().hash(hasher)),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! Warnings about what is legal but probably not meant.
+
+mod declarations;
+mod events;
+mod expressions;
+mod locations;
+
+use ir::{Evaluator, Item, Model};
+use source::{Diagnostic, Diagnostics, Span};
+
+use crate::system::System;
+
+/// Adds the warnings for a model that has no errors, in the order of the text.
+pub fn lint(model: &Model, diagnostics: &mut Diagnostics) {
+    let mut linter = Linter { model, evaluator: Evaluator::default(), found: Vec::new() };
+    for item in model.items_in(model.root) {
+        linter.declaration(item);
+        linter.expressions(item);
+        if let Item::Component(id) = item {
+            linter.locations(id);
+        }
+    }
+    // Reading has said so if there are too many instances.
+    if let Some(system) = System::of(model, &mut Vec::new()) {
+        linter.events(&system);
+    }
+    linter.found.sort_by_key(|warning| warning.span);
+    linter.found.dedup();
+    linter.found.into_iter().for_each(|warning| diagnostics.push(warning));
+}
+
+struct Linter<'m> {
+    model: &'m Model,
+    evaluator: Evaluator,
+    found: Vec<Diagnostic>,
+}
+
+impl Linter<'_> {
+    fn warn(&mut self, span: Span, message: impl Into<String>, hint: impl Into<String>) {
+        self.found.push(Diagnostic::warning(span, message).with_hint(hint));
+    }
+}

@@ -1,0 +1,139 @@
+//! The grammar of CIF, as nom parsers over tokens.
+//!
+//! Each choice is made by looking ahead, so no parser backtracks over input, and they can share the tree that they fill.
+
+mod blocks;
+mod combinators;
+mod declarations;
+mod elements;
+mod expressions;
+mod functions;
+mod io;
+mod recovery;
+mod types;
+
+use std::cell::{Cell, RefCell};
+
+use source::{Diagnostic, FileId, Span};
+
+use crate::lexer::{self, Kind};
+use crate::syntax::{File, Node, NodeId, NodeKind, Tree};
+
+/// Adds the expressions and types of a file to `tree`, and its syntax errors to `errors`.
+pub fn parse(file: FileId, text: &str, tree: &mut Tree, errors: &mut Vec<Diagnostic>) -> File {
+    let tokens = lexer::tokenize(file, text);
+    tree.text.comments.extend(tokens.comments);
+    let (tree, found) = (RefCell::new(tree), RefCell::new(tokens.errors));
+    let parser = Shared {
+        file,
+        text,
+        kinds: tokens.kinds,
+        bounds: tokens.bounds,
+        tree,
+        errors: found,
+        error_count: Cell::new(0),
+    };
+    let parsed = blocks::file(Input { shared: &parser, at: 0, depth: 0 });
+    errors.append(&mut parser.errors.borrow_mut());
+    parsed
+}
+
+struct Shared<'a> {
+    file: FileId,
+    text: &'a str,
+    kinds: Vec<Kind>,
+    bounds: Vec<(u32, u32)>,
+    tree: RefCell<&'a mut Tree>,
+    errors: RefCell<Vec<Diagnostic>>,
+    /// How often the parser has met an error, be it one that the lexer reported.
+    error_count: Cell<usize>,
+}
+
+/// A position among the tokens.
+#[derive(Clone, Copy)]
+struct Input<'a, 't> {
+    shared: &'a Shared<'t>,
+    at: u32,
+    /// How many constructs are open here.
+    depth: u32,
+}
+
+type Parsed<'a, 't, T> = nom::IResult<Input<'a, 't>, T, Problem>;
+
+/// A syntax error at a token.
+#[derive(Clone, Copy)]
+struct Problem {
+    at: u32,
+    cause: Cause,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Cause {
+    Token(Kind),
+    Expected(&'static str),
+    /// A message and a hint.
+    Rule(&'static (&'static str, &'static str)),
+    TooDeep(u32),
+}
+
+impl nom::error::ParseError<Input<'_, '_>> for Problem {
+    fn from_error_kind(input: Input, _: nom::error::ErrorKind) -> Problem {
+        Problem { at: input.at, cause: Cause::Expected("something else") }
+    }
+
+    fn append(_: Input, _: nom::error::ErrorKind, other: Problem) -> Problem {
+        other
+    }
+}
+
+impl<'a, 't> Input<'a, 't> {
+    fn peek(self) -> Kind {
+        self.ahead(0)
+    }
+
+    fn ahead(self, count: u32) -> Kind {
+        self.shared.kinds.get((self.at + count) as usize).copied().unwrap_or(Kind::EndOfFile)
+    }
+
+    fn next(self) -> Self {
+        Input { at: self.at + 1, ..self }
+    }
+
+    /// Takes the next token if it is of this kind.
+    fn take(self, kind: Kind) -> (Self, bool) {
+        if self.peek() == kind { (self.next(), true) } else { (self, false) }
+    }
+
+    /// Of the next token.
+    fn span(self) -> Span {
+        self.until(self.next())
+    }
+
+    /// Of the tokens from here to `rest`, of which there is at least one.
+    fn until(self, rest: Self) -> Span {
+        let bounds = &self.shared.bounds;
+        Span { file: self.shared.file, start: bounds[self.at as usize].0, end: bounds[rest.at as usize - 1].1 }
+    }
+
+    fn text(self) -> &'t str {
+        &self.shared.text[self.span().range()]
+    }
+
+    /// An error at the next token that ends the present statement.
+    fn fail<T>(self, cause: Cause) -> Parsed<'a, 't, T> {
+        Err(nom::Err::Failure(Problem { at: self.at, cause }))
+    }
+
+    /// An expression that covers the tokens from here to `rest`.
+    fn node(self, rest: Self, kind: NodeKind) -> Parsed<'a, 't, NodeId> {
+        Ok((rest, self.shared.tree.borrow_mut().nodes.alloc(Node { kind, span: self.until(rest) })))
+    }
+
+    /// Takes the `;` at `rest`, and records the statement that began here.
+    fn statement(self, rest: Self) -> Parsed<'a, 't, Span> {
+        let (rest, _) = combinators::token(Kind::Semicolon)(rest)?;
+        let span = self.until(rest);
+        self.shared.tree.borrow_mut().text.statements.push(span);
+        Ok((rest, span))
+    }
+}

@@ -1,0 +1,163 @@
+//! The rule that nothing in the initial state is defined in terms of itself.
+
+use ir::*;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashMap;
+use source::{Diagnostic, Span};
+
+use super::instances::FrameId;
+use super::{Placed, System};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Quantity {
+    /// Of a variable, its value or initial value. Of a location or an automaton, whether or where it starts.
+    Value(Item),
+    Derivative(VariableId),
+}
+
+/// An edge leads from a quantity to one that it needs.
+struct Needs<'a> {
+    system: &'a System<'a>,
+    graph: DiGraph<Placed<Quantity>, ()>,
+    nodes: FxHashMap<Placed<Quantity>, NodeIndex>,
+    pending: Vec<ExprId>,
+}
+
+pub fn check(system: &System, found: &mut Vec<Diagnostic>) {
+    let mut needs = Needs { system, graph: DiGraph::new(), nodes: FxHashMap::default(), pending: Vec::new() };
+    system.components.iter().for_each(|&(frame, component)| needs.component(frame, component));
+    let graph = needs.graph;
+    if petgraph::algo::toposort(&graph, None).is_ok() {
+        return;
+    }
+    for group in petgraph::algo::kosaraju_scc(&graph) {
+        if group.len() > 1 || graph.contains_edge(group[0], group[0]) {
+            let error = describe(
+                group.iter().filter_map(|&node| member(system.model, graph[node].1)),
+                "is defined in terms of itself",
+            );
+            found.push(
+                error.with_hint("equations of all locations count together, and so do initial values and conditions"),
+            );
+        }
+    }
+}
+
+/// An error at the first member of a cycle, which points at the next few.
+pub fn describe(members: impl Iterator<Item = (Span, String)>, fault: &str) -> Diagnostic {
+    const SHOWN: usize = 10;
+    let mut members: Vec<_> = members.collect();
+    members.sort();
+    members.dedup();
+    let mut members = members.into_iter().take(SHOWN);
+    let (span, name) = members.next().unwrap_or_default();
+    let error = Diagnostic::error(span, format!("`{name}` {fault}"));
+    members.fold(error, |error, (span, name)| error.with_related(span, format!("`{name}` is part of the cycle")))
+}
+
+fn member(model: &Model, quantity: Quantity) -> Option<(Span, String)> {
+    match quantity {
+        Quantity::Value(Item::Component(_)) => None,
+        Quantity::Value(item) if model.name(item).is_empty() => Some((model.header(item).span, "initial".to_owned())),
+        Quantity::Value(item) => Some((model.header(item).span, model.name(item).to_owned())),
+        Quantity::Derivative(variable) => Some((model[variable].header.span, format!("{}'", model.name(variable)))),
+    }
+}
+
+impl Needs<'_> {
+    fn component(&mut self, frame: FrameId, id: ComponentId) {
+        let model = self.system.model;
+        let component = &model[id];
+        for &parameter in component.parameters.iter().flatten().filter(|item| matches!(item, Item::Variable(_))) {
+            if let Some(argument) = self.system.argument((frame, parameter)) {
+                self.expr((frame, Quantity::Value(parameter)), argument);
+            }
+        }
+        for &declaration in &component.declarations {
+            match declaration {
+                Item::Variable(variable) => self.variable(frame, variable),
+                Item::Function(function) => {
+                    model[function].locals.iter().for_each(|&local| self.variable(frame, local))
+                }
+                _ => {}
+            }
+        }
+        let (automaton, edges_before) = ((frame, Quantity::Value(id.into())), self.graph.edge_count());
+        for &location in component.locations() {
+            let (start, edges_before) = ((frame, Quantity::Value(location.into())), self.graph.edge_count());
+            model[location].initials.iter().for_each(|&predicate| self.expr(start, (frame, predicate)));
+            if self.graph.edge_count() > edges_before {
+                self.add(automaton, start);
+            }
+        }
+        let start_has_needs = self.graph.edge_count() > edges_before;
+        component.equations.iter().for_each(|equation| _ = self.equation(frame, equation));
+        for equation in component.locations().iter().flat_map(|&location| &model[location].equations) {
+            let defined = self.equation(frame, equation);
+            if start_has_needs {
+                self.add(defined, automaton);
+            }
+        }
+    }
+
+    fn variable(&mut self, frame: FrameId, id: VariableId) {
+        let value = (frame, Quantity::Value(id.into()));
+        match &self.system.model[id].kind {
+            VariableKind::Constant(_) => {}
+            VariableKind::Continuous { initial, derivative } => {
+                initial.iter().for_each(|&initial| self.expr(value, (frame, initial)));
+                derivative
+                    .iter()
+                    .for_each(|&derivative| self.expr((frame, Quantity::Derivative(id)), (frame, derivative)));
+            }
+            kind => kind.each_expr(&mut |expr| self.expr(value, (frame, expr))),
+        }
+    }
+
+    fn equation(&mut self, frame: FrameId, equation: &Equation) -> Placed<Quantity> {
+        let variable = equation.variable;
+        let defined = (
+            frame,
+            if equation.derivative { Quantity::Derivative(variable) } else { Quantity::Value(variable.into()) },
+        );
+        self.expr(defined, (frame, equation.value));
+        defined
+    }
+
+    fn expr(&mut self, defined: Placed<Quantity>, (frame, root): Placed<ExprId>) {
+        let model = self.system.model;
+        self.pending.push(root);
+        while let Some(expr) = self.pending.pop() {
+            match &model[expr].kind {
+                ExprKind::Ref(_) | ExprKind::Via(..) | ExprKind::Derivative(_) | ExprKind::SelfAutomaton => {
+                    self.needed((frame, expr)).into_iter().for_each(|needed| self.add(defined, needed));
+                }
+                kind => kind.each_expr(&mut |operand| self.pending.push(operand)),
+            }
+        }
+    }
+
+    fn needed(&self, (frame, reference): Placed<ExprId>) -> Option<Placed<Quantity>> {
+        let model = self.system.model;
+        let mut inner = reference;
+        while let ExprKind::Via(_, next) = model[inner].kind {
+            inner = next;
+        }
+        if let (ExprKind::SelfAutomaton, &Type::Component(automaton)) = (&model[inner].kind, model.type_of(inner)) {
+            return Some((frame, Quantity::Value(automaton.into())));
+        }
+        match (self.system.resolve((frame, reference))?, &model[inner].kind) {
+            ((frame, _), ExprKind::Derivative(variable)) => Some((frame, Quantity::Derivative(*variable))),
+            (placed @ (_, Item::Component(_)), _) => {
+                self.system.body(placed).map(|(frame, id)| (frame, Quantity::Value(id.into())))
+            }
+            ((frame, item), _) => model.is_dynamic(inner).then_some((frame, Quantity::Value(item))),
+        }
+    }
+
+    fn add(&mut self, defined: Placed<Quantity>, needed: Placed<Quantity>) {
+        let [from, to] = [defined, needed]
+            .map(|quantity| *self.nodes.entry(quantity).or_insert_with(|| self.graph.add_node(quantity)));
+        self.graph.add_edge(from, to, ());
+    }
+}
