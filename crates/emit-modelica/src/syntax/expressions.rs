@@ -26,7 +26,7 @@ pub trait References {
     }
 }
 
-pub(super) struct NoVariables;
+pub struct NoVariables;
 
 impl References for NoVariables {
     fn variable(&self, _: VariableId, _: &str) -> Option<Code> {

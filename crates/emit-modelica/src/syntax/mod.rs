@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 use source::{Diagnostic, Diagnostics, Failed, Span};
 
 pub use code::{Code, Level};
-pub use expressions::References;
+pub use expressions::{NoVariables, References};
 pub use names::{Scope, identifier};
 pub use text::{Lines, description, real, string};
 pub use types::TypeText;

@@ -1,0 +1,229 @@
+//! The statements that find the best enabled transition, `_first`, and for a pair its receiver, `_second`.
+//!
+//! Transitions with a channel first make offers, in arrays per channel, so that the text does not grow with the number
+//! of possible pairs.
+
+use ir::{Edge, EventId, LocationId, StateKind};
+use rustc_hash::FxHashMap;
+
+use super::clocks;
+use super::names::Chart;
+use crate::plain::Sections;
+use crate::plain::declare::{Branches, relation};
+use crate::syntax::{Code, Lines, Printer, Scope};
+
+pub const PARTNER: &str = "\
+function _partner \"The first offer from a position on that has the wanted selector\"
+  input Transition offers[:];
+  input Real selectors[:];
+  input Integer from;
+  input Real wanted;
+  output Transition partner;
+algorithm
+  partner := Transition.none;
+  for i in 1:size(offers, 1) loop
+    if i >= from and partner == Transition.none and selectors[i] == wanted then
+      partner := offers[i];
+    end if;
+  end for;
+end _partner;";
+
+/// The transitions that send on one channel, or those that receive on it.
+struct Side {
+    offers: String,
+    selectors: String,
+    transitions: Vec<usize>,
+}
+
+struct Chooser<'c, 'a> {
+    printer: &'c mut Printer<'a>,
+    chart: &'c Chart<'c>,
+    sides: FxHashMap<(EventId, bool), Side>,
+    /// For each transition, how many before it have a channel.
+    channels_before: Vec<usize>,
+    out: &'c mut Lines,
+}
+
+pub fn choose(printer: &mut Printer, chart: &Chart, scope: &mut Scope, step: &mut Sections) {
+    let model = printer.model;
+    let (mut sides, mut order, mut channels_before) = (FxHashMap::default(), Vec::new(), vec![0]);
+    for (index, transition) in chart.transitions.iter().enumerate() {
+        let synchronisation = transition.edge.transition.synchronisation.as_ref();
+        channels_before.push(channels_before[index] + usize::from(synchronisation.is_some()));
+        let Some(synchronisation) = synchronisation else { continue };
+        let key = (synchronisation.channel, synchronisation.sends);
+        let side = sides.entry(key).or_insert_with(|| {
+            order.push(key);
+            let offers = scope.claim(&format!("{}_{}", model.name(key.0), if key.1 { "senders" } else { "receivers" }));
+            Side { selectors: scope.claim(&format!("{offers}_selectors")), offers, transitions: Vec::new() }
+        });
+        side.transitions.push(index);
+    }
+    for Side { offers, selectors, transitions } in order.iter().map(|key| &sides[key]) {
+        let count = transitions.len();
+        step.protected.line(format_args!("Transition {offers}[{count}] = fill(Transition.none, {count});"));
+        step.protected.line(format_args!("Real {selectors}[{count}] = fill(0.0, {count});"));
+    }
+    let mut chooser = Chooser { printer, chart, sides, channels_before, out: &mut step.algorithm };
+    chooser.make_offers(scope, &mut step.protected);
+    chooser.out.line("// Choose: outer states first, then regions and transitions by descending priority.");
+    let states = chart.regions.iter().flat_map(|region| model[region.automaton].locations().iter().copied());
+    let transient =
+        Code::any(states.filter(|&id| model[id].state.kind == StateKind::Transient).map(|id| chart.is_active(id)));
+    if transient.text == "false" {
+        return chooser.walk(false);
+    }
+    chooser.out.open(format_args!("if {transient} then"));
+    chooser.walk(true);
+    chooser.out.reopen("else");
+    chooser.walk(false);
+    chooser.out.close("end if;");
+}
+
+impl Chooser<'_, '_> {
+    /// What the transition needs besides an active source and a partner.
+    fn condition(&mut self, edge: &Edge) -> Code {
+        let references = self.chart.in_transition(edge);
+        let trigger = edge.transition.trigger.as_ref().map(|trigger| {
+            match trigger.port.and_then(|port| self.chart.receivers.get(&(port, trigger.message))) {
+                Some(receiver) => relation(format!("{}[1] == {}", receiver.oldest, receiver.constant)),
+                None => Code::primary("false"),
+            }
+        });
+        let guards = self.printer.all(&edge.guards, &references);
+        let constraints = edge.transition.clock_constraints.iter();
+        let constraints = constraints.map(|constraint| clocks::holds(self.printer, constraint, &references));
+        Code::all(trigger.into_iter().chain(constraints).chain([guards]))
+    }
+
+    fn any_channel(&self, transitions: std::ops::Range<usize>) -> bool {
+        self.channels_before[transitions.end] > self.channels_before[transitions.start]
+    }
+
+    /// The side of a transition with a channel, and its position there from 1.
+    fn place(&self, index: usize) -> Option<(&Side, usize)> {
+        let synchronisation = self.chart.transitions[index].edge.transition.synchronisation.as_ref()?;
+        let side = &self.sides[&(synchronisation.channel, synchronisation.sends)];
+        Some((side, side.transitions.partition_point(|&other| other <= index)))
+    }
+
+    fn make_offers(&mut self, scope: &mut Scope, declarations: &mut Lines) {
+        let (model, chart) = (self.printer.model, self.chart);
+        if !self.sides.is_empty() {
+            self.out.line("// Offer each transition with a channel, unless one without a channel outranks it.");
+        }
+        // For each region, the variable that tells whether it is outranked. Only regions that can be have one.
+        let mut outranked: Vec<Option<String>> = Vec::new();
+        for region in &chart.regions {
+            let states = model[region.automaton].locations().iter().map(|id| (*id, &chart.states[id]));
+            let states: Vec<_> = states.filter(|(_, state)| self.any_channel(state.own.start..state.end)).collect();
+            let mut flag = region.parent.and_then(|(parent, _)| outranked[parent].clone());
+            if states.iter().any(|(_, state)| state.own.clone().any(|index| self.outranks(index, state.end))) {
+                let own = scope.claim(&format!("{}_outranked", region.name));
+                declarations.line(format_args!("Boolean {own} = false;"));
+                flag.iter().for_each(|inherited| self.out.line(format_args!("{own} := {inherited};")));
+                flag = Some(own);
+            }
+            let mut branches = Branches::default();
+            for (id, state) in states {
+                let mut relevant = state
+                    .own
+                    .clone()
+                    .filter(|&index| self.place(index).is_some() || self.outranks(index, state.end))
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .peekable();
+                if relevant.peek().is_some() {
+                    branches.add(self.out, chart.is_active(id));
+                }
+                relevant.for_each(|index| self.offer(index, flag.as_deref()));
+            }
+            branches.end(self.out);
+            outranked.push(flag);
+        }
+    }
+
+    /// Whether a transition without a channel ranks before one with a channel, which is before `end`.
+    fn outranks(&self, index: usize, end: usize) -> bool {
+        self.any_channel(index..end) && !self.any_channel(index..index + 1)
+    }
+
+    fn offer(&mut self, index: usize, outranked: Option<&str>) {
+        let transition = &self.chart.transitions[index];
+        let condition = self.condition(transition.edge);
+        let Some((side, position)) = self.place(index) else {
+            let flag = outranked.unwrap_or_default();
+            return self.out.line(format_args!("{flag} := {};", Code::any([Code::primary(flag), condition])));
+        };
+        let (offer, selector) = (format!("{}[{position}]", side.offers), format!("{}[{position}]", side.selectors));
+        let free = outranked.map(|flag| Code::primary(flag).negated());
+        self.out.open(format_args!("if {} then", Code::all(free.into_iter().chain([condition]))));
+        self.out.line(format_args!("{offer} := {};", transition.literal()));
+        if let Some(value) = transition.edge.transition.synchronisation.as_ref().and_then(|it| it.selector) {
+            let mut code = self.printer.expr(value, &self.chart.in_transition(transition.edge)).text;
+            if *self.printer.model.type_of(value) == ir::Type::Bool {
+                code = format!("if ({code}) then 1 else 0");
+            }
+            self.out.line(format_args!("{selector} := {code};"));
+        }
+        self.out.close("end if;");
+    }
+
+    fn walk(&mut self, transient: bool) {
+        let (model, chart) = (self.printer.model, self.chart);
+        for region in &chart.regions {
+            let mut body = Lines::default();
+            let mut branches = Branches::default();
+            for &state in model[region.automaton].locations() {
+                if (model[state].state.kind == StateKind::Transient) == transient {
+                    let choice = self.choose_in(state);
+                    if !choice.is_empty() {
+                        branches.add(&mut body, chart.is_active(state));
+                        body.append(&choice);
+                    }
+                }
+            }
+            branches.end(&mut body);
+            if !body.is_empty() {
+                self.out.open("if _first == Transition.none then");
+                self.out.append(&body);
+                self.out.close("end if;");
+            }
+        }
+    }
+
+    fn choose_in(&mut self, state: LocationId) -> Lines {
+        let (chart, mut out, mut branches) = (self.chart, Lines::default(), Branches::default());
+        let state = &chart.states[&state];
+        let mut may_have_chosen = false;
+        for index in state.own.clone() {
+            let transition = &chart.transitions[index];
+            let undecided = may_have_chosen.then(|| relation("_first == Transition.none".to_owned()));
+            let Some(synchronisation) = &transition.edge.transition.synchronisation else {
+                branches.add(&mut out, Code::all(undecided.into_iter().chain([self.condition(transition.edge)])));
+                out.line(format_args!("_first := {};", transition.literal()));
+                continue;
+            };
+            // A partner that ranks before this transition has had its turn, and the nested ones are not concurrent.
+            let Some(others) = self.sides.get(&(synchronisation.channel, !synchronisation.sends)) else { continue };
+            let from = others.transitions.partition_point(|&other| other < state.end) + 1;
+            let Some((side, position)) = self.place(index).filter(|_| from <= others.transitions.len()) else {
+                continue;
+            };
+            let offered = relation(format!("{}[{position}] <> Transition.none", side.offers));
+            branches.add(&mut out, Code::all(undecided.into_iter().chain([offered])));
+            let (own, other) = if synchronisation.sends { ("_first", "_second") } else { ("_second", "_first") };
+            let wanted = format!("{}[{position}]", side.selectors);
+            out.line(format_args!(
+                "{other} := {}({}, {}, {from}, {wanted});",
+                chart.partner, others.offers, others.selectors
+            ));
+            let literal = transition.literal();
+            out.line(format_args!("{own} := if {other} == Transition.none then Transition.none else {literal};"));
+            branches.end(&mut out);
+            may_have_chosen = true;
+        }
+        branches.end(&mut out);
+        out
+    }
+}

@@ -1,0 +1,405 @@
+//! A software instance: a model that shows its variables, around a function that makes one step of its statechart.
+
+use ir::{ComponentId, ExprId, InitialValue, Item, Overflow, SignalPort, VariableId, VariableKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::fire::Firing;
+use super::memory::{Memory, Shape};
+use super::names::{Chart, Receiver, Sender};
+use super::ports::{Carries, Terminal};
+use super::{System, choose, clocks, diagram};
+use crate::plain::Sections;
+use crate::plain::declare::{self, column, dotted, relation};
+use crate::syntax::{Code, Level, Lines, Scope, description, string};
+
+/// How many messages a buffer without a size holds.
+const UNBOUNDED: u32 = 100;
+
+struct Software<'s, 'o, 'a> {
+    system: &'s mut System<'o, 'a>,
+    path: &'s str,
+    scope: Scope,
+    chart: Chart<'a>,
+    memory: Memory,
+    /// Where each variable starts in the memory.
+    positions: FxHashMap<VariableId, i64>,
+    /// The statements that give variables their initial values, that sample, and that find the next sampling.
+    start: Lines,
+    sample: Lines,
+    next_sample: Lines,
+}
+
+impl System<'_, '_> {
+    pub(super) fn software(&mut self, id: ComponentId, path: &str) -> (Sections, Vec<Terminal>) {
+        let model = self.output.printer.model;
+        let (mut scope, mut chart) = (declare::scope().with(&["Model", "Transition"]), Chart::default());
+        let mut variables = model.all_in::<VariableId>(id);
+        variables.retain(|&variable| matches!(model[variable].header.owner, Some(Item::Component(_))));
+        chart.variables.extend(variables.iter().map(|&variable| (variable, scope.claim(model.name(variable)))));
+        let mut literals = Scope::of_literals().with(&["none", "begin"]);
+        for &statechart in model[id].children.iter().take(1) {
+            chart.add_region(model, statechart, None, &mut scope, &mut literals);
+        }
+        chart.partner = self.function_name(path, "partner");
+        let terminals = self.terminals(id, &mut scope);
+        self.agenda.fire.push(dotted(path, "_wakeAt"));
+
+        let (memory, positions, [start, sample, next_sample]) = Default::default();
+        let mut software = Software { system: self, path, scope, chart, memory, positions, start, sample, next_sample };
+        software.begin();
+        (0..software.chart.regions.len()).for_each(|region| software.region(region));
+        software.variables(&variables);
+        for (terminal, placement) in terminals.iter().zip(diagram::on_border(&terminals)) {
+            software.port(terminal, &placement);
+        }
+        software.arguments();
+        software.invariants();
+        (software.finish(), terminals)
+    }
+
+    /// Some tools confuse functions of one name in different packages.
+    fn function_name(&mut self, path: &str, purpose: &str) -> String {
+        format!("_{}", self.function_names.claim(&format!("{path}_{purpose}")))
+    }
+}
+
+impl Software<'_, '_, '_> {
+    fn begin(&mut self) {
+        let (model, memory) = (self.system.output.printer.model, &mut self.memory);
+        memory.model.public.line("outer Runtime.Scheduler scheduler;");
+        memory.keep_real("_wake");
+        memory.keep_real("_started");
+        let transitions = self.chart.transitions.iter().map(|transition| {
+            let comment = transition.edge.transition.comment.map_or("", |comment| &model[comment]);
+            format!("{}{}", transition.name, description(comment))
+        });
+        let literals = ["none", "begin \"Enters the initial state\""].map(str::to_owned).into_iter().chain(transitions);
+        declare::enumeration(&mut memory.shared, "Transition", literals);
+        memory.step.protected.line("Transition _first = Transition.none;");
+        memory.step.protected.line("Transition _second = Transition.none;");
+    }
+
+    fn region(&mut self, index: usize) {
+        let (printer, memory) = (&self.system.output.printer, &mut self.memory);
+        let super::names::Region { automaton, name, class, .. } = &self.chart.regions[index];
+        let states = printer.model[*automaton].locations();
+        let literals = states.iter().map(|&id| declare::state_literal(printer, id, &self.chart.states[&id].literal));
+        let inactive = format!("inactive{}", declare::shown_as("inactive", ""));
+        declare::enumeration(&mut memory.shared, class, [inactive].into_iter().chain(literals));
+
+        // Not every tool converts between enumerations and integers, but each looks values up in an array.
+        let (by_number, count) = (self.scope.claim(&format!("{name}_values")), states.len() + 1);
+        let last = states.last().map_or_else(|| format!("{class}.inactive"), |&state| self.chart.literal(state));
+        let table = format!("{class} {by_number}[{count}] = {class}.inactive:{last};");
+        memory.model.protected.line(format_args!("constant {table}"));
+        memory.step.protected.line(table);
+
+        memory.size += 1;
+        let position = memory.size;
+        let declaration = |array: &str| format!("{class} {name} = {by_number}[integer({array}[{position}]) + 1]");
+        let column = column(printer.model, *automaton, &dotted(self.path, name));
+        memory.model.public.line(format_args!("{}{}{column};", declaration("_memory"), printer.comment_of(*automaton)));
+        memory.step.protected.line(format_args!("{};", declaration("_before")));
+        let number = format!("sum(if {by_number}[_i1] == {name} then _i1 - 1 else 0 for _i1 in 1:{count})");
+        memory.pack.line(format_args!("_after[{position}] := {number};"));
+    }
+
+    fn variables(&mut self, variables: &[VariableId]) {
+        let model = self.system.output.printer.model;
+        for &clock in variables.iter().filter(|&&variable| model[variable].kind == VariableKind::Clock) {
+            self.chart.resets.insert(clock, self.scope.claim(&format!("{}_reset", self.chart.variables[&clock])));
+        }
+        let mut changeable: FxHashSet<VariableId> = FxHashSet::default();
+        let ordered = in_order_of_initialisation(model, variables);
+        for &variable in &ordered {
+            let is_fixed = matches!(model[variable].kind, VariableKind::Constant(_))
+                && !model.tunable.contains(&variable)
+                && !reads(model, variable).any(|read| changeable.contains(&read));
+            changeable.extend((!is_fixed).then_some(variable));
+            self.variable(variable, is_fixed);
+        }
+    }
+
+    fn variable(&mut self, variable: VariableId, is_fixed: bool) {
+        let (printer, memory, chart) = (&mut self.system.output.printer, &mut self.memory, &self.chart);
+        let (model, name) = (printer.model, &chart.variables[&variable]);
+        let shape = Shape::of(printer, variable);
+        let declaration = shape.0.declare(name);
+        let comment = printer.comment_of(variable) + &column(model, variable, &dotted(self.path, name));
+        let mut value = |value: Option<ExprId>| match value {
+            Some(value) => printer.expr(value, &chart.in_step()).text,
+            None => printer.default_value(model[variable].ty, model[variable].header.span),
+        };
+        match (&model[variable].kind, initial_value(model, variable)) {
+            (_, initial) if is_fixed => {
+                memory.shared.line(format_args!("constant {declaration} = {}{comment};", value(initial)))
+            }
+            (_, initial) if model.tunable.contains(&variable) => {
+                memory.model.public.line(format_args!("parameter {declaration} = {}{comment};", value(initial)));
+                memory.input(&declaration, name.clone());
+            }
+            (VariableKind::Clock, _) => {
+                let position = memory.keep_real(&chart.resets[&variable]);
+                memory
+                    .model
+                    .public
+                    .line(format_args!("Real {name}(unit = \"s\") = time - _memory[{position}]{comment};"));
+            }
+            (VariableKind::Local(_), _) => memory.step.protected.line(format_args!("{declaration} = {};", value(None))),
+            (_, initial) => {
+                self.positions.insert(variable, memory.keep_and_show(name, &shape, &comment));
+                self.start.line(format_args!("{name} := {};", value(initial)));
+            }
+        }
+    }
+
+    fn port(&mut self, terminal: &Terminal, placement: &str) {
+        let printer = &mut self.system.output.printer;
+        let (port, comment) = (&printer.model[terminal.port], printer.comment_of(terminal.port));
+        let mut modifier = String::new();
+        if let (Some(signal), Carries::Signal(ty), true) = (port.signal(), &terminal.carries, terminal.output) {
+            let constant =
+                initial_value(printer.model, signal.variable).filter(|&value| printer.model.evaluate(value).is_ok());
+            let start = match constant {
+                Some(value) => printer.expr(value, &self.chart).text,
+                None => printer.default_value(printer.model[signal.variable].ty, port.header.span),
+            };
+            modifier = format!("(start = {start}, {}fixed = true)", if ty.sizes.is_empty() { "" } else { "each " });
+        }
+        self.memory
+            .model
+            .public
+            .line(format_args!("{}{modifier}{comment} annotation({placement});", terminal.declaration));
+        match (port.signal(), terminal.output) {
+            (Some(signal), _) => self.hybrid_port(terminal, signal),
+            (None, true) => self.sender(terminal),
+            (None, false) => self.buffers(terminal),
+        }
+    }
+
+    fn hybrid_port(&mut self, terminal: &Terminal, signal: &SignalPort) {
+        let (printer, memory) = (&mut self.system.output.printer, &mut self.memory);
+        let (Some(period), Some(&position)) = (signal.sampling, self.positions.get(&signal.variable)) else {
+            let span = printer.model[terminal.port].header.span;
+            return printer.refuse(span, "a continuous port of a software component", "make it a hybrid port");
+        };
+        let (name, connector) = (&self.chart.variables[&signal.variable], &terminal.name);
+        let (shape, due) = (Shape::of(printer, signal.variable), self.scope.claim(&format!("{name}_due")));
+        if !terminal.output {
+            memory.input(&shape.0.declare(connector), connector.clone());
+            memory.keep_real(&due);
+            self.sample.open(format_args!("if _now >= {due} - 1e-9 then"));
+            self.sample.line(format_args!("{name} := {connector};"));
+            self.sample
+                .line(format_args!("{due} := {due} + {};", printer.expr(period, &self.chart).at(Level::Product)));
+            self.sample.close("end if;");
+            return self.next_sample.line(format_args!("_wake := min(_wake, {due});"));
+        }
+        let published = format!("scheduler.publishing and scheduler.now >= pre({due}) - 1e-9");
+        let period = printer.expr(period, &self.chart).at(Level::Product);
+        memory.model.public.line(format_args!("discrete Real {due}(start = 0, fixed = true);"));
+        let equations = &mut memory.model.equations;
+        equations.open(format_args!("when {published} then"));
+        shape.read(equations, connector, "=", &|position| format!("pre(_memory[{position}])"), position);
+        equations.line(format_args!("{due} = pre({due}) + {period};"));
+        equations.close("end when;");
+        self.system.agenda.publish.push(format!("pre({})", dotted(self.path, &due)));
+    }
+
+    fn sender(&mut self, terminal: &Terminal) {
+        let (connector, message) = (&terminal.name, Shape::reals(&[self.system.messages.width]));
+        let mut keep = |field: &str, shape: &Shape| {
+            let name = self.scope.claim(&format!("{connector}_{field}"));
+            let first = self.memory.keep(&name, shape);
+            let last = if shape.is_scalar() { String::new() } else { format!(":{}", self.memory.size) };
+            self.memory.model.equations.line(format_args!("{connector}.{field} = _memory[{first}{last}];"));
+            name
+        };
+        let (count, latest) = (keep("count", &Shape::reals(&[])), keep("latest", &message));
+        let previous = self.chart.is_paired.then(|| keep("previous", &message));
+        if previous.is_none() {
+            self.memory.model.equations.line(format_args!("{connector}.previous = {connector}.latest;"));
+        }
+        self.chart.senders.insert(terminal.port, Sender { count, latest, previous });
+    }
+
+    fn buffers(&mut self, terminal: &Terminal) {
+        let (model, messages, memory) = (self.system.output.printer.model, &self.system.messages, &mut self.memory);
+        let (port, connector) = (model.name(terminal.port), &terminal.name);
+        for buffer in model[terminal.port].discrete().iter().flat_map(|port| &port.buffers) {
+            let types: Vec<_> = buffer.messages.iter().filter(|&&message| messages.is_used(message)).collect();
+            if types.is_empty() {
+                continue;
+            }
+            self.system.output.needs("Buffer", &messages.sized(include_str!("../runtime/Buffer.mo")));
+            let name = self.scope.claim(&format!("{port}_buffer"));
+            let [oldest, taken] = ["oldest", "taken"].map(|suffix| self.scope.claim(&format!("{name}_{suffix}")));
+            let position = memory.keep_real(&taken);
+            memory.input(&format!("Real {oldest}[{}]", messages.width), format!("{name}.oldest"));
+
+            let is_type = |message: &&ir::MessageId| {
+                relation(format!("abs({connector}.message[1] - {}) < 0.5", messages.constant(**message)))
+            };
+            let mut modifiers = vec![
+                format!("capacity = {}", buffer.size.unwrap_or(UNBOUNDED)),
+                format!(
+                    "arrival = if {} then {connector}.arrival else Runtime.never",
+                    Code::any(types.iter().map(is_type))
+                ),
+                format!("message = {connector}.message"),
+                format!("taken = pre(_memory[{position}])"),
+            ];
+            modifiers.extend((buffer.overflow == Overflow::DiscardOldest).then(|| "dropsOldest = true".to_owned()));
+            declare::list(&mut memory.model.public, format_args!("Runtime.Buffer {name}("), modifiers, ");");
+            let failure = match (buffer.size, buffer.overflow) {
+                (None, _) => {
+                    Some(format!("A buffer without a size is full: raise {}.capacity.", dotted(self.path, &name)))
+                }
+                (_, Overflow::NeverHappens) => {
+                    Some(format!("A buffer of port {} overflows.", model.trace_name(terminal.port)))
+                }
+                _ => None,
+            };
+            failure.iter().for_each(|text| {
+                memory.model.equations.line(format_args!("assert(not {name}.overflowed, {});", string(text)))
+            });
+            for &message in types {
+                let constant = messages.constant(message).to_owned();
+                let receiver = Receiver { constant, oldest: oldest.clone(), taken: taken.clone() };
+                self.chart.receivers.insert((terminal.port, message), receiver);
+            }
+        }
+    }
+
+    /// Declares the arguments of every trigger.
+    fn arguments(&mut self) {
+        let (printer, chart) = (&mut self.system.output.printer, &mut self.chart);
+        let model = printer.model;
+        for trigger in chart.transitions.iter().filter_map(|transition| transition.edge.transition.trigger.as_ref()) {
+            let Some(port) = trigger.port else { continue };
+            for &parameter in &model[trigger.message].parameters {
+                chart.arguments.entry((port, parameter)).or_insert_with(|| {
+                    let name = self.scope.claim(&format!("{}_{}", model.name(trigger.message), model.name(parameter)));
+                    let (shape, position) = self.system.messages.argument(parameter);
+                    match chart.receivers.get(&(port, trigger.message)) {
+                        Some(receiver) => shape.unpack(&mut self.memory.step, &name, &receiver.oldest, position),
+                        None => {
+                            let default = printer.default_value(model[parameter].ty, trigger.span);
+                            self.memory.step.protected.line(format_args!("{} = {default};", shape.0.declare(&name)));
+                        }
+                    }
+                    name
+                });
+            }
+        }
+    }
+
+    fn invariants(&mut self) {
+        let (printer, chart) = (&mut self.system.output.printer, &self.chart);
+        let model = printer.model;
+        for region in &chart.regions {
+            for &state in model[region.automaton].locations() {
+                let mut forbid = |fault: Code, what: &str| {
+                    let condition = Code::all([Code::primary("_resting"), chart.is_active(state), fault]);
+                    let text = format!("State {} of {} {what}.", model.name(state), model.trace_name(region.automaton));
+                    self.memory.model.equations.line(format_args!(
+                        "assert({}, {});",
+                        condition.negated(),
+                        string(&text)
+                    ));
+                };
+                for invariant in &model[state].invariants {
+                    let fault = match clocks::as_constraint(model, invariant.predicate) {
+                        Some(limit) if matches!(limit.comparison, ir::BinaryOp::Less | ir::BinaryOp::LessEqual) => {
+                            let bound = printer.expr(limit.bound, chart).at(Level::Sum);
+                            relation(format!("{} > {bound} + 2e-9", chart.variables[&limit.clock]))
+                        }
+                        _ => printer.expr(invariant.predicate, chart).negated(),
+                    };
+                    forbid(fault, "violates its invariant");
+                }
+                if model[state].urgent {
+                    forbid(Code::primary("true"), "is urgent, but no transition is enabled");
+                }
+            }
+        }
+    }
+
+    fn finish(self) -> Sections {
+        let Software { system, path, mut scope, chart, memory, start, sample, next_sample, .. } = self;
+        let Memory { mut shared, mut model, mut step, pack, arguments, size } = memory;
+        let name = system.function_name(path, "step");
+        let printer = &mut system.output.printer;
+        step.algorithm.open("if _started == 0 then");
+        step.algorithm.append(&start);
+        step.algorithm.line("_started := 1;");
+        step.algorithm.reopen("else");
+        step.algorithm.append(&sample);
+        if !chart.regions.is_empty() {
+            step.algorithm.open("if _started == 1 then");
+            step.algorithm.line("_first := Transition.begin;");
+            step.algorithm.line("_started := 2;");
+            step.algorithm.close("end if;");
+            choose::choose(printer, &chart, &mut scope, &mut step);
+            Firing { printer, chart: &chart, messages: &system.messages, scope: &mut scope, step: &mut step }.fire();
+        }
+        step.algorithm.line("// Ask for another step: at once after a firing, or else when time enables something.");
+        step.algorithm.line("_wake := if _first == Transition.none then Runtime.never else _now;");
+        step.algorithm.append(&next_sample);
+        clocks::find_next_instant(printer, &chart, &mut step.algorithm);
+        step.algorithm.close("end if;");
+        step.algorithm.append(&pack);
+        system.output.needs("_sooner", clocks::SOONER);
+
+        step.public.line("input Real _now;");
+        step.public.line(format_args!("input Real _before[{size}];"));
+        step.public.line(format_args!("output Real _after[{size}];"));
+        model.public.line("Real _wakeAt = pre(_memory[1]);");
+        model.protected.line("Boolean _resting = scheduler.resting;");
+        model.protected.line(format_args!("discrete Real _memory[{size}](each start = 0, each fixed = true);"));
+        if chart.is_paired {
+            choose::PARTNER.replace("_partner", &chart.partner).lines().for_each(|line| shared.line(line));
+        }
+        let function = step.class("function", &name, " \"Fires the best enabled transition, if there is one\"");
+        function.lines().for_each(|line| shared.line(line));
+        model.equations.open("when scheduler.firing then");
+        let arguments = arguments.into_iter().chain(["scheduler.now", "pre(_memory)"].map(str::to_owned));
+        declare::list(&mut model.equations, format_args!("_memory = {name}("), arguments, ");");
+        model.equations.close("end when;");
+        model.annotation = Some(diagram::ICON.to_owned());
+        model.class("model", "Model", "").lines().for_each(|line| shared.line(line));
+        Sections { public: shared, ..Sections::default() }
+    }
+}
+
+fn initial_value(model: &ir::Model, variable: VariableId) -> Option<ExprId> {
+    match &model[variable].kind {
+        VariableKind::Constant(value) => Some(*value),
+        VariableKind::Discrete(InitialValue::OneOf(values)) => values.first().copied(),
+        _ => None,
+    }
+}
+
+/// The variables that the initial value of `variable` reads.
+fn reads(model: &ir::Model, variable: VariableId) -> impl Iterator<Item = VariableId> {
+    let parts = initial_value(model, variable).into_iter().flat_map(|value| model.subexprs(value));
+    parts.filter_map(|expr| model.referent(expr)?.try_into().ok())
+}
+
+/// Each of `variables` after those among them that its initial value reads.
+fn in_order_of_initialisation(model: &ir::Model, variables: &[VariableId]) -> Vec<VariableId> {
+    fn visit(
+        model: &ir::Model,
+        variable: VariableId,
+        pending: &mut FxHashSet<VariableId>,
+        order: &mut Vec<VariableId>,
+    ) {
+        if pending.remove(&variable) {
+            reads(model, variable).for_each(|read| ir::deep(|| visit(model, read, pending, order)));
+            order.push(variable);
+        }
+    }
+    let (mut pending, mut order) = (variables.iter().copied().collect(), Vec::new());
+    variables.iter().for_each(|&variable| visit(model, variable, &mut pending, &mut order));
+    order
+}

@@ -1,0 +1,76 @@
+//! Declarations that statecharts and automata write alike.
+
+use std::fmt::Display;
+
+use ir::{Item, LocationId, Model};
+
+use super::TOP_NAMES;
+use crate::syntax::{Code, Level, Lines, Printer, Scope, string};
+
+/// The names within a model.
+pub fn scope() -> Scope {
+    Scope::default().with(TOP_NAMES)
+}
+
+/// `path.name`, where the path of `System` is empty.
+pub fn dotted(path: &str, name: &str) -> String {
+    if path.is_empty() { name.to_owned() } else { format!("{path}.{name}") }
+}
+
+/// The annotation that names the trace column of `item`, unless the Modelica variable `path` has that very name.
+pub fn column(model: &Model, item: impl Into<Item>, path: &str) -> String {
+    let column = model.trace_name(item);
+    if column == path { String::new() } else { format!(" annotation(__hybridge(column = {}))", string(&column)) }
+}
+
+/// The annotation that says how a trace shows the literal `name`, unless it shows the name.
+pub fn shown_as(name: &str, shown: &str) -> String {
+    if shown == name { String::new() } else { format!(" annotation(__hybridge(state = {}))", string(shown)) }
+}
+
+/// The literal `name` that stands for `location`, with its description.
+pub fn state_literal(printer: &Printer, location: LocationId, name: &str) -> String {
+    let model = printer.model;
+    let shown = model.trace_names.get(&location.into()).map_or(model.name(location), |&shown| &model[shown]);
+    format!("{name}{}{}", printer.comment_of(location), shown_as(name, shown))
+}
+
+pub fn enumeration(out: &mut Lines, name: &str, literals: impl IntoIterator<Item = impl Display>) {
+    list(out, format_args!("type {name} = enumeration("), literals, ");");
+}
+
+/// One item on each line, so that a change to one is a change to one line.
+pub fn list(out: &mut Lines, open: impl Display, items: impl IntoIterator<Item = impl Display>, close: impl Display) {
+    out.open(open);
+    let mut items = items.into_iter().peekable();
+    while let Some(item) = items.next() {
+        out.line(format_args!("{item}{}", if items.peek().is_some() { "," } else { "" }));
+    }
+    out.close(close);
+}
+
+pub fn relation(text: String) -> Code {
+    Code::new(text, Level::Relation)
+}
+
+/// `if a then ... elseif b then ... end if;`, written branch by branch. Without a branch it writes nothing.
+#[derive(Default)]
+pub struct Branches {
+    started: bool,
+}
+
+impl Branches {
+    pub fn add(&mut self, out: &mut Lines, condition: impl Display) {
+        if std::mem::replace(&mut self.started, true) {
+            out.reopen(format_args!("elseif {condition} then"));
+        } else {
+            out.open(format_args!("if {condition} then"));
+        }
+    }
+
+    pub fn end(&mut self, out: &mut Lines) {
+        if std::mem::take(&mut self.started) {
+            out.close("end if;");
+        }
+    }
+}
