@@ -1,6 +1,6 @@
 //! Names for messages and traces, and names for generated items.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::*;
 
@@ -69,6 +69,8 @@ impl Model {
 #[derive(Clone, Debug, Default)]
 pub struct FreshNames {
     taken: FxHashSet<Symbol>,
+    /// Where the search goes on for a name that is wanted again.
+    last_numbers: FxHashMap<Symbol, u32>,
 }
 
 impl FreshNames {
@@ -107,10 +109,11 @@ impl FreshNames {
 
     /// Takes `wanted`, or else the first free one of `wanted2`, `wanted3` and so on.
     pub fn claim(&mut self, model: &mut Model, wanted: &str) -> Symbol {
-        let mut name = model.intern(wanted);
-        let mut number = 1;
+        let stem = model.intern(wanted);
+        let mut name = stem;
         while !self.taken.insert(name) {
-            number += 1;
+            let number = self.last_numbers.entry(stem).or_insert(1);
+            *number += 1;
             name = model.intern(&format!("{wanted}{number}"));
         }
         name

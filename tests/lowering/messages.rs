@@ -1,0 +1,77 @@
+//! What the passes warn about and refuse.
+
+use crate::support::sandbox::Sandbox;
+use crate::support::statechart::{chart, xmi};
+
+/// The messages of a conversion without their places, which must be in the model, and without notes.
+fn messages(model: String, options: &str, code: i32) -> String {
+    let run = Sandbox::with("m.muml", model).run(&format!("convert m.muml --to cif --message-format short {options}"));
+    let without_place = |line: &str| line.strip_prefix("m.muml:").unwrap().split_once(' ').unwrap().1.to_owned() + "\n";
+    run.exits(code).stderr.lines().filter(|line| !line.contains("note: ")).map(without_place).collect()
+}
+
+#[test]
+fn regions_that_can_choose_different_exit_points() {
+    let model = chart(
+        "bool ok; state Rest; initial state Work { exit point good, bad;
+            region a { state A; A -> good if ok; A -> bad; }
+            region b { state B; B -> bad if ok; B -> good; } }
+         Work.good -> Rest; Work.bad -> Rest;",
+    );
+    insta::assert_snapshot!(messages(model, "", 0), @"");
+}
+
+#[test]
+fn a_region_that_reaches_an_exit_point_only_from_an_unreachable_state() {
+    let model = chart(
+        "state Work { exit point done; region a { state A; A -> done; } region b { state B; state Lost; Lost -> done; } }
+         state Rest; Work.done -> Rest;",
+    );
+    insta::assert_snapshot!(messages(model, "", 0), @"");
+}
+
+#[test]
+fn one_region_with_two_exit_points_and_a_way_in_through_a_point_is_fine() {
+    let model = chart(
+        "bool ok; state Rest; state Work { entry point side; exit point good, bad;
+            region a { state A; state B; side -> B; B -> good if ok; B -> bad; } }
+         Rest -> Work.side if ok; Work.good -> Rest; Work.bad -> Rest;",
+    );
+    assert_eq!(messages(model, "", 0), "");
+}
+
+#[test]
+fn each_hole_is_reported_once_and_only_if_the_configuration_meets_it() {
+    let model = xmi("int shared(); int unused();
+         component C { int x; void log(int v); in double level every 1 s; state A; state B; A -> B do { x := shared(); log(x); }; }
+         component Spare { int other(); state A; }
+         continuous Tank { out double level = 2.5; }
+         system Main { one: C; two: C; tank: Tank; connect tank.level, one.level; }");
+    insta::assert_snapshot!(messages(model, "", 0), @"");
+}
+
+#[test]
+fn a_guard_must_not_assign_variables() {
+    let model = chart("int x; int take() { x++; return x; } state A; state B; A -> B if take() > 3;");
+    insta::assert_snapshot!(messages(model, "", 1), @"");
+}
+
+#[test]
+fn a_recursive_operation_must_not_assign_variables() {
+    let model = chart("int x; void down(int n) { x++; if (n > 0) { down(n - 1); } } state A; state B; A -> B do { down(3); };");
+    insta::assert_snapshot!(messages(model, "", 1), @"");
+}
+
+#[test]
+fn inlining_that_doubles_at_each_level_is_refused() {
+    let levels: String = (1..60).map(|n| format!("void f{n}() {{ f{0}(); f{0}(); }} ", n - 1)).collect();
+    let model = chart(&format!("int x; void f0() {{ x++; }} {levels} state A; state B; A -> B do {{ f59(); }};"));
+    insta::assert_snapshot!(messages(model, "--max-size 10000", 1), @"");
+}
+
+#[test]
+fn too_many_instances_are_refused_before_any_is_made() {
+    let instances: String = (0..50).map(|n| format!("c{n}: C; ")).collect();
+    let model = xmi(&format!("component C {{ state A; state B; A -> B; }} system Main {{ {instances} }}"));
+    insta::assert_snapshot!(messages(model, "--max-size 100", 1), @"");
+}
