@@ -28,7 +28,61 @@ fn a_region_is_an_automaton_with_the_names_and_comments_of_the_source() {
          Off -> On when t >= 1 s do { count++; } reset t;
          On -> Off when t >= 2 s lazy;",
     );
-    insta::assert_snapshot!(cif(&model), @"");
+    insta::assert_snapshot!(cif(&model), @r"
+    // Times less than this apart are one instant.
+    const real instant = 1.0e-9;
+    // Time stops at a bound exactly; whatever is due in the same instant then counts too.
+    alg real slack = if scheduler.settling: instant else 0.0 end;
+
+    group c:
+      alg bool clear = scheduler.open;
+      alg bool turn = clear;
+      alg bool busy = CChart.ready;
+
+      plant automaton CChart:
+        // Presses so far.
+        disc int count = 0;
+        cont t der 1.0;
+        alg bool ready;
+        alg bool overdue = On and t + slack >= 3.0;
+        // Someone presses the button.
+        uncontrollable Off_to_On;
+        controllable On_to_Off;
+
+        // The lamp is dark.
+        location Off:
+          initial;
+          equation ready = t + slack >= 1.0;
+          edge Off_to_On when turn, t + slack >= 1.0 now do count := count + 1, t := 0.0 goto On;
+
+        location On:
+          equation ready = not scheduler.patient and t + slack >= 2.0;
+          edge On_to_Off when turn, t + slack >= 2.0 goto Off;
+      end
+    end
+
+    // Orders each instant: signals, then the components until all rest, then messages.
+    plant automaton scheduler:
+      alg bool open = not waiting;
+      alg bool busy = c.busy;
+      alg bool overdue = c.CChart.overdue;
+      uncontrollable rest;
+      uncontrollable wake;
+
+      location settling:
+        initial;
+        urgent;
+        edge rest when not busy, not overdue goto waiting;
+        edge when busy goto patient;
+
+      location waiting:
+        edge wake when busy or overdue now goto settling;
+
+      // Here a transition that is not urgent may wait while others go on.
+      location patient:
+        edge when overdue now goto settling;
+    end
+    ");
 }
 
 #[test]
@@ -39,7 +93,16 @@ fn guards_keep_priorities_within_a_state_across_levels_and_across_regions() {
             region low { state C; state D; C -> D if x == 3; } }
          Main -> Done if x == 4;",
     );
-    insta::assert_snapshot!(lines_with(&cif(&model), &["when turn", "bool turn", "_fires ="]), @"");
+    insta::assert_snapshot!(lines_with(&cif(&model), &["when turn", "bool turn", "_fires ="]), @r"
+    alg bool turn = clear;
+    alg bool Main_fires = Main and x = 4;
+    edge Main_to_Done when turn, x = 4 now goto Main_to_Done_leaving;
+    alg bool turn = .c.turn and not CChart.Main_fires;
+    edge A_to_B when turn, CChart.x = 1 now goto B;
+    edge A_to_A when turn, not(CChart.x = 1), CChart.x = 2 now;
+    alg bool turn = .c.turn and not CChart.Main_fires and not high.ready;
+    edge C_to_D when turn, CChart.x = 3 now goto D;
+    ");
 }
 
 #[test]
@@ -49,7 +112,14 @@ fn statements_become_simultaneous_updates_or_a_function() {
          A -> B do { int old = x; x := y + 1; y := old + x; x := x * 2; };
          B -> C do { while (x > y) { x--; y++; } };",
     );
-    insta::assert_snapshot!(lines_with(&cif(&model), &[":=", "func", "return"]), @"");
+    insta::assert_snapshot!(lines_with(&cif(&model), &[":=", "func", "return"]), @r"
+    func int, int CChart_B_to_C_action(int x; int y):
+    x := x - 1;
+    y := y + 1;
+    return x, y;
+    edge A_to_B when turn now do x := (y + 1) * 2, y := x + (y + 1) goto B;
+    edge B_to_C when turn now do (x, y) := CChart_B_to_C_action(x, y) goto C;
+    ");
 }
 
 #[test]
@@ -59,7 +129,13 @@ fn a_pair_is_one_event_of_both_automata() {
             region a { state A; state B; A -> B sync go? do { x := x * 2; }; }
             region b { state C; state D; C -> D if x == 0 sync go! do { x++; }; } }",
     );
-    insta::assert_snapshot!(lines_with(&cif(&model), &["_go_b", "offered ="]), @"");
+    insta::assert_snapshot!(lines_with(&cif(&model), &["_go_b", "offered ="]), @r"
+    uncontrollable A_to_B_go_b;
+    edge A_to_B_go_b when turn, b.C_to_D_offered now goto B;
+    alg bool C_to_D_offered = C and variables.x = 0;
+    edge a.A_to_B_go_b goto D;
+    edge Main.a.A_to_B_go_b do x := (x + 1) * 2;
+    ");
 }
 
 #[test]
@@ -68,7 +144,19 @@ fn ranges_stay_where_cif_can_take_them() {
          component C { Small a = 1; int n = 2; Small b = n; uint16 w = 9; Row row; One one;
             state A; state B; A -> B if n > 5 do { n := w * w + row[2] + one.only / 0; a := 7; }; }
          system Main { c: C; }");
-    insta::assert_snapshot!(lines_with(&cif(&model), &["disc", "type", "unranged"]), @"");
+    insta::assert_snapshot!(lines_with(&cif(&model), &["disc", "type", "unranged"]), @r"
+    type Small = int[0..3];
+    type Row = list[2] int;
+    type One = tuple(int only; bool unused);
+    func int unranged(int operand):
+    disc Small a = 1;
+    disc int n = 2;
+    disc int b = n;
+    disc int[0..65535] w = 9;
+    disc Row row;
+    disc One one;
+    do n := w * unranged(w) + row[unranged(2)] + one[only] div unranged(0), a := unranged(7)
+    ");
 }
 
 #[test]
@@ -81,7 +169,8 @@ fn generated_names_give_way_to_those_of_the_source() {
                 "goto" -> "1st" on "Kind" raise "end"("Kind"->message) deadline 1 s .. 2 s; } } }
          system Main { scheduler: C; messages: C; connect scheduler."a b", messages."a b"; }"#);
     let text = cif(&model);
-    for kept in ["group scheduler:", "group messages:", "disc int turn;", "location inactive:", "automaton scheduler2:"] {
+    for kept in ["group scheduler:", "group messages:", "disc int turn;", "location inactive:", "automaton scheduler2:"]
+    {
         assert!(text.contains(kept), "no `{kept}` in:\n{text}");
     }
 }
@@ -114,7 +203,8 @@ fn repeated(count: usize, text: impl Fn(usize) -> String) -> String {
 #[test]
 fn the_text_is_linear_in_the_regions_of_a_state_and_the_transitions_that_leave_it() {
     assert_linear(|size| {
-        let regions = repeated(size, |n| format!("region r{n} {{ state A {{ exit {{ x++; }} }} state B; A -> B if x > {n}; }}"));
+        let regions =
+            repeated(size, |n| format!("region r{n} {{ state A {{ exit {{ x++; }} }} state B; A -> B if x > {n}; }}"));
         let exits = repeated(size, |n| format!("Main -> Main if x == -{n} - 1 do {{ x := {n}; }};"));
         chart(&format!("int x; state Main {{ {regions} }} {exits}"))
     });

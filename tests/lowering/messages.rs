@@ -18,7 +18,9 @@ fn regions_that_can_choose_different_exit_points() {
             region b { state B; B -> bad if ok; B -> good; } }
          Work.good -> Rest; Work.bad -> Rest;",
     );
-    insta::assert_snapshot!(messages(model, "", 0), @"");
+    insta::assert_snapshot!(messages(model, "", 0), @r"
+    warning: the regions of `Work` can choose different exit points, which deadlocks (let the regions agree through a channel or a variable, or keep one point)
+    ");
 }
 
 #[test]
@@ -27,7 +29,9 @@ fn a_region_that_reaches_an_exit_point_only_from_an_unreachable_state() {
         "state Work { exit point done; region a { state A; A -> done; } region b { state B; state Lost; Lost -> done; } }
          state Rest; Work.done -> Rest;",
     );
-    insta::assert_snapshot!(messages(model, "", 0), @"");
+    insta::assert_snapshot!(messages(model, "", 0), @r"
+    warning: region `b` never reaches exit point `done`, so `Work` is never left there (a state is left once all its regions wait at the same exit point)
+    ");
 }
 
 #[test]
@@ -47,31 +51,44 @@ fn each_hole_is_reported_once_and_only_if_the_configuration_meets_it() {
          component Spare { int other(); state A; }
          continuous Tank { out double level = 2.5; }
          system Main { one: C; two: C; tank: Tank; connect tank.level, one.level; }");
-    insta::assert_snapshot!(messages(model, "", 0), @"");
+    insta::assert_snapshot!(messages(model, "", 0), @r"
+    warning: continuous component `tank` has no flows for `level`, which keeps its initial value (`hybridge check --flows-template` prints a file to fill in and pass with --flows)
+    warning: operation `shared` has no body, so it returns the default value (define a function of that name in a flow file, and pass it with --flows)
+    warning: operation `log` has no body, so it does nothing (define a function of that name in a flow file, and pass it with --flows)
+    ");
 }
 
 #[test]
 fn a_guard_must_not_assign_variables() {
     let model = chart("int x; int take() { x++; return x; } state A; state B; A -> B if take() > 3;");
-    insta::assert_snapshot!(messages(model, "", 1), @"");
+    insta::assert_snapshot!(messages(model, "", 1), @r"
+    error: `take` assigns statechart variables, and `A` calls it outside an action (call it in an action, and keep its result in a variable)
+    ");
 }
 
 #[test]
 fn a_recursive_operation_must_not_assign_variables() {
-    let model = chart("int x; void down(int n) { x++; if (n > 0) { down(n - 1); } } state A; state B; A -> B do { down(3); };");
-    insta::assert_snapshot!(messages(model, "", 1), @"");
+    let model =
+        chart("int x; void down(int n) { x++; if (n > 0) { down(n - 1); } } state A; state B; A -> B do { down(3); };");
+    insta::assert_snapshot!(messages(model, "", 1), @r"
+    error: operation `down` is recursive and assigns statechart variables (use a loop, or return the value instead)
+    ");
 }
 
 #[test]
 fn inlining_that_doubles_at_each_level_is_refused() {
     let levels: String = (1..60).map(|n| format!("void f{n}() {{ f{0}(); f{0}(); }} ", n - 1)).collect();
     let model = chart(&format!("int x; void f0() {{ x++; }} {levels} state A; state B; A -> B do {{ f59(); }};"));
-    insta::assert_snapshot!(messages(model, "--max-size 10000", 1), @"");
+    insta::assert_snapshot!(messages(model, "--max-size 10000", 1), @r"
+    error: inlining the operations would make about 10250 nodes; the limit is 10000 (raise the limit with --max-size if the machine has the memory)
+    ");
 }
 
 #[test]
 fn too_many_instances_are_refused_before_any_is_made() {
     let instances: String = (0..50).map(|n| format!("c{n}: C; ")).collect();
     let model = xmi(&format!("component C {{ state A; state B; A -> B; }} system Main {{ {instances} }}"));
-    insta::assert_snapshot!(messages(model, "--max-size 100", 1), @"");
+    insta::assert_snapshot!(messages(model, "--max-size 100", 1), @r"
+    error: instantiating the statecharts would make about 105 nodes; the limit is 100 (raise the limit with --max-size if the machine has the memory)
+    ");
 }

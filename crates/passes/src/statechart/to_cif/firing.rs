@@ -307,8 +307,9 @@ impl<'a> Firings<'a> {
         if !starts || initial.is_none() {
             builder.make_initial(inactive);
         }
-        if !enters.is_empty() {
-            builder.edge(inactive, enters, Vec::new(), initial.unwrap_or(inactive));
+        // Each event has an edge of its own, since they differ in their updates.
+        for &enter in enters {
+            builder.edge(inactive, &[enter], Vec::new(), initial.unwrap_or(inactive));
         }
         for &state in states.iter().chain([&inactive]).filter(|_| !leaves.is_empty()) {
             builder.edge(state, leaves, Vec::new(), inactive);

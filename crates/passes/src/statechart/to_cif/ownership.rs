@@ -1,6 +1,7 @@
 //! In CIF only the automaton that declares a variable may assign it, so each update goes to that automaton's edge.
 
 use ir::*;
+use petgraph::graphmap::UnGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::Builder;
@@ -49,22 +50,29 @@ fn edges_by_event(model: &Model) -> Edges {
     edges
 }
 
-/// The variables that their region cannot keep: others assign them too, or they are assigned together with others.
+/// The variables that their region cannot keep, as it takes no single edge in some event that assigns them.
+/// Those that one function call assigns need one owner, so they move together.
 fn shared_variables(builder: &Builder, edges: &Edges, updates: &[(EventId, Vec<Stmt>)]) -> FxHashSet<VariableId> {
     let model = &*builder.model;
-    let mut shared = FxHashSet::default();
+    let (mut pending, mut together) = (Vec::new(), UnGraphMap::<VariableId, ()>::new());
     for (event, updates) in updates {
         let is_home = |&variable: &VariableId| {
             let owner = model.component_of(variable);
             builder.stores.contains(&owner) || edges.get(&(owner, *event)).is_some_and(Option::is_some)
         };
-        shared.extend(assigned_variables(model, updates).into_iter().filter(|variable| !is_home(variable)));
-        each_stmt(updates, &mut |stmt| {
-            if matches!(stmt.kind, StmtKind::Assign { target, .. } if matches!(model[target].kind, ExprKind::Tuple(_)))
-            {
-                shared.extend(assigned_variables(model, std::slice::from_ref(stmt)));
+        pending.extend(assigned_variables(model, updates).into_iter().filter(|variable| !is_home(variable)));
+        for update in updates.iter().filter(|update| matches!(update.kind, StmtKind::Assign { .. })) {
+            for pair in assigned_variables(model, std::slice::from_ref(update)).windows(2) {
+                together.add_edge(pair[0], pair[1], ());
+                pending.extend((model.component_of(pair[0]) != model.component_of(pair[1])).then_some(pair[0]));
             }
-        });
+        }
+    }
+    let mut shared = FxHashSet::default();
+    while let Some(variable) = pending.pop() {
+        if shared.insert(variable) {
+            pending.extend(together.neighbors(variable));
+        }
     }
     shared
 }

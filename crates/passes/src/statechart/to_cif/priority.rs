@@ -181,10 +181,13 @@ impl Ranking<'_, '_, '_> {
     fn readiness(&mut self, enabled: &[(ExprId, bool)], span: source::Span) -> ExprId {
         let mut ready = None;
         for run in enabled.chunk_by(|one, other| one.1 == other.1).rev() {
-            let any = self.builder.model.any_of(run.iter().map(|&(when, _)| when), span);
+            let conditions = run.iter().map(|&(when, _)| when);
+            let always = conditions.clone().find(|&when| self.builder.model[when].kind == ExprKind::Bool(true));
+            let any = always.unwrap_or_else(|| self.builder.model.any_of(conditions, span));
             let eager = (!run[0].1).then(|| self.scheduler.is_eager(self.builder));
             let model = &mut *self.builder.model;
-            ready = Some(match (eager, ready) {
+            ready = Some(match (eager, ready.filter(|_| always.is_none())) {
+                (Some(eager), None) if always.is_some() => eager,
                 (None, rest) => model.any_of([any].into_iter().chain(rest), span),
                 (Some(eager), None) => model.all_of([eager, any], span),
                 (Some(eager), Some(rest)) => choose(model, any, eager, rest, TypeId::BOOL),

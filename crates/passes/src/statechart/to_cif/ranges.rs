@@ -139,7 +139,7 @@ impl Fitter<'_> {
             let (root, mut builder) = (model.root, Builder::new(model));
             let function = add_function(&mut builder, root, "unranged", vec![ty], span);
             builder.comment(function, "Leaves a range check to the run, as the statechart does.");
-            let name = model.intern("value");
+            let name = model.intern("operand");
             let parameter = add_parameter(model, function, name, ty, span);
             let result = Stmt { kind: StmtKind::Return(vec![model.reference(parameter, span)]), span };
             model[function].body = FunctionBody::Statements(vec![result]);

@@ -1,0 +1,4 @@
+//! The statechart passes, and CIF output.
+
+mod cif_text;
+mod messages;
