@@ -146,6 +146,31 @@ impl Model {
         Diff(Report::of_models(&Comparison::of(&old, &new)))
     }
 
+    /// Runs the model up to time `until` or a deadlock, and writes the trace as CSV.
+    ///
+    /// ```
+    /// let mut trace = Vec::new();
+    /// hybridge::Model::parse("ramp.cif", "cont x der 2.0;")?.simulate(0.02, &mut trace)?;
+    /// assert_eq!(trace, b"time,x\n0.0,0.0\n0.01,0.02\n0.02,0.04\n");
+    /// # Ok::<(), hybridge::Error>(())
+    /// ```
+    pub fn simulate(&mut self, until: f64, mut trace: impl std::io::Write) -> Result<(), Error> {
+        self.attempt(|session, document| {
+            if !(until.is_finite() && until >= 0.0) {
+                return Err(session.wrong_call(format!("a run cannot end at time {until}"), "give a number from 0"));
+            }
+            let (mut document, options) =
+                (document.clone(), simulate::Options { until: Some(until), ..Default::default() });
+            let run = session.start_simulation(&mut document, &options)?;
+            match run.record(simulate::Outputs { trace: Some(&mut trace), ..Default::default() }) {
+                Ok(summary) => session.end_simulation(summary),
+                Err(error) => {
+                    Err(session.wrong_call(format!("cannot write the trace: {}", error.1), "check the writer"))
+                }
+            }
+        })
+    }
+
     fn change(&mut self, work: impl FnOnce(&mut Session, &mut Document) -> Result<(), Stop>) -> Result<(), Error> {
         self.document = self.attempt(|session, document| {
             let mut changed = document.clone();

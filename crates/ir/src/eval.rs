@@ -57,6 +57,43 @@ impl Model {
             _ => false,
         }
     }
+
+    /// The value of an [operation](ExprKind::is_operation), from those of all its operands in text order.
+    pub fn apply(&self, expr: ExprId, operands: &[Value]) -> Result<Value, Fault> {
+        let Expr { kind, ty, .. } = &self[expr];
+        match (kind, operands) {
+            (ExprKind::Unary(op, _), [operand]) => operand.clone().unary(*op),
+            (ExprKind::Binary(op, ..), [left, right]) => left.clone().binary(*op, right),
+            (ExprKind::Cast(_), [operand]) => operand.clone().cast(self, *ty),
+            (ExprKind::Project(..), [base, index]) => base.project(self, index),
+            (ExprKind::Field(_, index), [base]) => base.project(self, &Value::Int((*index).into())),
+            (ExprKind::Slice { from, to, .. }, [base, bounds @ ..]) => {
+                base.slice(from.and_then(|_| bounds.first()?.as_int()), to.and_then(|_| bounds.last()?.as_int()))
+            }
+            (ExprKind::Builtin(builtin, _), _) => builtin.apply(self, operands, *ty),
+            (ExprKind::List(_), _) => Ok(Value::list(operands.to_vec())),
+            (ExprKind::Tuple(_), _) => Ok(Value::tuple(operands.to_vec())),
+            (ExprKind::Set(_), _) => Ok(Value::set(operands.iter().cloned())),
+            (ExprKind::Dict(_), _) => {
+                Value::dict(self, operands.chunks_exact(2).map(|pair| (pair[0].clone(), pair[1].clone())))
+            }
+            _ => Err(Fault::operand_types()),
+        }
+    }
+}
+
+impl ExprKind {
+    /// Whether the value follows from the values of the operands alone.
+    pub fn is_operation(&self) -> bool {
+        match self {
+            ExprKind::Unary(op, _) => *op != UnaryOp::Sample,
+            ExprKind::Builtin(builtin, _) => !builtin.is_distribution(),
+            ExprKind::Binary(..) | ExprKind::Cast(_) => true,
+            ExprKind::Project(..) | ExprKind::Field(..) | ExprKind::Slice { .. } => true,
+            ExprKind::List(_) | ExprKind::Tuple(_) | ExprKind::Set(_) | ExprKind::Dict(_) => true,
+            _ => false,
+        }
+    }
 }
 
 impl Evaluator {
@@ -70,7 +107,7 @@ impl Evaluator {
     }
 
     fn node(&mut self, model: &Model, expr: ExprId, lookup: &mut Lookup) -> Result<Value, EvalError> {
-        let Expr { kind, ty, .. } = &model[expr];
+        let kind = &model[expr].kind;
         let mut value = |operand: &ExprId| self.evaluate_with(model, *operand, lookup);
         let result = match kind {
             ExprKind::Bool(value) => Ok(Value::Bool(*value)),
@@ -78,7 +115,6 @@ impl Evaluator {
             ExprKind::Real { value, .. } => Ok(Value::Real(*value)),
             ExprKind::String(text) => Ok(Value::string(&model[*text])),
             ExprKind::Ref(_) | ExprKind::Via(..) => return self.reference(model, expr, lookup),
-            ExprKind::Unary(op, operand) if *op != UnaryOp::Sample => value(operand)?.unary(*op),
             ExprKind::Binary(op, left, right) => {
                 let left = value(left)?;
                 match op.short_circuit(&left) {
@@ -86,7 +122,6 @@ impl Evaluator {
                     None => left.binary(*op, &value(right)?),
                 }
             }
-            ExprKind::Cast(operand) => value(operand)?.cast(model, *ty),
             ExprKind::If { branches, otherwise } => {
                 let taken = taken_branch(branches, &mut value)?;
                 Ok(value(taken.unwrap_or(otherwise))?)
@@ -95,22 +130,10 @@ impl Evaluator {
                 Some(taken) => Ok(value(taken)?),
                 None => Err(Fault("no case of the switch matches".to_owned())),
             },
-            ExprKind::Project(base, index) => value(base)?.project(model, &value(index)?),
-            ExprKind::Field(base, index) => value(base)?.project(model, &Value::Int((*index).into())),
-            ExprKind::Slice { base, from, to } => {
-                let base = value(base)?;
-                let mut bound = |bound: &Option<ExprId>| bound.as_ref().map_or(Ok(None), |it| Ok(value(it)?.as_int()));
-                base.slice(bound(from)?, bound(to)?)
-            }
-            ExprKind::Builtin(builtin, arguments) if !builtin.is_distribution() => {
-                builtin.apply(model, &arguments.iter().map(value).collect::<Result<Vec<_>, _>>()?, *ty)
-            }
-            ExprKind::List(items) => Ok(Value::list(items.iter().map(value).collect::<Result<_, _>>()?)),
-            ExprKind::Tuple(items) => Ok(Value::tuple(items.iter().map(value).collect::<Result<_, _>>()?)),
-            ExprKind::Set(items) => Ok(Value::set(items.iter().map(value).collect::<Result<Vec<_>, _>>()?)),
-            ExprKind::Dict(pairs) => {
-                let pairs = pairs.iter().map(|(key, item)| Ok((value(key)?, value(item)?)));
-                Value::dict(model, pairs.collect::<Result<Vec<_>, _>>()?)
+            _ if kind.is_operation() => {
+                let mut operands = Vec::new();
+                kind.each_expr(&mut |operand| operands.push(operand));
+                model.apply(expr, &operands.iter().map(value).collect::<Result<Vec<_>, _>>()?)
             }
             _ => return lookup(self, expr),
         };

@@ -119,3 +119,25 @@ impl FreshNames {
         name
     }
 }
+
+/// Sorts names as ESCET does: runs of digits by their value, letters regardless of case, and capitals first in a tie.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NameOrder {
+    /// Each run of other characters, then the length and text of the number after it.
+    runs: Vec<(String, usize, String)>,
+    name: String,
+}
+
+impl NameOrder {
+    pub fn of(name: &str) -> NameOrder {
+        let (mut runs, mut rest) = (Vec::new(), name);
+        while !rest.is_empty() {
+            let (text, after) = rest.split_at(rest.find(|c: char| c.is_ascii_digit()).unwrap_or(rest.len()));
+            let (digits, after) = after.split_at(after.find(|c: char| !c.is_ascii_digit()).unwrap_or(after.len()));
+            let number = digits.trim_start_matches('0');
+            runs.push((text.to_lowercase(), number.len(), number.to_owned()));
+            rest = after;
+        }
+        NameOrder { runs, name: name.to_owned() }
+    }
+}

@@ -11,6 +11,8 @@ mod git;
 mod options;
 mod package_tree;
 mod passes;
+mod progress;
+mod simulate;
 mod transform;
 
 use std::process::ExitCode;
@@ -33,6 +35,7 @@ const EXAMPLES: &str = "\
 Examples:
   hybridge convert crossing.muml --to modelica -o Crossing.mo
   hybridge transform tank.cif -t elim-equations --in-place
+  hybridge simulate tank.cif -o trace.csv --plot trace.svg
   hybridge diff old.muml new.muml
 
 Models are CIF, MechatronicUML (XMI) or Acumen files; `-` is standard input.
@@ -45,6 +48,7 @@ enum Command {
     Convert(convert::Convert),
     Diff(diff::Diff),
     Draw(draw::Draw),
+    Simulate(simulate::Simulate),
     Passes(passes::Passes),
     Textconv(git::Textconv),
     GitDiff(git::GitDiff),
@@ -80,6 +84,7 @@ fn run() -> Result<(), Stop> {
         Command::Convert(command) => command.run(&console),
         Command::Diff(command) => command.run(&console),
         Command::Draw(command) => command.run(&console),
+        Command::Simulate(command) => command.run(&console),
         Command::Passes(command) => command.run(&console),
         Command::Textconv(command) => command.run(&console),
         Command::GitDiff(command) => command.run(&console),

@@ -66,20 +66,26 @@ pub struct PassOptions {
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
-enum Timing {
+pub enum Timing {
     #[default]
     Earliest,
     Latest,
+}
+
+impl From<Timing> for ir::Timing {
+    fn from(timing: Timing) -> ir::Timing {
+        match timing {
+            Timing::Earliest => ir::Timing::Earliest,
+            Timing::Latest => ir::Timing::Latest,
+        }
+    }
 }
 
 impl PassOptions {
     pub fn apply(&self, session: &mut Session) {
         session.options.max_size = self.max_size;
         session.options.kill_continuous_guards = self.kill_continuous_guards;
-        session.options.timing = match self.timing {
-            Timing::Earliest => ir::Timing::Earliest,
-            Timing::Latest => ir::Timing::Latest,
-        };
+        session.options.timing = self.timing.into();
     }
 }
 

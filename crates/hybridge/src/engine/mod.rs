@@ -5,6 +5,7 @@ mod convert;
 mod detect;
 mod print;
 mod read;
+mod simulation;
 mod transform;
 mod verify;
 

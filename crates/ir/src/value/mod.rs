@@ -59,7 +59,7 @@ pub struct Distribution {
 pub struct Fault(pub String);
 
 impl Fault {
-    fn operand_types() -> Fault {
+    pub(crate) fn operand_types() -> Fault {
         Fault("the operands have the wrong types".to_owned())
     }
 }

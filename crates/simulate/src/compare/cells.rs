@@ -1,0 +1,149 @@
+//! Whether two runs show the same in a column.
+
+use ir::{Item, Model, TypeDeclKind, Value};
+use rustc_hash::FxHashMap;
+
+use super::{Ending, difference};
+use crate::Run;
+use crate::columns::Column;
+use crate::machine::{Machine, Slot};
+
+/// Reals may differ by this part of their size, or by this much if they are below 1.
+const TOLERANCE: f64 = 1e-6;
+
+/// The columns of the same name, before and after.
+pub struct Pairs {
+    columns: Vec<[Column; 2]>,
+    /// For each run, the pairs that show a slot.
+    by_slot: [FxHashMap<Slot, Vec<usize>>; 2],
+}
+
+/// The values of one run; `None` where a column has none.
+pub type Row = Vec<Option<Value>>;
+
+impl Pairs {
+    pub fn new([before, after]: &[Run; 2]) -> Pairs {
+        let by_name: FxHashMap<&str, &Column> = before.columns.iter().rev().map(|it| (it.name.as_str(), it)).collect();
+        let pair = |column: &Column| Some([(*by_name.get(column.name.as_str())?).clone(), column.clone()]);
+        let mut columns: Vec<[Column; 2]> = after.columns.iter().filter_map(pair).collect();
+        columns.sort_by_key(|[column, _]| column.slot);
+        let mut by_slot: [FxHashMap<Slot, Vec<usize>>; 2] = Default::default();
+        for (index, pair) in columns.iter().enumerate() {
+            by_slot.iter_mut().zip(pair).for_each(|(slots, column)| slots.entry(column.slot).or_default().push(index));
+        }
+        Pairs { columns, by_slot }
+    }
+
+    /// How many columns of the first run are compared.
+    pub fn len(&self) -> usize {
+        self.by_slot[0].len()
+    }
+
+    pub fn capture(&self, side: usize, machine: &mut Machine, row: &mut Row) {
+        row.clear();
+        row.extend(self.columns.iter().map(|pair| machine.value(pair[side].code).ok()));
+    }
+
+    /// Fails at the first column that differs. With `discrete_only`, the rows are of different times.
+    pub fn check(
+        &self,
+        machines: [&Machine; 2],
+        rows: [&Row; 2],
+        time: f64,
+        discrete_only: bool,
+    ) -> Result<(), Ending> {
+        for (index, pair) in self.columns.iter().enumerate() {
+            let cells =
+                [0, 1].map(|side| (Side { model: machines[side].model(), column: &pair[side] }, &rows[side][index]));
+            let is_timed = [0, 1].iter().any(|&side| machines[side].program.info(pair[side].code).timed);
+            if (discrete_only && is_timed) || agree(cells[0], cells[1]) {
+                continue;
+            }
+            let [before, after] = cells.map(|(side, value)| side.show(value));
+            let what = format!("`{}` is {before} before them and {after} after them", pair[0].name);
+            return Err(difference(machines[0].program.info(pair[0].code).span, time, &what));
+        }
+        Ok(())
+    }
+
+    /// Whether the columns agree that the last updates of either machine wrote.
+    pub fn updates_agree(&self, machines: [&Machine; 2]) -> bool {
+        let written =
+            |side: usize| machines[side].updated().filter_map(move |slot| self.by_slot[side].get(&slot)).flatten();
+        written(0).chain(written(1)).map(|&index| &self.columns[index]).all(|pair| {
+            let is_stored = |side: usize| {
+                !matches!(
+                    machines[side].program.slots[pair[side].slot.index()].kind,
+                    crate::machine::SlotKind::Defined(_)
+                )
+            };
+            let cells = [0, 1].map(|side| {
+                (Side { model: machines[side].model(), column: &pair[side] }, machines[side].load(pair[side].slot))
+            });
+            !is_stored(0) || !is_stored(1) || same(cells[0].0, &cells[0].1, cells[1].0, &cells[1].1)
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Side<'a> {
+    model: &'a Model,
+    column: &'a Column,
+}
+
+impl Side<'_> {
+    fn show(self, value: &Option<Value>) -> String {
+        match value.as_ref().map(|value| self.column.text(self.model, value)) {
+            None => "undefined".to_owned(),
+            Some(text) if text.is_empty() => "empty".to_owned(),
+            Some(text) => format!("`{text}`"),
+        }
+    }
+
+    /// Whether the automaton or the enumeration of `value` has a member `name`.
+    fn knows(self, value: &Value, name: &str) -> bool {
+        let Value::Literal { id, .. } = value else { return self.column.labels.iter().any(|label| label == name) };
+        let Some(Item::Type(owner)) = self.model[*id].header.owner else { return false };
+        matches!(&self.model[owner].kind, TypeDeclKind::Enum(all) if all.iter().any(|&it| self.model.name(it) == name))
+    }
+}
+
+/// A column that has no value before the passes may have any after them.
+fn agree((before, a): (Side, &Option<Value>), (after, b): (Side, &Option<Value>)) -> bool {
+    a.as_ref().is_none_or(|a| b.as_ref().is_some_and(|b| same(before, a, after, b)))
+}
+
+/// Passes may rename locations and literals, or number them; then their positions must agree.
+fn same(before: Side, a: &Value, after: Side, b: &Value) -> bool {
+    let position = crate::machine::unwrap;
+    let are_same = |a: &Value, b: &Value| same(before, a, after, b);
+    match (before.column.symbol(before.model, a), after.column.symbol(after.model, b)) {
+        (Some(x), Some(y)) => {
+            return x == y || (position(a) == position(b) && !after.knows(b, x) && !before.knows(a, y));
+        }
+        (Some(_), None) | (None, Some(_)) => return position(a) == position(b),
+        (None, None) => {}
+    }
+    match (a, b) {
+        (Value::Real(_), _) | (_, Value::Real(_)) => {
+            let (a, b) = (position(a), position(b));
+            (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()).max(1.0)
+        }
+        (Value::List(a), Value::List(b)) | (Value::Tuple(a), Value::Tuple(b)) => {
+            a.len() == b.len() && a.iter().zip(&**b).all(|(a, b)| are_same(a, b))
+        }
+        (Value::Set(a), Value::Set(b)) => {
+            let has = |a: &Value| b.get(a).into_iter().chain(&**b).any(|b| are_same(a, b));
+            a.len() == b.len() && a.iter().all(has)
+        }
+        (Value::Dict(a), Value::Dict(b)) => {
+            let has = |(key, a)| {
+                b.get_key_value(key).into_iter().chain(&**b).any(|(k, b)| are_same(key, k) && are_same(a, b))
+            };
+            a.len() == b.len() && a.iter().all(has)
+        }
+        // What these do shows in the values that come from them.
+        (Value::Function(_), Value::Function(_)) | (Value::Distribution(_), Value::Distribution(_)) => true,
+        _ => a == b,
+    }
+}

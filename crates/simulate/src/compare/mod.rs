@@ -1,0 +1,91 @@
+//! Runs a model before and after its passes, and compares the columns that both have.
+
+mod cells;
+mod instants;
+mod lockstep;
+
+use ir::{Language, Model};
+use source::{Diagnostic, Span};
+
+use crate::journal::{Share, rounded};
+use crate::{Error, Options, Run};
+use cells::Pairs;
+
+/// Events of the two runs that are less than this apart are taken to be the same.
+const SLACK: f64 = 9.5e-8;
+
+#[derive(Debug)]
+pub enum Verdict {
+    /// Notes and warnings on what was covered.
+    Agree(Vec<Diagnostic>),
+    /// An error with the first instant, column and values.
+    Differ(Diagnostic),
+}
+
+/// Why a comparison ended before the end time.
+enum Ending {
+    Difference(Diagnostic),
+    /// Both runs are in a deadlock.
+    Deadlock,
+    /// The run before the passes failed, so there is nothing more to compare with.
+    Failure(Diagnostic),
+    /// So many transitions followed each other without time passing.
+    Endless(u64),
+}
+
+/// Both models must be free of [`crate::REFUSES`].
+pub fn compare(before: &Model, after: &Model, options: &Options) -> Verdict {
+    let mut runs = match [before, after].map(|model| Run::new(model, options)) {
+        [Ok(before), Ok(after)] => [before, after],
+        [Err(Error::Model(error) | Error::Options(error)), _] => {
+            let message = format!("nothing is verified, since the model cannot be simulated: {}", error.message);
+            return Verdict::Agree(vec![Diagnostic::warning(error.span, message)]);
+        }
+        [_, Err(Error::Model(error) | Error::Options(error))] => return Verdict::Differ(only_after(*error)),
+    };
+    let pairs = Pairs::new(&runs);
+    let is_free_to_choose =
+        before.language == Language::Cif && runs.iter_mut().all(|run| run.semantics.as_network().is_some());
+    let ending =
+        if is_free_to_choose { lockstep::compare(&mut runs, &pairs) } else { instants::compare(&mut runs, &pairs) };
+    let mut notes = Vec::new();
+    let reason = match ending {
+        Ok(()) => String::new(),
+        Err(Ending::Difference(error)) => return Verdict::Differ(error),
+        Err(Ending::Deadlock) => ", where both deadlock".to_owned(),
+        Err(Ending::Endless(count)) => format!(", where {count} transitions were followed without time passing"),
+        Err(Ending::Failure(error)) => {
+            notes.push(Diagnostic::warning(error.span, format!("the simulation of the model stops {}", error.message)));
+            ", where the model fails".to_owned()
+        }
+    };
+    notes.push(coverage(&runs[0], pairs.len(), &reason));
+    Verdict::Agree(notes)
+}
+
+fn coverage(run: &Run, columns: usize, reason: &str) -> Diagnostic {
+    let (Share(reached, locations), Share(fired, edges)) = (run.journal.locations(), run.journal.edges());
+    let message = format!(
+        "verified: {columns} of {} columns agree from time 0 to {}{reason}; \
+         the run reached {reached} of {locations} locations and {fired} of {edges} edges",
+        run.columns.len(),
+        rounded(run.machine.time()),
+    );
+    Diagnostic::note(Span::NONE, message).with_hint("a simulation is evidence, not proof")
+}
+
+fn difference(span: Span, time: f64, what: &str) -> Ending {
+    Ending::Difference(Diagnostic::error(
+        span,
+        format!("the passes change the behaviour: at time {}, {what}", rounded(time)),
+    ))
+}
+
+fn only_after(mut error: Diagnostic) -> Diagnostic {
+    error.message = format!("the passes change the behaviour: only after them, the run stops {}", error.message);
+    Diagnostic { severity: source::Severity::Error, ..error }
+}
+
+fn deadlock_only(side: usize, reason: &Diagnostic, time: f64) -> Ending {
+    difference(reason.span, time, &format!("only the run {} them deadlocks", ["before", "after"][side]))
+}

@@ -1,0 +1,148 @@
+//! Lets time pass: integrates, and finds the instant at which a threshold is crossed.
+
+mod batch;
+mod rk4;
+mod watch;
+
+pub use rk4::Rk4;
+
+use crate::Events;
+use crate::machine::*;
+use crate::run::Stride;
+use rk4::Derivatives;
+use watch::Watch;
+
+/// The tolerance for a step of 0.1 ms or more; shorter steps get a millionth of their length.
+const TOLERANCE: f64 = 1e-10;
+/// Every so many probes, the search halves its interval, in case the estimates are poor.
+const PROBES_PER_BISECTION: u32 = 5;
+
+pub struct Continuum {
+    rk4: Rk4,
+    derivatives: Derivatives,
+    watch: Watch,
+    events: Events,
+    /// The derivatives that can jump as time passes. They own their thresholds together, as the last owner.
+    jumping: Vec<Code>,
+    flow_owner: usize,
+    /// How often this step has been interrupted since something last fired.
+    interruptions: usize,
+}
+
+impl Continuum {
+    /// Thresholds belong to numbered owners, of which there are `owners`.
+    pub fn new(program: &Program, owners: usize, events: Events) -> Continuum {
+        let mut rk4 = Rk4::default();
+        rk4.set_variables(program.flows.iter().map(|flow| flow.variable));
+        let derivatives = program.flows.iter().map(|flow| flow.derivative);
+        Continuum {
+            rk4,
+            derivatives: Derivatives::new(program),
+            watch: Watch::new(program, owners + 1),
+            events,
+            jumping: derivatives
+                .filter(|&code| events == Events::Located && program.info(code).has_threshold)
+                .collect(),
+            flow_owner: owners,
+            interruptions: 0,
+        }
+    }
+
+    /// Ends the machine's recording; `owner` is woken when time changes a threshold that it came across.
+    pub fn watch(&mut self, machine: &mut Machine, owner: usize) {
+        self.watch.adopt(machine, owner);
+    }
+
+    pub fn note_discrete_change(&mut self) {
+        self.interruptions = 0;
+    }
+
+    /// Moves to the end of `stride`, or with located events to the first change before it.
+    pub fn advance(
+        &mut self,
+        machine: &mut Machine,
+        stride: Stride,
+        mut wake: impl FnMut(usize),
+    ) -> Result<(), Failure> {
+        let start = machine.time();
+        // Acumen compares exactly, and its steps all have the same length, however the sum rounds.
+        let is_acumen = machine.model().language == ir::Language::Acumen && self.events == Events::Sampled;
+        let tolerance = TOLERANCE.min(stride.step * 1e-6).max(stride.end * 64.0 * f64::EPSILON);
+        machine.memory.tolerance = if is_acumen { 0.0 } else { tolerance };
+        let is_whole = (stride.end - start - stride.step).abs() < tolerance;
+        let duration = if is_acumen && is_whole { stride.step } else { stride.end - start };
+
+        // A system that slides along a threshold would be interrupted for ever.
+        let patience = 8 + 2 * self.watch.len();
+        self.watch_derivatives(machine, self.interruptions < patience)?;
+        self.derivatives.follow_locations(machine);
+        self.rk4.start_here(machine);
+        let probed = self.probe(machine, stride.end, duration);
+        if self.events == Events::Located && self.interruptions < 2 * patience + 8 && !matches!(probed, Ok(false)) {
+            self.locate(machine, start, stride.end, probed)?;
+            self.watch.snap(machine, machine.time() < stride.end - tolerance);
+        } else {
+            probed?;
+        }
+        self.interruptions = if machine.time() < stride.end { self.interruptions + 1 } else { 0 };
+        self.watch
+            .accept(|owner| Some(owner).filter(|&owner| owner != self.flow_owner).into_iter().for_each(&mut wake));
+        Ok(())
+    }
+
+    fn watch_derivatives(&mut self, machine: &mut Machine, wanted: bool) -> Result<(), Failure> {
+        if !wanted || self.jumping.is_empty() {
+            self.watch.forget(self.flow_owner);
+            return Ok(());
+        }
+        machine.start_recording();
+        let evaluated = self.jumping.iter().try_for_each(|&derivative| machine.number(derivative).map(drop));
+        self.watch.adopt(machine, self.flow_owner);
+        evaluated
+    }
+
+    /// Steps from the start to `end`. True if a comparison has changed.
+    fn probe(&mut self, machine: &mut Machine, end: f64, duration: f64) -> Result<bool, Failure> {
+        self.rk4.step(machine, duration, |machine, slopes| self.derivatives.evaluate(machine, slopes))?;
+        machine.set(Slot::TIME, end);
+        self.watch.look(machine, duration)
+    }
+
+    /// Narrows down a change or an error that the probe from `from` to `to` found, and stops there.
+    ///
+    /// A probe without a change becomes the new start, so the last step is tiny, and a jump in a derivative spoils none.
+    /// An error counts only if no change comes before it.
+    fn locate(
+        &mut self,
+        machine: &mut Machine,
+        mut from: f64,
+        mut to: f64,
+        first: Result<bool, Failure>,
+    ) -> Result<(), Failure> {
+        let tolerance = machine.memory.tolerance;
+        let (mut probed, mut probes) = (first, 0);
+        loop {
+            probes += 1;
+            let next = match probed {
+                Ok(false) if machine.time() == to => return Ok(()),
+                Ok(false) => {
+                    from = machine.time();
+                    self.watch.accept(drop);
+                    self.rk4.start_here(machine);
+                    to
+                }
+                Ok(true) if to - from <= 3.0 * tolerance => return Ok(()),
+                Err(error) if to - from <= tolerance / 4.0 => return Err(error),
+                Ok(true) if probes % PROBES_PER_BISECTION != 0 => {
+                    self.watch.estimate(from, to, tolerance).max(from + tolerance / 2.0).min(to - 2.0 * tolerance)
+                }
+                _ => from + (to - from) / 2.0,
+            };
+            self.rk4.return_to_start(machine);
+            probed = self.probe(machine, next, next - from);
+            if !matches!(probed, Ok(false)) {
+                to = next;
+            }
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! CIF: automata that synchronise on events.
+//!
+//! An action is looked at only while it is pending. It becomes so when something that it reads is written, or when time
+//! changes a threshold that its last test came across. A guard over strictly continuous variables is therefore
+//! evaluated at most once per settling.
+
+mod attempt;
+mod build;
+mod pending;
+
+use ir::Language;
+use source::{Diagnostic, Span};
+
+use crate::compile::{Compiled, Compiler};
+use crate::flow::Continuum;
+use crate::journal::Journal;
+use crate::machine::*;
+use crate::run::{Semantics, Stride};
+use crate::{Error, Events, Options};
+use pending::Pending;
+
+/// The compiled automata. Actions are numbered: the events in the order in which they are tried, then the conditions.
+#[derive(Default)]
+struct Layout {
+    automata: Vec<Automaton>,
+    edges: Vec<Edge>,
+    events: Vec<Event>,
+    conditions: Vec<Condition>,
+    has_invariants: bool,
+    /// By slot.
+    readers: Vec<Vec<Reader>>,
+}
+
+struct Automaton {
+    slot: Slot,
+    /// In the journal.
+    first_location: usize,
+    /// For each location, the actions that depend on being there.
+    actions: Vec<Vec<u32>>,
+}
+
+struct Edge {
+    site: u32,
+    automaton: u32,
+    source: u32,
+    target: Option<u32>,
+    guard: Code,
+    updates: Vec<Statement>,
+    received: Option<Slot>,
+}
+
+/// An event, or one `tau` edge.
+#[derive(Default)]
+struct Event {
+    /// Empty for `tau`.
+    name: String,
+    /// From the invariants that need or disable something.
+    guards: Vec<Code>,
+    /// The senders and the receivers of a channel.
+    channel: Option<[Vec<Party>; 2]>,
+    parties: Vec<Party>,
+}
+
+/// An automaton's part in an event.
+struct Party {
+    automaton: Slot,
+    monitors: bool,
+    /// Ordered by location.
+    offers: Vec<Offer>,
+}
+
+#[derive(Clone, Copy)]
+struct Offer {
+    location: u32,
+    edge: u32,
+    sent: Option<Code>,
+}
+
+/// Time passes only while all conditions hold.
+struct Condition {
+    predicate: Code,
+    kind: ConditionKind,
+    span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum ConditionKind {
+    Invariant,
+    UrgentLocation,
+    UrgentEdge,
+}
+
+#[derive(Clone, Copy)]
+enum Reader {
+    Definition(Slot),
+    Action(u32),
+}
+
+pub struct Network {
+    layout: Layout,
+    continuum: Continuum,
+    pending: Pending,
+    /// The conditions that are false.
+    violated: Pending,
+    /// The events that only an invariant of their target state holds back. Any change may free them.
+    blocked: Pending,
+    scratch: attempt::Scratch,
+}
+
+impl Network {
+    pub fn new<'m>(
+        mut compiler: Compiler<'m>,
+        options: &Options,
+        events: Events,
+    ) -> Result<(Compiled<'m>, Network), Error> {
+        let mut layout = build::layout(&mut compiler)?;
+        let mut compiled = compiler.finish(options)?;
+        layout.add_definitions(&compiled.machine.program);
+        for automaton in &layout.automata {
+            compiled.journal.reach(automaton.first_location + compiled.machine.get(automaton.slot) as usize);
+        }
+        let actions = layout.events.len() + layout.conditions.len();
+        let mut network = Network {
+            continuum: Continuum::new(&compiled.machine.program, actions, events),
+            pending: Pending::new(actions),
+            violated: Pending::new(layout.conditions.len()),
+            blocked: Pending::new(actions),
+            scratch: attempt::Scratch::new(layout.readers.len()),
+            layout,
+        };
+        (0..actions).for_each(|action| network.pending.insert(action));
+        Ok((compiled, network))
+    }
+
+    /// The first event from `first` on that may be enabled.
+    pub fn next_candidate(&mut self, first: usize) -> Option<usize> {
+        self.pending.next(first).filter(|&action| action < self.layout.events.len())
+    }
+
+    /// Makes the transition of the last successful [`Network::attempt`] final.
+    pub fn commit(&mut self, event: usize, machine: &Machine, journal: &mut Journal) -> Result<(), Failure> {
+        self.scratch.affected.iter().for_each(|&action| self.pending.insert(action as usize));
+        self.wake_blocked();
+        self.continuum.note_discrete_change();
+        let name = &self.layout.events[event].name;
+        for (index, edge) in self.scratch.taken().map(|offer| &self.layout.edges[offer.edge as usize]).enumerate() {
+            let first_location = self.layout.automata[edge.automaton as usize].first_location;
+            journal.reach(first_location + edge.target.unwrap_or(edge.source) as usize);
+            match index {
+                0 if name.is_empty() => journal.fire(machine.time(), edge.site, format_args!(""))?,
+                0 => journal.fire(machine.time(), edge.site, format_args!(" on {name}"))?,
+                _ => journal.join(edge.site, format_args!("")),
+            }
+        }
+        Ok(())
+    }
+
+    /// An edge of the last successful [`Network::attempt`].
+    pub fn attempted_site(&self) -> Option<u32> {
+        self.scratch.taken().next().map(|offer| self.layout.edges[offer.edge as usize].site)
+    }
+
+    fn wake_blocked(&mut self) {
+        while let Some(event) = self.blocked.next(0) {
+            self.blocked.remove(event);
+            self.pending.insert(event);
+        }
+    }
+
+    fn review_conditions(&mut self, machine: &mut Machine) -> Result<(), Failure> {
+        let first = self.layout.events.len();
+        let mut next = first;
+        while let Some(action) = self.pending.next(next) {
+            next = action;
+            machine.start_recording();
+            let holds = machine.holds(self.layout.conditions[action - first].predicate);
+            self.continuum.watch(machine, action);
+            self.pending.remove(action);
+            if holds? { self.violated.remove(action - first) } else { self.violated.insert(action - first) }
+        }
+        Ok(())
+    }
+}
+
+impl Semantics for Network {
+    fn settle(&mut self, machine: &mut Machine, journal: &mut Journal) -> Result<bool, Failure> {
+        let firings = journal.firings;
+        while let Some(event) = self.next_candidate(0) {
+            if self.attempt(event, machine, &mut |_| true)? {
+                self.commit(event, machine, journal)?;
+            }
+        }
+        Ok(journal.firings > firings)
+    }
+
+    fn advance(&mut self, machine: &mut Machine, stride: Stride) -> Result<Option<Diagnostic>, Failure> {
+        self.review_conditions(machine)?;
+        if let Some(Condition { kind, span, .. }) = self.violated.next(0).map(|index| &self.layout.conditions[index]) {
+            let obstacle = match kind {
+                ConditionKind::Invariant => "this invariant lets no more time pass",
+                ConditionKind::UrgentLocation => "this location is urgent",
+                ConditionKind::UrgentEdge => "this edge is urgent",
+            };
+            return Ok(Some(Diagnostic::note(*span, format!("no transition is possible, and {obstacle}"))));
+        }
+        self.continuum.advance(machine, stride, |action| self.pending.insert(action))?;
+        self.wake_blocked();
+        Ok(None)
+    }
+
+    fn settles_at_end(&self, machine: &Machine) -> bool {
+        machine.model().language != Language::Cif
+    }
+
+    fn default_times(&self, machine: &Machine) -> (f64, f64) {
+        match machine.model() {
+            model if model.language == Language::Acumen => (model.time_step(), model.end_time()),
+            _ => crate::run::DEFAULT_TIMES,
+        }
+    }
+
+    fn as_network(&mut self) -> Option<&mut Network> {
+        Some(self)
+    }
+}

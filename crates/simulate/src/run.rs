@@ -1,0 +1,230 @@
+//! The main loop: settle, then alternate a continuous step and a settling.
+
+use ir::{Language, Model, Role, Value};
+use source::Diagnostic;
+
+use crate::columns::{self, Column};
+use crate::compile::{Compiled, Compiler};
+use crate::journal::{Journal, rounded};
+use crate::machine::{Failure, Machine};
+use crate::network::Network;
+use crate::output::{Outputs, Recorder, WriteError};
+use crate::statechart::Statecharts;
+use crate::{Error, Events, Options};
+
+/// The step and the end time.
+pub const DEFAULT_TIMES: (f64, f64) = (0.01, 10.0);
+/// See [`Journal::instant`]. Shorter steps than 0.1 ms get a thousandth of their length.
+const INSTANT: f64 = 1e-7;
+
+/// How far time may pass.
+#[derive(Clone, Copy)]
+pub struct Stride {
+    pub end: f64,
+    /// The length of a whole step.
+    pub step: f64,
+}
+
+/// The discrete behaviour of a language.
+pub trait Semantics {
+    /// What comes before the first row of the trace.
+    fn start(&mut self, _machine: &mut Machine, _journal: &mut Journal) -> Result<(), Failure> {
+        Ok(())
+    }
+
+    /// Fires until nothing is enabled. True if anything happened.
+    fn settle(&mut self, machine: &mut Machine, journal: &mut Journal) -> Result<bool, Failure>;
+
+    /// Lets time pass to the end of `stride`, or to an earlier event. In a deadlock it gives the reason instead.
+    fn advance(&mut self, machine: &mut Machine, stride: Stride) -> Result<Option<Diagnostic>, Failure>;
+
+    /// Whether what is enabled at the end time still fires.
+    fn settles_at_end(&self, _machine: &Machine) -> bool {
+        true
+    }
+
+    /// The step and the end time, where the user gives none. They are asked for before each step.
+    fn default_times(&self, _machine: &Machine) -> (f64, f64) {
+        DEFAULT_TIMES
+    }
+
+    fn as_network(&mut self) -> Option<&mut Network> {
+        None
+    }
+}
+
+/// A compiled model in its initial state.
+pub struct Run<'m> {
+    /// What the user should know about the model.
+    pub warnings: Vec<Diagnostic>,
+    pub(crate) machine: Machine<'m>,
+    pub(crate) semantics: Box<dyn Semantics>,
+    pub(crate) journal: Journal<'m>,
+    pub(crate) columns: Vec<Column>,
+    until: Option<f64>,
+    step: Option<f64>,
+    steps_taken: u64,
+}
+
+pub(crate) enum Passage {
+    /// Time has passed to the end of a step.
+    Step,
+    /// Time has passed to an instant within a step.
+    Interrupted,
+    Deadlock(Diagnostic),
+}
+
+#[derive(Debug)]
+pub enum End {
+    /// The end time has come.
+    Finished,
+    /// A note on why nothing can happen and no time can pass.
+    Deadlock(Diagnostic),
+    Failed(Diagnostic),
+}
+
+#[derive(Debug)]
+pub struct Summary {
+    pub end: End,
+    pub time: f64,
+    pub transitions: u64,
+    /// What the outputs leave out.
+    pub notes: Vec<Diagnostic>,
+}
+
+enum Halt {
+    Model(Failure),
+    Write(WriteError),
+}
+
+impl<'m> Run<'m> {
+    /// `model` must be free of [`crate::REFUSES`], and have its configuration chosen.
+    pub fn new(model: &'m Model, options: &Options) -> Result<Run<'m>, Error> {
+        let default_events = if model.language == Language::Acumen { Events::Sampled } else { Events::Located };
+        let events = options.events.unwrap_or(default_events);
+        let compiler = Compiler::new(model);
+        let (compiled, semantics): (Compiled, Box<dyn Semantics>) = match model.configuration {
+            Some(configuration) if model[configuration].role == Role::Configuration => {
+                let (compiled, statecharts) = Statecharts::new(compiler, configuration, options, events)?;
+                (compiled, Box::new(statecharts))
+            }
+            _ => {
+                let (compiled, network) = Network::new(compiler, options, events)?;
+                (compiled, Box::new(network))
+            }
+        };
+        let Compiled { machine, journal, columns, warnings } = compiled;
+        let columns = columns::select(columns, &options.select)?;
+        Ok(Run {
+            warnings,
+            machine,
+            semantics,
+            journal,
+            columns,
+            until: options.until,
+            step: options.step,
+            steps_taken: 0,
+        })
+    }
+
+    /// Runs to the end, and writes what it passes.
+    pub fn record(mut self, outputs: Outputs) -> Result<Summary, WriteError> {
+        self.journal.log = outputs.log.is_some().then(String::new);
+        let mut recorder = Recorder::new(outputs, self.machine.model(), &self.columns)?;
+        let end = match self.alternate(&mut recorder) {
+            Ok(end) => end,
+            Err(Halt::Model(failure)) => End::Failed(self.at_present_time(failure)),
+            Err(Halt::Write(error)) => return Err(error),
+        };
+        recorder.write_log(&mut self.journal.log)?;
+        let notes = recorder.finish(&self.columns)?;
+        Ok(Summary { end, time: self.machine.time(), transitions: self.journal.firings, notes })
+    }
+
+    fn alternate(&mut self, recorder: &mut Recorder) -> Result<End, Halt> {
+        let (mut row, mut passage) = (Vec::new(), Passage::Step);
+        self.start().map_err(Halt::Model)?;
+        loop {
+            let time = self.machine.time();
+            self.capture(recorder, &mut row)?;
+            let skips = self.is_finished() && time > 0.0 && !self.semantics.settles_at_end(&self.machine);
+            let settled = if skips { Ok(false) } else { self.settle() };
+            // A step that was interrupted in vain gets no row, unless the run ends there.
+            let is_idle = matches!((&passage, &settled), (Passage::Interrupted, Ok(false)));
+            if !is_idle {
+                recorder.write_row(time, &row, &self.columns).map_err(Halt::Write)?;
+            }
+            if settled.map_err(Halt::Model)? {
+                self.capture(recorder, &mut row)?;
+                recorder.write_row(time, &row, &self.columns).map_err(Halt::Write)?;
+            }
+            recorder.write_log(&mut self.journal.log).map_err(Halt::Write)?;
+            recorder.report_progress(time / self.times().1);
+            if self.is_finished() {
+                return Ok(End::Finished);
+            }
+            let advanced = self.advance(f64::INFINITY);
+            if is_idle && matches!(advanced, Ok(Passage::Deadlock(_)) | Err(_)) {
+                recorder.write_row(time, &row, &self.columns).map_err(Halt::Write)?;
+            }
+            passage = match advanced.map_err(Halt::Model)? {
+                Passage::Deadlock(reason) => return Ok(End::Deadlock(reason)),
+                passage => passage,
+            };
+        }
+    }
+
+    fn capture(&mut self, recorder: &Recorder, row: &mut Vec<Value>) -> Result<(), Halt> {
+        row.clear();
+        for column in self.columns.iter().take_while(|_| recorder.wants_rows()) {
+            let hint = || format!("the trace needs the value of `{}`; --select can leave it out", column.name);
+            let value = self.machine.value(column.code).map_err(|error| Halt::Model(error.with_hint(hint()).into()))?;
+            row.push(value);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn at_present_time(&self, mut failure: Failure) -> Diagnostic {
+        failure.message = format!("at time {}: {}", rounded(self.machine.time()), failure.message);
+        *failure
+    }
+
+    /// The step and the end time.
+    pub(crate) fn times(&self) -> (f64, f64) {
+        let (step, until) = self.semantics.default_times(&self.machine);
+        (self.step.unwrap_or(step), self.until.unwrap_or(until))
+    }
+
+    pub(crate) fn is_finished(&self) -> bool {
+        self.machine.time() >= self.times().1
+    }
+
+    pub(crate) fn start(&mut self) -> Result<(), Failure> {
+        self.journal.instant = INSTANT.min(self.times().0 * 1e-3);
+        self.semantics.start(&mut self.machine, &mut self.journal)
+    }
+
+    pub(crate) fn settle(&mut self) -> Result<bool, Failure> {
+        self.semantics.settle(&mut self.machine, &mut self.journal)
+    }
+
+    /// Lets time pass to the next event or the end of the step, but not beyond `limit`.
+    pub(crate) fn advance(&mut self, limit: f64) -> Result<Passage, Failure> {
+        let (step, until) = self.times();
+        // Dividing gives 0.07 where multiplying gives 0.07000000000000001.
+        let (count, rate) = ((self.steps_taken + 1) as f64, (1.0 / step).round());
+        let step_end = if 1.0 / rate == step { count / rate } else { count * step };
+        let step_end = if step_end > until - step * 1e-9 { until } else { step_end };
+        if let Some(mut reason) =
+            self.semantics.advance(&mut self.machine, Stride { end: step_end.min(limit), step })?
+        {
+            reason.message = format!("deadlock at time {}: {}", rounded(self.machine.time()), reason.message);
+            return Ok(Passage::Deadlock(reason));
+        }
+        if self.machine.time() < step_end {
+            return Ok(Passage::Interrupted);
+        }
+        self.steps_taken += 1;
+        Ok(Passage::Step)
+    }
+}
