@@ -57,6 +57,20 @@ impl Printer<'_> {
         Code::all(guards.iter().map(|&guard| self.expr(guard, references)))
     }
 
+    /// Whether evaluating `expr` may be an error, which a test before it may be there to avoid.
+    pub fn can_fail(&self, expr: ExprId) -> bool {
+        // Asked at each level of a chain, so a large operand is taken to be able to.
+        const MOST_NODES: usize = 200;
+        self.model.subexprs(expr).enumerate().any(|(seen, node)| match self.model[node].kind {
+            ExprKind::Project(_, operand)
+            | ExprKind::Binary(BinaryOp::Divide | BinaryOp::IntDivide | BinaryOp::Modulo, _, operand) => {
+                !matches!(self.model[operand].kind, ExprKind::Int(_) | ExprKind::Real { .. })
+            }
+            ExprKind::Call(..) => true,
+            _ => seen == MOST_NODES,
+        })
+    }
+
     /// The variable that `expr` names or selects from, and the selection, such as `[i + 1].x`.
     pub fn path(&mut self, expr: ExprId, references: &dyn References) -> Option<(VariableId, String)> {
         let (base, _) = self.selection(expr).unwrap_or((expr, None));
@@ -260,6 +274,10 @@ impl Writer<'_, '_> {
                 return self.printer.refuse_type(model.type_of(left), model[expr].span);
             }
             BinaryOp::Add if matches!(model.type_of(left), Type::List(..)) => (Primary, "cat(1, #, #)", If, If),
+            // Modelica may evaluate both operands of `and` and `or`, but only one branch of an `if`.
+            BinaryOp::And if self.printer.can_fail(right) => (If, "if # then # else false", Or, Or),
+            BinaryOp::Or if self.printer.can_fail(right) => (If, "if # then true else #", Or, If),
+            BinaryOp::Implies if self.printer.can_fail(right) => (If, "if # then # else true", Or, Or),
             BinaryOp::Implies => (Or, "not # or #", Primary, And),
             BinaryOp::Or => (Or, "# or #", Or, And),
             BinaryOp::And => (And, "# and #", And, Not),

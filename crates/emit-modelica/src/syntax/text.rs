@@ -65,9 +65,22 @@ impl Lines {
         self.line(line);
     }
 
+    /// A line per item, with commas between them.
+    pub fn list(&mut self, open: impl Display, items: &[String], close: &str) {
+        self.open(open);
+        for (index, item) in items.iter().enumerate() {
+            self.line(format_args!("{item}{}", if index + 1 == items.len() { close } else { "," }));
+        }
+        self.depth -= 1;
+    }
+
     /// Adds the lines of `other` at the present depth.
     pub fn append(&mut self, other: &Lines) {
-        other.text.lines().for_each(|line| self.line(line));
+        self.lines(&other.text);
+    }
+
+    pub fn lines(&mut self, text: &str) {
+        text.lines().for_each(|line| self.line(line));
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,0 +1,102 @@
+//! Graphical annotations. Coordinates are those of `layout`, where `y` grows downward, until they are printed.
+
+use std::fmt::{self, Display};
+use std::rc::Rc;
+
+use layout::{Edge, Layout, Point, Rect, Size, Spacing};
+use rustc_hash::FxHashMap;
+
+pub const SYMBOL: Size = Size { width: 20.0, height: 20.0 };
+pub const GAP: f64 = 40.0;
+
+/// Layouts by the shape of their graph: the copies of a region all have one.
+#[derive(Default)]
+pub struct Layouts(FxHashMap<(usize, Vec<(usize, usize)>), Rc<Layout>>);
+
+impl Layouts {
+    /// For `steps` steps and the transitions between them.
+    pub fn of_region(&mut self, steps: usize, transitions: Vec<(usize, usize)>) -> Rc<Layout> {
+        let layout = self.0.entry((steps, transitions)).or_insert_with_key(|(steps, transitions)| {
+            let edges: Vec<Edge> = transitions.iter().map(|&(from, to)| Edge { from, to, label: SYMBOL }).collect();
+            let nodes = vec![Size { width: 60.0, height: 20.0 }; *steps];
+            Rc::new(layout::layered(&nodes, &edges, Spacing { horizontal: GAP, vertical: GAP / 2.0 }))
+        });
+        Rc::clone(layout)
+    }
+}
+
+pub fn point(x: f64, y: f64) -> Point {
+    Point { x, y }
+}
+
+pub fn moved(at: Point, by: Point) -> Point {
+    point(at.x + by.x, at.y + by.y)
+}
+
+pub fn moved_box(rect: Rect, by: Point) -> Rect {
+    Rect { centre: moved(rect.centre, by), ..rect }
+}
+
+pub fn left_of(rect: Rect) -> Point {
+    point(rect.left(), rect.centre.y)
+}
+
+pub fn right_of(rect: Rect) -> Point {
+    point(rect.right(), rect.centre.y)
+}
+
+/// A line that leaves and arrives horizontally.
+pub fn elbow(from: Point, to: Point) -> Vec<Point> {
+    let x = to.x - GAP / 4.0;
+    if from.y == to.y { vec![from, to] } else { vec![from, point(x, from.y), point(x, to.y), to] }
+}
+
+/// The top left corners of boxes that fill shelves from left to right, and the size of the whole, about a square.
+pub fn shelve(sizes: &[Size]) -> (Vec<Point>, Size) {
+    let area: f64 = sizes.iter().map(|size| (size.width + GAP) * (size.height + GAP)).sum();
+    let (mut at, mut whole) = (Point::default(), Size::default());
+    let place = |size: &Size| {
+        if at.x > 0.0 && at.x + size.width > 1.5 * area.sqrt() {
+            at = point(0.0, whole.height + GAP);
+        }
+        let corner = at;
+        whole = Size { width: whole.width.max(at.x + size.width), height: whole.height.max(at.y + size.height) };
+        at.x += size.width + GAP;
+        corner
+    };
+    (sizes.iter().map(place).collect(), whole)
+}
+
+pub struct Coordinates(pub Point);
+
+impl Display for Coordinates {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{{{}, {}}}", self.0.x.round() as i64, -self.0.y.round() as i64)
+    }
+}
+
+/// `extent = {{left, bottom}, {right, top}}`; a negative height turns the symbol upside down.
+pub struct Extent(pub Rect);
+
+impl Display for Extent {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [first, second] = [point(self.0.left(), self.0.bottom()), point(self.0.right(), self.0.top())];
+        write!(out, "extent = {{{}, {}}}", Coordinates(first), Coordinates(second))
+    }
+}
+
+pub fn placement(rect: Rect) -> String {
+    format!("Placement(transformation({}))", Extent(rect))
+}
+
+pub struct Line<'a>(pub &'a [Point]);
+
+impl Display for Line<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("Line(points = {")?;
+        for (index, &point) in self.0.iter().enumerate() {
+            write!(out, "{}{}", if index == 0 { "" } else { ", " }, Coordinates(point))?;
+        }
+        out.write_str("})")
+    }
+}

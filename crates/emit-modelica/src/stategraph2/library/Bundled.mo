@@ -1,0 +1,407 @@
+package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibrary, in standard Modelica"
+  package Interfaces "Signals"
+    connector RealInput = input Real annotation(Icon(graphics = {
+      Polygon(points = {{-100, 100}, {100, 0}, {-100, -100}}, fillColor = {0, 0, 160}, fillPattern = FillPattern.Solid)}));
+    connector RealOutput = output Real annotation(Icon(graphics = {
+      Polygon(points = {{-100, 100}, {100, 0}, {-100, -100}, {-100, 100}}, lineColor = {0, 0, 160})}));
+    connector IntegerInput = input Integer annotation(Icon(graphics = {
+      Polygon(points = {{-100, 100}, {100, 0}, {-100, -100}}, fillColor = {230, 120, 0}, fillPattern = FillPattern.Solid)}));
+    connector IntegerOutput = output Integer annotation(Icon(graphics = {
+      Polygon(points = {{-100, 100}, {100, 0}, {-100, -100}, {-100, 100}}, lineColor = {230, 120, 0})}));
+    connector BooleanInput = input Boolean annotation(Icon(graphics = {
+      Polygon(points = {{-100, 100}, {100, 0}, {-100, -100}}, fillColor = {200, 0, 200}, fillPattern = FillPattern.Solid)}));
+    connector BooleanOutput = output Boolean annotation(Icon(graphics = {
+      Polygon(points = {{-100, 100}, {100, 0}, {-100, -100}, {-100, 100}}, lineColor = {200, 0, 200})}));
+  end Interfaces;
+
+  package Ports "Where steps, transitions and mailboxes meet. Each signal has one direction"
+    connector Entering "The side of a step at which a transition ends"
+      input Boolean fire;
+      input Real aborted "1 while an enclosing Parallel is being left, else 0";
+      annotation(Icon(graphics = {Polygon(points = {{-100, 100}, {100, 100}, {0, -100}}, fillPattern = FillPattern.Solid)}));
+    end Entering;
+
+    connector Leaving "The side of a step at which a transition starts"
+      output Boolean available "The step is active, and no transition at an earlier port is wanted";
+      output Real aborted;
+      input Boolean wanted "The transition lacks nothing but its source and a partner";
+      input Boolean fire;
+      annotation(Icon(graphics = {Rectangle(extent = {{-100, -50}, {100, 50}})}));
+    end Leaving;
+
+    connector Source "The side of a transition that faces its source"
+      input Boolean available;
+      input Real aborted;
+      output Boolean wanted;
+      output Boolean fire;
+      annotation(Icon(graphics = {Polygon(points = {{-100, 100}, {100, 100}, {0, -100}}, fillPattern = FillPattern.Solid)}));
+    end Source;
+
+    connector Target "The side of a transition that faces its target"
+      output Boolean fire;
+      output Real aborted;
+      annotation(Icon(graphics = {Rectangle(extent = {{-100, -50}, {100, 50}})}));
+    end Target;
+
+    connector Sender
+      input Boolean listening;
+      input Integer selector;
+      output Boolean offered;
+      input Boolean accepted;
+      output Boolean confirmed;
+      annotation(Icon(graphics = {
+        Ellipse(extent = {{-100, -100}, {100, 100}}, fillColor = {230, 120, 0}, fillPattern = FillPattern.Solid)}));
+    end Sender;
+
+    connector Receiver
+      output Boolean listening;
+      output Integer selector;
+      input Boolean offered;
+      output Boolean accepted;
+      input Boolean confirmed;
+      annotation(Icon(graphics = {Ellipse(extent = {{-100, -100}, {100, 100}}, lineColor = {230, 120, 0})}));
+    end Receiver;
+
+    connector Collection "Shows the oldest message of a mailbox, and takes it"
+      Boolean hasMessage;
+      Boolean fire;
+      replaceable Integer integers[:];
+      replaceable Real reals[:];
+      replaceable Boolean booleans[:];
+      annotation(Icon(graphics = {Rectangle(extent = {{-100, -100}, {100, 100}}, lineColor = {0, 130, 60})}));
+    end Collection;
+
+    block Delay
+      parameter Real duration = 0;
+      input Boolean running;
+      output Boolean over = pre(wasRunning) and time >= pre(due);
+    protected
+      Boolean wasRunning(start = false, fixed = true) = running;
+      discrete Real due(start = duration, fixed = true);
+    equation
+      when running then
+        due = time + duration;
+      end when;
+    end Delay;
+
+    partial model Place "What Step and Parallel share"
+      parameter Integer nIn = 0 "inPort[1] must lie on a path without loops from the start of the branch";
+      parameter Boolean initialStep = false;
+      parameter Boolean use_activePort = false;
+      output Boolean active = pre(willBeActive);
+      Entering inPort[nIn] annotation(Placement(transformation(extent = {{-15, 100}, {15, 130}})));
+      Interfaces.BooleanOutput activePort = active if use_activePort
+        annotation(Placement(transformation(extent = {{100, 45}, {130, 75}})));
+    protected
+      Boolean willBeActive(start = initialStep, fixed = true);
+      Boolean entered;
+      Boolean left;
+      Real aborted;
+    equation
+      willBeActive = (entered or active and not left) and aborted < 0.5;
+      if initialStep then
+        aborted = 0;
+      else
+        aborted = inPort[1].aborted;
+      end if;
+      if nIn == 0 then
+        entered = false;
+      else
+        entered = max(inPort[i].fire for i in 1:nIn);
+      end if;
+    end Place;
+
+    partial model Passage "What Transition and SelfTransition share"
+      input Boolean condition = true;
+      parameter Boolean use_conditionPort = false;
+      parameter Boolean use_after = false;
+      parameter Real afterTime = 0 "How long the source must have been active";
+      parameter Boolean use_firePort = false;
+      parameter Boolean loopCheck = true "Has no effect: loops are not checked";
+      parameter Boolean use_syncSend = false;
+      parameter Integer numberOfSyncSend = 0;
+      parameter Boolean use_syncReceive = false;
+      parameter Integer numberOfSyncReceive = 0;
+      parameter String syncChannelName = "";
+      input Integer selectorExpression = 0;
+      parameter Boolean use_messageReceive = false;
+      parameter Integer numberOfMessageReceive(max = 1) = 0;
+      parameter Integer numberOfMessageIntegers = 0;
+      parameter Integer numberOfMessageReals = 0;
+      parameter Integer numberOfMessageBooleans = 0;
+      output Boolean fire;
+      Source inPort annotation(Placement(transformation(extent = {{-15, 100}, {15, 130}})));
+      Target outPort annotation(Placement(transformation(extent = {{-15, -130}, {15, -100}})));
+      Interfaces.BooleanInput conditionPort if use_conditionPort
+        annotation(Placement(transformation(extent = {{-130, -75}, {-100, -45}})));
+      Interfaces.BooleanOutput firePort = pre(fired) if use_firePort
+        annotation(Placement(transformation(extent = {{100, -15}, {130, 15}})));
+      Sender sender[numberOfSyncSend] annotation(Placement(transformation(extent = {{100, 45}, {130, 75}})));
+      Receiver receiver[numberOfSyncReceive] annotation(Placement(transformation(extent = {{-130, 45}, {-100, 75}})));
+      Collection transition_input_port[numberOfMessageReceive](
+        redeclare each Integer integers[numberOfMessageIntegers],
+        redeclare each Real reals[numberOfMessageReals],
+        redeclare each Boolean booleans[numberOfMessageBooleans])
+        annotation(Placement(transformation(extent = {{-130, -15}, {-100, 15}})));
+    protected
+      Interfaces.BooleanInput allowed;
+      Boolean fired(start = false, fixed = true) = fire;
+      Boolean ready = inPort.available and inPort.wanted;
+      Delay after[if use_after then 1 else 0](each duration = afterTime);
+      Integer partner "The first port at which a partner is ready";
+    equation
+      connect(conditionPort, allowed);
+      if not use_conditionPort then
+        allowed = true;
+      end if;
+      if use_after and use_messageReceive then
+        inPort.wanted = condition and allowed and after[1].over and transition_input_port[1].hasMessage;
+      elseif use_after then
+        inPort.wanted = condition and allowed and after[1].over;
+      elseif use_messageReceive then
+        inPort.wanted = condition and allowed and transition_input_port[1].hasMessage;
+      else
+        inPort.wanted = condition and allowed;
+      end if;
+      if use_syncSend then
+        partner = min(if sender[i].accepted then i else numberOfSyncSend + 1 for i in 1:numberOfSyncSend);
+        fire = partner <= numberOfSyncSend;
+      elseif use_syncReceive then
+        partner = min(if receiver[i].offered then i else numberOfSyncReceive + 1 for i in 1:numberOfSyncReceive);
+        fire = max(receiver[i].confirmed for i in 1:numberOfSyncReceive);
+      else
+        partner = 0;
+        fire = ready;
+      end if;
+      inPort.fire = fire;
+      outPort.aborted = inPort.aborted;
+      if use_after then
+        after[1].running = inPort.available;
+      end if;
+      for i in 1:numberOfMessageReceive loop
+        transition_input_port[i].fire = fire;
+      end for;
+      for i in 1:numberOfSyncSend loop
+        sender[i].offered = ready and sender[i].listening and sender[i].selector == selectorExpression;
+        sender[i].confirmed = partner == i;
+      end for;
+      for i in 1:numberOfSyncReceive loop
+        receiver[i].listening = ready;
+        receiver[i].selector = selectorExpression;
+        receiver[i].accepted = partner == i;
+      end for;
+      annotation(Icon(graphics = {
+        Line(points = {{0, 100}, {0, -100}}),
+        Rectangle(extent = {{-100, -15}, {100, 15}}, fillPattern = FillPattern.Solid),
+        Text(extent = {{-300, -90}, {300, -30}}, textString = "%name")}));
+    end Passage;
+  end Ports;
+
+  package StateGraph2
+    model Parallel "A step with branches that run side by side. A transition at suspend ends them all"
+      extends Ports.Place;
+      parameter Integer nSuspend = 0 "suspend[1] has the highest priority";
+      parameter Integer nEntry = 0 "The number of branches";
+      parameter Boolean use_inPort = true;
+      parameter Boolean use_suspend = false;
+      Ports.Leaving suspend[nSuspend] annotation(Placement(transformation(extent = {{-130, -15}, {-100, 15}})));
+      Ports.Target entry[nEntry] annotation(Placement(transformation(extent = {{-15, -130}, {15, -100}})));
+    protected
+      Boolean begun(start = false, fixed = true) = true;
+      Integer firstWanted;
+    equation
+      if nSuspend == 0 then
+        left = false;
+        firstWanted = 0;
+      else
+        left = max(suspend[i].fire for i in 1:nSuspend);
+        firstWanted = min(if suspend[i].wanted then i else nSuspend for i in 1:nSuspend);
+      end if;
+      for i in 1:nSuspend loop
+        suspend[i].available = active and i <= firstWanted;
+        suspend[i].aborted = aborted;
+      end for;
+      for i in 1:nEntry loop
+        entry[i].fire = entered or initialStep and not pre(begun);
+        entry[i].aborted = if left then 1 else aborted;
+      end for;
+      annotation(Icon(graphics = {
+        Rectangle(
+          extent = {{-100, -100}, {100, 100}}, radius = 30,
+          fillColor = DynamicSelect({255, 255, 255}, if active then {150, 230, 150} else {255, 255, 255}),
+          fillPattern = FillPattern.Solid),
+        Text(extent = {{-95, -30}, {95, 30}}, textString = "%name"),
+        Line(points = {{-100, -60}, {100, -60}}, pattern = LinePattern.Dash)}));
+    end Parallel;
+  end StateGraph2;
+
+  package RealTimeCoordination
+    model Step "A state"
+      extends Ports.Place;
+      parameter Integer nOut = 0 "outPort[1] has the highest priority";
+      Ports.Leaving outPort[nOut] annotation(Placement(transformation(extent = {{-15, -130}, {15, -100}})));
+    protected
+      Integer firstWanted;
+    equation
+      if nOut == 0 then
+        left = false;
+        firstWanted = 0;
+      else
+        left = max(outPort[i].fire for i in 1:nOut);
+        firstWanted = min(if outPort[i].wanted then i else nOut for i in 1:nOut);
+      end if;
+      for i in 1:nOut loop
+        outPort[i].available = active and i <= firstWanted;
+        outPort[i].aborted = aborted;
+      end for;
+      annotation(Icon(graphics = {
+        Rectangle(
+          extent = {{-100, -100}, {100, 100}},
+          fillColor = DynamicSelect({255, 255, 255}, if active then {150, 230, 150} else {255, 255, 255}),
+          fillPattern = FillPattern.Solid),
+        Text(extent = {{-95, -30}, {95, 30}}, textString = "%name")}));
+    end Step;
+
+    model Transition "Leads from one step to another"
+      extends Ports.Passage;
+    equation
+      outPort.fire = fire;
+    end Transition;
+
+    model SelfTransition "Leaves a step, and enters it again one event iteration later"
+      extends Ports.Passage;
+    equation
+      outPort.fire = pre(fired);
+    end SelfTransition;
+
+    model Message "Sends a message when one of its conditions becomes true"
+      parameter Integer nIn(min = 1) = 1;
+      parameter Integer numberOfMessageIntegers = 0;
+      parameter Integer numberOfMessageReals = 0;
+      parameter Integer numberOfMessageBooleans = 0;
+      parameter Boolean logMessageResults = true "Has no effect: nothing is logged";
+      Interfaces.BooleanInput conditionPort[nIn] annotation(Placement(transformation(extent = {{-130, -15}, {-100, 15}})));
+      Interfaces.IntegerInput u_integers[numberOfMessageIntegers];
+      Interfaces.RealInput u_reals[numberOfMessageReals];
+      Interfaces.BooleanInput u_booleans[numberOfMessageBooleans];
+      MessageInterface.OutputDelegationPort message_output_port(
+        redeclare Integer integers[numberOfMessageIntegers],
+        redeclare Real reals[numberOfMessageReals],
+        redeclare Boolean booleans[numberOfMessageBooleans])
+        annotation(Placement(transformation(extent = {{100, -15}, {130, 15}})));
+    protected
+      Boolean sending = max(conditionPort[i] for i in 1:nIn);
+      Integer sent(start = 0, fixed = true);
+      discrete Real sentAt(start = 0, fixed = true);
+    equation
+      when sending then
+        sent = pre(sent) + 1;
+        sentAt = time;
+      end when;
+      message_output_port.fire = sending;
+      message_output_port.instanceId = sent;
+      message_output_port.t = sentAt;
+      message_output_port.integers = u_integers;
+      message_output_port.reals = u_reals;
+      message_output_port.booleans = u_booleans;
+      annotation(Icon(graphics = {
+        Rectangle(extent = {{-100, -60}, {100, 60}}),
+        Line(points = {{-100, 60}, {0, -10}, {100, 60}}),
+        Text(extent = {{-200, -120}, {200, -70}}, textString = "%name")}));
+    end Message;
+
+    model Mailbox "Keeps messages, first in, first out"
+      parameter Integer nIn(min = 1, max = 1) = 1;
+      parameter Integer nOut = 0 "Only one transition may take a message at a time";
+      parameter Integer numberOfMessageIntegers = 0;
+      parameter Integer numberOfMessageReals = 0;
+      parameter Integer numberOfMessageBooleans = 0;
+      parameter Integer queueSize = 20;
+      parameter Boolean overwriteMessageWhenBufferIsFull = false "Drop the oldest message instead of the new one";
+      parameter Real delayTime = 0 "How long after its sending a message can be taken";
+      output Integer filling_level = queue.count;
+      MessageInterface.InputDelegationPort mailbox_input_port[nIn](
+        redeclare each Integer integers[numberOfMessageIntegers],
+        redeclare each Real reals[numberOfMessageReals],
+        redeclare each Boolean booleans[numberOfMessageBooleans])
+        annotation(Placement(transformation(extent = {{-130, -15}, {-100, 15}})));
+      Ports.Collection mailbox_output_port[nOut](
+        redeclare each Integer integers[numberOfMessageIntegers],
+        redeclare each Real reals[numberOfMessageReals],
+        redeclare each Boolean booleans[numberOfMessageBooleans])
+        annotation(Placement(transformation(extent = {{100, -15}, {130, 15}})));
+    protected
+      Runtime.Queue queue(
+        capacity = queueSize,
+        overwrite = overwriteMessageWhenBufferIsFull,
+        nIntegers = numberOfMessageIntegers,
+        nReals = numberOfMessageReals,
+        nBooleans = numberOfMessageBooleans);
+    equation
+      queue.put = mailbox_input_port[1].fire;
+      queue.newMark = mailbox_input_port[1].instanceId;
+      queue.newTime = mailbox_input_port[1].t;
+      queue.newIntegers = mailbox_input_port[1].integers;
+      queue.newReals = mailbox_input_port[1].reals;
+      queue.newBooleans = mailbox_input_port[1].booleans;
+      if nOut == 0 then
+        queue.take = false;
+      else
+        queue.take = max(mailbox_output_port[i].fire for i in 1:nOut);
+      end if;
+      for i in 1:nOut loop
+        mailbox_output_port[i].hasMessage = queue.count > 0 and (delayTime <= 0 or time >= queue.t + delayTime);
+        mailbox_output_port[i].integers = queue.integers;
+        mailbox_output_port[i].reals = queue.reals;
+        mailbox_output_port[i].booleans = queue.booleans;
+      end for;
+      annotation(Icon(graphics = {
+        Rectangle(extent = {{-100, -60}, {100, 60}}),
+        Line(points = {{0, -60}, {0, 60}}),
+        Line(points = {{50, -60}, {50, 60}}),
+        Text(extent = {{-200, -120}, {200, -70}}, textString = "%name")}));
+    end Mailbox;
+
+    package MessageInterface
+      connector DelegationPort "Carries the messages of one type"
+        Boolean fire;
+        Integer instanceId;
+        Real t "The time of sending";
+        replaceable Integer integers[:];
+        replaceable Real reals[:];
+        replaceable Boolean booleans[:];
+        annotation(Icon(graphics = {
+          Rectangle(extent = {{-100, -100}, {100, 100}}),
+          Polygon(points = {{-70, 70}, {70, 0}, {-70, -70}}, fillColor = {0, 130, 60}, fillPattern = FillPattern.Solid)}));
+      end DelegationPort;
+
+      connector InputDelegationPort = input DelegationPort;
+      connector OutputDelegationPort = output DelegationPort;
+    end MessageInterface;
+
+    package TimeElements
+      block Clock "The time since one of the inputs became true"
+        parameter Integer nu = 0;
+        Interfaces.BooleanInput u[nu] annotation(Placement(transformation(extent = {{-130, -15}, {-100, 15}})));
+        Interfaces.RealOutput y annotation(Placement(transformation(extent = {{100, -15}, {130, 15}})));
+      protected
+        Boolean resetting;
+        discrete Real resetAt(start = 0, fixed = true);
+      equation
+        if nu == 0 then
+          resetting = false;
+        else
+          resetting = max(u[i] for i in 1:nu);
+        end if;
+        when resetting then
+          resetAt = time;
+        end when;
+        y = time - resetAt;
+        annotation(Icon(graphics = {
+          Ellipse(extent = {{-80, -80}, {80, 80}}),
+          Line(points = {{0, 65}, {0, 0}, {40, -25}}),
+          Text(extent = {{-200, -140}, {200, -90}}, textString = "%name")}));
+      end Clock;
+    end TimeElements;
+  end RealTimeCoordination;
+end Bundled;

@@ -1,0 +1,219 @@
+package Runtime "Runs the statecharts in the order that their source prescribes"
+  constant Real tolerance = 1e-9 "Times that are closer than this are one instant";
+  constant Real justAfter = 1e-8 "How long after its bound c > b first holds";
+  constant Real margin = 3e-9 "How far from its bound an invariant fails";
+  constant Real never = 1e30;
+
+  model Scheduler "Leads all statecharts through the phases of each instant"
+    parameter Real loopDelay = 1e-9 "Delay of the transitions that break loops; clocks do not count it";
+    input Boolean busy "A statechart has chosen a transition that has not fired yet";
+    input Boolean arriving "A message is due";
+    input Real next "The next instant at which something may happen";
+    output Real now = pre(instant) "The time of the present instant, which all delays of loops leave alone";
+    output Boolean publishing = phase == Phase.publish "Hybrid out-ports publish";
+    output Boolean sampling = phase == Phase.sample_ "Hybrid in-ports sample";
+    output Boolean starting = phase == Phase.start_ "The initial states are entered";
+    output Boolean choosing = phase == Phase.choose "Each statechart chooses its best transition";
+    output Boolean delivering = phase == Phase.deliver "Each buffer gets one message that is due";
+    output Boolean resting = phase == Phase.rest "Nothing is left to do in this instant";
+    type Phase = enumeration(setUp, publish, sample_, start_, choose, fire, settle, deliver, delivered, pause, rest);
+  protected
+    constant Integer roundsPerEvent = 4 "Tools limit the iterations of one event, so longer runs pause for loopDelay";
+    Phase phase = pre(nextPhase);
+    Phase nextPhase(start = Phase.setUp, fixed = true);
+    Boolean started(start = false, fixed = true);
+    Boolean midDelivery(start = false, fixed = true);
+    Integer rounds(start = 0, fixed = true);
+    Boolean tired = pre(rounds) >= roundsPerEvent;
+    Boolean waking = resting and time >= pre(wakeAt);
+    Boolean pausing = nextPhase == Phase.pause;
+    discrete Real instant(start = 0, fixed = true);
+    Boolean dozing = nextPhase == Phase.rest;
+    discrete Real wakeAt(start = 0, fixed = true);
+    discrete Real pauseEnd(start = 0, fixed = true);
+  equation
+    nextPhase =
+      if phase == Phase.setUp or waking then Phase.publish
+      elseif publishing then Phase.sample_
+      elseif sampling then (if pre(started) then Phase.choose else Phase.start_)
+      elseif starting then Phase.choose
+      elseif choosing then Phase.fire
+      elseif phase == Phase.fire then (if busy then Phase.settle elseif arriving then Phase.deliver else Phase.rest)
+      elseif delivering then Phase.delivered
+      elseif resting or busy or phase == Phase.pause and time < pre(pauseEnd) then phase
+      elseif tired and phase <> Phase.pause then Phase.pause
+      elseif pre(midDelivery) and arriving then Phase.deliver
+      else Phase.choose;
+    started = pre(started) or starting;
+    midDelivery = delivering or pre(midDelivery) and not choosing;
+    rounds =
+      if phase == Phase.pause or resting then 0
+      elseif choosing or delivering then pre(rounds) + 1
+      else pre(rounds);
+    when dozing then
+      wakeAt = max(next, time + loopDelay);
+    end when;
+    when waking then
+      instant = next;
+    end when;
+    when pausing then
+      pauseEnd = time + loopDelay;
+    end when;
+    annotation(
+      defaultComponentName = "scheduler",
+      defaultComponentPrefixes = "inner",
+      Icon(graphics = {
+        Rectangle(extent = {{-100, -100}, {100, 100}}, radius = 30),
+        Text(extent = {{-90, -30}, {90, 30}}, textString = "%name")}));
+  end Scheduler;
+
+  model Queue "Messages, first in, first out. Each has a time, a mark and values"
+    parameter Integer capacity(min = 1) = 1;
+    parameter Integer nIntegers = 0;
+    parameter Integer nReals = 0;
+    parameter Integer nBooleans = 0;
+    parameter Boolean overwrite = false "When full, drop the oldest message instead of the new one";
+    input Boolean put "Never true in two event iterations in a row";
+    input Boolean take;
+    input Real newTime;
+    input Integer newMark;
+    input Integer newIntegers[nIntegers];
+    input Real newReals[nReals];
+    input Boolean newBooleans[nBooleans];
+    output Integer count = pre(length);
+    output Real t = pre(times[pre(skipped) + 1]) "Of the oldest message, like all below";
+    output Integer mark = pre(marks[pre(skipped) + 1]);
+    output Integer integers[nIntegers];
+    output Real reals[nReals];
+    output Boolean booleans[nBooleans];
+  protected
+    Boolean stored = put and (overwrite or take or count < capacity);
+    Integer length(start = 0, fixed = true);
+    Integer skipped(start = 0, fixed = true) = max(length - 1, 0) "The newest message is in the first slot";
+    discrete Real times[capacity + 1](each start = 0, each fixed = true);
+    Integer marks[capacity + 1](each start = 0, each fixed = true);
+    Integer integerSlots[(capacity + 1) * nIntegers](each start = 0, each fixed = true);
+    discrete Real realSlots[(capacity + 1) * nReals](each start = 0, each fixed = true);
+    Integer newFlags[nBooleans];
+    Integer flagSlots[(capacity + 1) * nBooleans](each start = 0, each fixed = true);
+  equation
+    length = min(count + (if stored then 1 else 0) - (if take then 1 else 0), capacity);
+    when stored then
+      times = cat(1, {newTime}, pre(times[1:capacity]));
+      marks = cat(1, {newMark}, pre(marks[1:capacity]));
+    end when;
+    if nIntegers > 0 then
+      integers = {pre(integerSlots[pre(skipped) * nIntegers + i]) for i in 1:nIntegers};
+      when stored then
+        integerSlots = cat(1, newIntegers, pre(integerSlots[1:capacity * nIntegers]));
+      end when;
+    end if;
+    if nReals > 0 then
+      reals = {pre(realSlots[pre(skipped) * nReals + i]) for i in 1:nReals};
+      when stored then
+        realSlots = cat(1, newReals, pre(realSlots[1:capacity * nReals]));
+      end when;
+    end if;
+    if nBooleans > 0 then
+      newFlags = {if newBooleans[i] then 1 else 0 for i in 1:nBooleans};
+      booleans = {pre(flagSlots[pre(skipped) * nBooleans + i]) > 0 for i in 1:nBooleans};
+      when stored then
+        flagSlots = cat(1, newFlags, pre(flagSlots[1:capacity * nBooleans]));
+      end when;
+    end if;
+  end Queue;
+
+  model Inbox "Holds the messages on their way to one Mailbox, and knows the type of each message in there"
+    parameter Integer queueSize = 20 "Of the Mailbox";
+    parameter Boolean overwriteMessageWhenBufferIsFull = false "Of the Mailbox";
+    parameter Boolean mayOverflow = true "If not, a message for a full Mailbox stops the run";
+    parameter String overflowError = "a buffer overflows";
+    parameter Real delayTime = 0 "Of the connector";
+    parameter Integer transitSize = 20 "How many messages can be on their way";
+    parameter Integer numberOfMessageIntegers = 0;
+    parameter Integer numberOfMessageReals = 0;
+    parameter Integer numberOfMessageBooleans = 0;
+    input Integer sent = 0 "The type of the message that is being sent, from 1; 0 for none";
+    input Integer u_integers[numberOfMessageIntegers];
+    input Real u_reals[numberOfMessageReals];
+    input Boolean u_booleans[numberOfMessageBooleans];
+    input Boolean taken = false "A transition takes the oldest message from the Mailbox";
+    output Integer oldest = if buffer.count > 0 then buffer.mark else 0 "The type of the oldest message";
+    output Real next = if transit.count > 0 then transit.t else never "When the next message is due";
+    output Boolean arriving = next <= scheduler.now + tolerance;
+    RealTimeCoordination.MessageInterface.OutputDelegationPort delivery(
+      redeclare Integer integers[numberOfMessageIntegers],
+      redeclare Real reals[numberOfMessageReals],
+      redeclare Boolean booleans[numberOfMessageBooleans])
+      annotation(Placement(transformation(extent = {{100, -15}, {130, 15}})));
+  protected
+    outer Scheduler scheduler;
+    Integer delivered(start = 0, fixed = true);
+    Queue transit(
+      capacity = transitSize,
+      nIntegers = numberOfMessageIntegers,
+      nReals = numberOfMessageReals,
+      nBooleans = numberOfMessageBooleans);
+    Queue buffer(capacity = queueSize, overwrite = overwriteMessageWhenBufferIsFull);
+  equation
+    transit.put = sent > 0;
+    transit.take = scheduler.delivering and arriving;
+    transit.newTime = scheduler.now + delayTime;
+    transit.newIntegers = u_integers;
+    transit.newReals = u_reals;
+    transit.newBooleans = u_booleans;
+    transit.newMark = sent;
+    delivered = if transit.take then pre(delivered) + 1 else pre(delivered);
+    delivery.fire = transit.take;
+    delivery.instanceId = delivered;
+    delivery.t = scheduler.now;
+    delivery.integers = transit.integers;
+    delivery.reals = transit.reals;
+    delivery.booleans = transit.booleans;
+    buffer.put = transit.take;
+    buffer.take = taken;
+    buffer.newTime = 0;
+    buffer.newMark = transit.mark;
+    when transit.put then
+      assert(transit.count < transitSize, "too many messages are on their way to one buffer; raise transitSize");
+    end when;
+    when transit.take then
+      assert(mayOverflow or buffer.count < queueSize, overflowError);
+    end when;
+    annotation(Icon(graphics = {
+      Polygon(points = {{-100, 100}, {100, 20}, {100, -20}, {-100, -100}, {-100, 100}}),
+      Text(extent = {{-90, -25}, {70, 25}}, textString = "%delayTime")}));
+  end Inbox;
+
+  block Echo "Repeats a firing three event iterations later, when the partner's message has left the port"
+    input Boolean u;
+    output Boolean waiting = pre(age) == 1 or pre(age) == 2;
+    Interfaces.BooleanOutput y = pre(age) == 3;
+  protected
+    Integer age(start = 0, fixed = true) = if u then 1 elseif waiting then pre(age) + 1 else 0;
+  end Echo;
+
+  function atLeast "clock >= bound"
+    input Real clock;
+    input Real bound;
+    output Boolean holds;
+  algorithm
+    holds := clock >= bound - tolerance;
+  end atLeast;
+
+  function atMost "clock <= bound"
+    input Real clock;
+    input Real bound;
+    output Boolean holds;
+  algorithm
+    holds := clock <= bound + tolerance;
+  end atMost;
+
+  function ahead "The instant, if it is still to come"
+    input Real now;
+    input Real instant;
+    output Real next;
+  algorithm
+    next := if instant > now + tolerance then instant else never;
+  end ahead;
+end Runtime;

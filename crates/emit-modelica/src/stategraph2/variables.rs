@@ -1,0 +1,137 @@
+//! The declarations of variables and constants, and their values at the start.
+
+use ir::{ExprId, ExprKind, InitialValue, Item, Model, Type, TypeId, VariableId, VariableKind};
+use rustc_hash::FxHashMap;
+use source::Span;
+
+use super::class::{Class, column};
+use crate::syntax::{Code, Printer, References};
+
+/// The names of the variables of one instance.
+#[derive(Default)]
+pub struct Variables {
+    pub all: Vec<VariableId>,
+    pub names: FxHashMap<VariableId, String>,
+    /// The parameters that hold start values, for variables whose start is more than a modifier can say or is read.
+    starts: FxHashMap<VariableId, String>,
+}
+
+/// Reads a variable as it is at the start, which makes a parameter expression.
+impl References for Variables {
+    fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
+        let name = self.starts.get(&variable).or(self.names.get(&variable))?;
+        Some(Code::primary(format!("{name}{part}")))
+    }
+}
+
+impl Variables {
+    pub fn add(&mut self, class: &mut Class, variable: VariableId, wanted: &str) {
+        self.all.push(variable);
+        self.names.insert(variable, class.scope.claim(wanted));
+    }
+
+    /// Declares the constants, and the start values that need a name.
+    pub fn declare_parameters(&mut self, printer: &mut Printer, class: &mut Class) {
+        let model = printer.model;
+        let is_constant = |variable: VariableId| matches!(model[variable].kind, VariableKind::Constant(_));
+        for &variable in &self.all {
+            let Some(value) = start_of(model, variable) else { continue };
+            let read = model.subexprs(value).filter_map(|expr| match model[expr].kind {
+                ExprKind::Ref(Item::Variable(read)) => Some(read),
+                _ => None,
+            });
+            for named in read.chain(has_record(model, model[variable].ty).then_some(variable)) {
+                if let Some(name) = self.names.get(&named).filter(|_| !is_constant(named)) {
+                    self.starts.entry(named).or_insert_with(|| class.scope.claim(&format!("{name}_start")));
+                }
+            }
+        }
+        for &variable in &self.all {
+            let (prefix, name, comment) = match self.starts.get(&variable) {
+                Some(name) => ("final ", name, String::new()),
+                None if is_constant(variable) => ("", &self.names[&variable], printer.comment_of(variable)),
+                None => continue,
+            };
+            let declaration = printer.type_text(model[variable].ty, model[variable].header.span).declare(name);
+            let value = self.start_text(printer, variable);
+            class.declarations.line(format_args!("{prefix}parameter {declaration} = {value}{comment};"));
+        }
+    }
+
+    fn start_text(&self, printer: &mut Printer, variable: VariableId) -> String {
+        let model = printer.model;
+        match start_of(model, variable) {
+            Some(value) => printer.expr(value, self).text,
+            None => printer.default_value(model[variable].ty, model[variable].header.span),
+        }
+    }
+
+    /// The value at the start, as a parameter expression.
+    pub fn start(&self, printer: &mut Printer, variable: VariableId) -> String {
+        self.starts.get(&variable).cloned().unwrap_or_else(|| self.start_text(printer, variable))
+    }
+
+    /// The modifiers, in parentheses, that fix the start of something with the type and the start of `variable`.
+    pub fn fixed_start(&self, printer: &mut Printer, variable: VariableId) -> String {
+        let model = printer.model;
+        let start = start_of(model, variable).map(|_| self.start(printer, variable));
+        fixed_start(printer, model[variable].ty, start, false, model[variable].header.span)
+    }
+
+    /// `rest` stands behind the name.
+    pub fn declare(&self, printer: &mut Printer, class: &mut Class, variable: VariableId, prefix: &str, rest: &str) {
+        let model = printer.model;
+        let declaration =
+            printer.type_text(model[variable].ty, model[variable].header.span).declare(&self.names[&variable]);
+        let (comment, column) = (printer.comment_of(variable), column(model, variable, None));
+        class.declarations.line(format_args!("{prefix}{declaration}{rest}{comment} annotation({column});"));
+    }
+}
+
+/// Modifiers that start a value of type `ty` at `start`, or at its default. That of a record must be a name.
+pub fn fixed_start(printer: &mut Printer, ty: TypeId, start: Option<String>, in_array: bool, span: Span) -> String {
+    let model = printer.model;
+    match &model[model.resolve_type(ty)] {
+        Type::List(element, _) => fixed_start(printer, *element, start, true, span),
+        Type::Tuple(fields) => {
+            let mut modifier = |(position, field): (usize, &ir::Field)| {
+                let name = printer.field_name(ty, position, span);
+                let start = start.as_ref().map(|start| format!("{start}.{name}"));
+                name + &fixed_start(printer, field.ty, start, in_array, span)
+            };
+            format!("({})", fields.iter().enumerate().map(&mut modifier).collect::<Vec<_>>().join(", "))
+        }
+        _ => {
+            let each = if in_array { "each " } else { "" };
+            match start {
+                Some(start) => format!("(start = {start}, {each}fixed = true)"),
+                None => format!("({each}start = {}, {each}fixed = true)", printer.default_value(ty, span)),
+            }
+        }
+    }
+}
+
+/// `discrete ` where Modelica would otherwise take a value of type `ty` for continuous.
+pub fn discrete_prefix(model: &Model, ty: TypeId) -> &'static str {
+    match &model[model.resolve_type(ty)] {
+        Type::List(element, _) => discrete_prefix(model, *element),
+        Type::Real | Type::Tuple(_) => "discrete ",
+        _ => "",
+    }
+}
+
+fn has_record(model: &Model, ty: TypeId) -> bool {
+    match &model[model.resolve_type(ty)] {
+        Type::List(element, _) => has_record(model, *element),
+        other => matches!(other, Type::Tuple(_)),
+    }
+}
+
+fn start_of(model: &Model, variable: VariableId) -> Option<ExprId> {
+    match &model[variable].kind {
+        VariableKind::Constant(value) => Some(*value),
+        VariableKind::Discrete(InitialValue::OneOf(values)) => values.first().copied(),
+        VariableKind::Continuous { initial, .. } => *initial,
+        _ => None,
+    }
+}

@@ -1,0 +1,143 @@
+//! Follows each signal and each type of message from its source through assemblies and delegations.
+
+use ir::{ComponentId, Connector, ExprId, MessageId, Model, PortId, Role};
+use rustc_hash::FxHashMap;
+use source::{Diagnostic, Diagnostics};
+
+use super::graph::Graph;
+
+/// A Modelica connector of an instance: one signal, or one type of message in one direction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Pin {
+    pub port: PortId,
+    pub message: Option<MessageId>,
+    pub outward: bool,
+}
+
+/// Ports that nothing can pass get no pin, since Modelica wants a source for each input.
+#[derive(Default)]
+pub struct Wiring {
+    pins: FxHashMap<ComponentId, Vec<Pin>>,
+    /// The connections that each structured instance holds, from source to target.
+    links: FxHashMap<ComponentId, Vec<[Pin; 2]>>,
+    /// For each pin, the atomic pin that feeds it and the delay on the way.
+    feeds: FxHashMap<Pin, (Pin, Option<ExprId>)>,
+}
+
+struct Tracer<'a> {
+    model: &'a Model,
+    /// For each port and direction, the connectors that lead on: their component, and the port and direction beyond.
+    onward: FxHashMap<(PortId, bool), Vec<Hop<'a>>>,
+    wiring: Wiring,
+    diagnostics: &'a mut Diagnostics,
+}
+
+#[derive(Clone, Copy)]
+struct Hop<'a> {
+    holder: ComponentId,
+    connector: &'a Connector,
+    port: PortId,
+    outward: bool,
+}
+
+impl Wiring {
+    pub fn new(
+        model: &Model,
+        configuration: ComponentId,
+        graphs: &FxHashMap<ComponentId, Graph>,
+        diagnostics: &mut Diagnostics,
+    ) -> Wiring {
+        let components = model.all_in::<ComponentId>(configuration);
+        let mut tracer = Tracer { model, onward: FxHashMap::default(), wiring: Wiring::default(), diagnostics };
+        for &holder in &components {
+            model[holder].connectors.iter().for_each(|connector| tracer.add_hops(holder, connector));
+        }
+        for &instance in components.iter().filter(|&&id| matches!(model[id].role, Role::Software | Role::Continuous)) {
+            let signals =
+                model[instance].ports.iter().filter(|&&port| model[port].signal().is_some_and(|it| it.output));
+            let transitions = graphs.get(&instance).into_iter().flat_map(|graph| &graph.transitions);
+            let raises = transitions.filter_map(|transition| transition.edge.transition.raise.as_ref());
+            let sent = raises.filter_map(|raise| Some((raise.port?, Some(raise.message))));
+            for (port, message) in signals.map(|&port| (port, None)).chain(sent) {
+                let pin = Pin { port, message, outward: true };
+                if !tracer.wiring.has(pin) {
+                    tracer.add_pin(pin, pin, None);
+                    tracer.follow(pin, pin, None);
+                }
+            }
+        }
+        tracer.wiring
+    }
+
+    pub fn pins(&self, instance: ComponentId) -> &[Pin] {
+        self.pins.get(&instance).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn links(&self, holder: ComponentId) -> &[[Pin; 2]] {
+        self.links.get(&holder).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn has(&self, pin: Pin) -> bool {
+        self.feeds.contains_key(&pin)
+    }
+
+    /// The port that feeds `pin`, and the delay.
+    pub fn feed(&self, pin: Pin) -> Option<(PortId, Option<ExprId>)> {
+        self.feeds.get(&pin).map(|&(source, delay)| (source.port, delay))
+    }
+}
+
+impl<'a> Tracer<'a> {
+    fn add_hops(&mut self, holder: ComponentId, connector: &'a Connector) {
+        let [first, second] = connector.ends;
+        let hops = match connector.delegation {
+            true => [((first, false), (second, false)), ((second, true), (first, true))],
+            false => [((first, true), (second, false)), ((second, true), (first, false))],
+        };
+        for (from, (port, outward)) in hops {
+            self.onward.entry(from).or_default().push(Hop { holder, connector, port, outward });
+        }
+    }
+
+    fn add_pin(&mut self, pin: Pin, source: Pin, delay: Option<ExprId>) {
+        self.wiring.feeds.insert(pin, (source, delay));
+        self.wiring.pins.entry(self.model.component_of(pin.port)).or_default().push(pin);
+    }
+
+    /// Whether anything beyond `from` has a use for what `source` sends.
+    fn follow(&mut self, source: Pin, from: Pin, delay: Option<ExprId>) -> bool {
+        let mut is_used = false;
+        for hop in self.onward.get(&(from.port, from.outward)).cloned().unwrap_or_default() {
+            let to = Pin { port: hop.port, message: source.message, outward: hop.outward };
+            let delay = delay.or(hop.connector.delay.lower);
+            if let Some(&(other, _)) = self.wiring.feeds.get(&to) {
+                if other != source {
+                    self.refuse_second_source(hop, [other, source]);
+                }
+            } else if self.accepts(source, to, delay) {
+                self.add_pin(to, source, delay);
+                self.wiring.links.entry(hop.holder).or_default().push([from, to]);
+                is_used = true;
+            }
+        }
+        is_used
+    }
+
+    fn accepts(&mut self, source: Pin, to: Pin, delay: Option<ExprId>) -> bool {
+        let port = &self.model[to.port];
+        let passes_on = self.model[self.model.component_of(to.port)].role == Role::Structured;
+        let used_beyond = passes_on && ir::deep(|| self.follow(source, to, delay));
+        match source.message {
+            Some(message) if !passes_on => port.discrete().is_some_and(|port| port.receives.contains(&message)),
+            Some(_) => used_beyond,
+            None => port.signal().is_some_and(|signal| passes_on || !signal.output),
+        }
+    }
+
+    fn refuse_second_source(&mut self, hop: Hop, sources: [Pin; 2]) {
+        let [port, first, second] = [hop.port, sources[0].port, sources[1].port].map(|it| self.model.trace_name(it));
+        let message = format!("port `{port}` is fed by both `{first}` and `{second}`");
+        let error = Diagnostic::error(hop.connector.span, message);
+        self.diagnostics.push(error.with_hint("a Modelica input has one source; give each sender a port of its own"));
+    }
+}
