@@ -58,7 +58,7 @@ impl Model {
     }
 
     fn int_operation(&mut self, op: BinaryOp, left: Option<Range>, right: Option<Range>) -> Typed {
-        if matches!(op, BinaryOp::IntDivide | BinaryOp::Modulo) && right == Some(Range::exactly(0)) {
+        if matches!(op, BinaryOp::IntDivide | BinaryOp::Modulo) && left.is_some() && right == Some(Range::exactly(0)) {
             return Err(TypeError::DivisionByZero);
         }
         self.int_type(left.zip(right).map(|(left, right)| match op {

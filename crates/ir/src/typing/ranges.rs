@@ -21,7 +21,7 @@ impl Range {
         self.lower <= other.upper && other.lower <= self.upper
     }
 
-    pub(super) fn hull(self, other: Range) -> Range {
+    pub fn hull(self, other: Range) -> Range {
         Range { lower: self.lower.min(other.lower), upper: self.upper.max(other.upper) }
     }
 

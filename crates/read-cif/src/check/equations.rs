@@ -5,7 +5,7 @@ use source::{Diagnostic, Span};
 
 use super::names::{Named, unescaped};
 use super::{Checked, Checker, Context};
-use crate::syntax::{self, Element, VariableKind as Written};
+use crate::syntax::{self, Element, TypeKind, VariableKind as Written};
 
 /// The equations of a variable so far.
 #[derive(Clone, Copy)]
@@ -19,9 +19,8 @@ pub(super) struct Coverage {
 
 impl Checker<'_> {
     pub(super) fn find_range_sources(&mut self) {
-        let awaits_range = |variable: &syntax::Variable| {
-            matches!(variable.kind, Written::Algebraic(None)) && self.takes_range(variable)
-        };
+        let may_be_int = |ty| matches!(self.tree.types[ty].kind, TypeKind::Plain(TypeId::INT) | TypeKind::Name);
+        let awaits_range = |it: &syntax::Variable| matches!(it.kind, Written::Algebraic(None)) && it.ty.is_some_and(may_be_int);
         if !self.tables.variables.values().any(|pending| awaits_range(pending.syntax)) {
             return;
         }

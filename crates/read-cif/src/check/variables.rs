@@ -6,7 +6,7 @@ use source::{Failed, Span};
 use super::names::Named;
 use super::{Checked, Checker, Context, Progress};
 use crate::limits::CONSTANT_SIZE;
-use crate::syntax::{self, NodeId, TypeKind, VariableKind as Written};
+use crate::syntax::{self, NodeId, VariableKind as Written};
 
 impl Checker<'_> {
     pub(super) fn variable_type(&mut self, id: VariableId, used_at: Span) -> Checked<TypeId> {
@@ -34,22 +34,27 @@ impl Checker<'_> {
                 let value = self.stored(value, declared, Context::of(owner))?;
                 self.evaluate_constant(value)?;
                 self.model[id].kind = VariableKind::Constant(value);
-                if self.takes_range(variable) { Ok(self.model.resolve_type(self.model[value].ty)) } else { declared }
+                Ok(self.narrowed(declared?, &[value]))
             }
-            Written::Algebraic(value) if self.takes_range(variable) => Ok(self.infer_range(id, value)),
+            Written::Algebraic(value) if self.model.resolve_type(declared?) == TypeId::INT => {
+                Ok(self.infer_range(id, declared?, value))
+            }
             _ => declared,
         }
     }
 
-    /// A constant or an algebraic variable that is declared as plain `int` gets the range of its values.
-    pub(super) fn takes_range(&self, variable: &syntax::Variable) -> bool {
-        matches!(variable.kind, Written::Constant(_) | Written::Algebraic(_))
-            && variable.ty.is_some_and(|ty| matches!(self.tree.types[ty].kind, TypeKind::Plain(TypeId::INT)))
+    /// A constant or an algebraic variable that is an `int` without a range gets the range of its values.
+    fn narrowed(&mut self, declared: TypeId, values: &[ExprId]) -> TypeId {
+        let range = |&value: &ExprId| if let Type::Int(range) = self.model.type_of(value) { *range } else { None };
+        match values.iter().map(range).reduce(|a, b| Some(a?.hull(b?))).flatten() {
+            Some(range) if self.model.resolve_type(declared) == TypeId::INT => self.model.intern_type(Type::Int(Some(range))),
+            _ => declared,
+        }
     }
 
-    fn infer_range(&mut self, id: VariableId, value: Option<NodeId>) -> TypeId {
+    fn infer_range(&mut self, id: VariableId, declared: TypeId, value: Option<NodeId>) -> TypeId {
         // Within its own values the variable has no range. Whether that is a cycle shows once there are instances.
-        self.model[id].ty = TypeId::INT;
+        self.model[id].ty = declared;
         self.tables.variables[id].progress = Progress::Done;
         let context = Context::of(self.owner(id));
         let values = match value {
@@ -63,9 +68,7 @@ impl Checker<'_> {
                 self.all(sources, |this, value| this.stored(value, Ok(TypeId::INT), context))
             }
         };
-        let types: Vec<TypeId> =
-            values.iter().flatten().map(|&value| self.model.resolve_type(self.model[value].ty)).collect();
-        types.into_iter().reduce(|a, b| self.model.merge_types(a, b).unwrap_or(TypeId::INT)).unwrap_or(TypeId::INT)
+        self.narrowed(declared, &values.unwrap_or_default())
     }
 
     pub(super) fn define_variable(&mut self, id: VariableId) {
@@ -73,10 +76,10 @@ impl Checker<'_> {
         let variable = self.tables.variables[id].syntax;
         let allows_distributions = matches!(variable.kind, Written::Discrete(_));
         let context = Context { allows_distributions, ..Context::of(self.owner(id)) };
-        let takes_range = self.takes_range(variable);
+        let lacks_value = self.model[id].kind == VariableKind::Algebraic(None);
         let mut value = |value: &NodeId| self.stored(*value, ty, context).unwrap_or(self.invalid);
         let kind = match &variable.kind {
-            Written::Algebraic(Some(written)) if !takes_range => VariableKind::Algebraic(Some(value(written))),
+            Written::Algebraic(Some(written)) if lacks_value => VariableKind::Algebraic(Some(value(written))),
             Written::Continuous { initial, derivative } => VariableKind::Continuous {
                 initial: initial.as_ref().map(&mut value),
                 derivative: derivative.as_ref().map(value),
