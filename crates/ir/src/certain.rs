@@ -1,18 +1,26 @@
-//! Values that can be told without a run, because every part of the expression has just one.
+//! Values that can be told without a run, because every part of the expression that counts has just one.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::eval::operate;
 use crate::*;
 
-/// Finds such values. Unlike [`Evaluator`] it skips no operand: `true or x` has no certain value.
+/// The most parts that a default value may have to count as known. An array type can ask for billions.
+const LARGEST: u64 = 1 << 20;
+
+/// Finds such values, as ESCET does. Unlike [`Evaluator`] it skips no operand: `true or x` has no certain value.
 #[derive(Default)]
 pub struct Certain {
     /// Only the initial state counts, in which `time` is zero and variables have their initial values.
     initial: bool,
-    /// Constants and variables count as what they are declared to be.
+    /// Constants, variables and locations count as what they are declared to be.
     follows_references: bool,
-    evaluator: Evaluator,
-    variables: FxHashMap<VariableId, Option<Value>>,
+    /// With this, asking for an expression and then for its parts takes linear time.
+    uncertain: FxHashSet<ExprId>,
+    /// By variable, and whether it is about the derivative.
+    variables: FxHashMap<(VariableId, bool), Option<Value>>,
+    /// Of each component, the equations that hold in all its states.
+    equations: FxHashMap<ComponentId, FxHashMap<VariableId, ExprId>>,
 }
 
 impl Certain {
@@ -27,53 +35,112 @@ impl Certain {
 
     /// `None` also if the evaluation fails.
     pub fn value(&mut self, model: &Model, expr: ExprId) -> Option<Value> {
-        for part in model.subexprs(expr) {
-            if !self.is_certain(model, &model[part].kind) {
-                return None;
-            }
+        if self.uncertain.contains(&expr) {
+            return None;
         }
-        let mut lookup = |_: &mut Evaluator, unknown: ExprId| match model[unknown].kind {
-            ExprKind::Time => Ok(Value::Real(0.0)),
-            ExprKind::Ref(Item::Variable(id)) => self.variables[&id].clone().ok_or(EvalError::NotConstant(unknown)),
-            _ => Err(EvalError::NotConstant(unknown)),
-        };
-        self.evaluator.evaluate_with(model, expr, &mut lookup).ok()
+        let value = deep(|| self.node(model, expr)).or_else(|| self.only_value(model, model[expr].ty));
+        if value.is_none() {
+            self.uncertain.insert(expr);
+        }
+        value
     }
 
     pub fn is(&mut self, model: &Model, predicate: ExprId, truth: bool) -> bool {
         self.value(model, predicate) == Some(Value::Bool(truth))
     }
 
-    /// For the node itself, apart from its operands.
-    fn is_certain(&mut self, model: &Model, kind: &ExprKind) -> bool {
-        match *kind {
-            ExprKind::Time => self.initial,
-            ExprKind::Ref(Item::Literal(_)) => true,
-            ExprKind::Ref(Item::Variable(variable)) => self.follows_references && self.knows(model, variable),
-            ExprKind::Ref(_) | ExprKind::Derivative(_) | ExprKind::Received | ExprKind::SelfAutomaton => false,
-            _ => true,
-        }
+    fn only_value(&self, model: &Model, ty: TypeId) -> Option<Value> {
+        let is_known = self.follows_references && model.value_count(ty) == 1 && model.default_size(ty) <= LARGEST;
+        is_known.then(|| Value::default_of(model, ty))
     }
 
-    fn knows(&mut self, model: &Model, variable: VariableId) -> bool {
-        if !self.variables.contains_key(&variable) {
-            self.variables.insert(variable, None);
-            let value = deep(|| self.declared_value(model, variable));
-            self.variables.insert(variable, value);
-        }
-        self.variables[&variable].is_some()
-    }
-
-    fn declared_value(&mut self, model: &Model, variable: VariableId) -> Option<Value> {
-        match &model[variable].kind {
-            &(VariableKind::Constant(value) | VariableKind::Algebraic(Some(value))) => self.value(model, value),
-            _ if !self.initial => None,
-            VariableKind::Discrete(InitialValue::OneOf(values)) if values.len() == 1 => self.value(model, values[0]),
-            &VariableKind::Continuous { initial: Some(value), .. } => self.value(model, value),
-            VariableKind::Discrete(InitialValue::Default) | VariableKind::Continuous { .. } => {
-                Some(Value::default_of(model, model[variable].ty))
+    fn node(&mut self, model: &Model, expr: ExprId) -> Option<Value> {
+        match model[expr].kind {
+            ExprKind::Time => self.initial.then_some(Value::Real(0.0)),
+            ExprKind::Via(_, inner) => self.value(model, inner),
+            ExprKind::Ref(Item::Literal(literal)) => Some(Value::literal(model, literal)),
+            ExprKind::Ref(_) | ExprKind::Derivative(_) if !self.follows_references => None,
+            ExprKind::Ref(Item::Variable(variable)) => self.variable(model, variable, false),
+            ExprKind::Derivative(variable) => self.variable(model, variable, true),
+            ExprKind::Ref(Item::Location(id)) => {
+                (model[model.component_of(id)].locations() == [id]).then_some(Value::Bool(true))
             }
-            _ => None,
+            ExprKind::Binary(op, left, right) => {
+                let (left, right) = (self.value(model, left)?, self.value(model, right)?);
+                op.short_circuit(&left).or_else(|| left.binary(op, &right).ok())
+            }
+            ExprKind::Cast(operand) | ExprKind::Switch { value: operand, .. }
+                if matches!(model.type_of(operand), Type::Component(_)) =>
+            {
+                self.about_automaton(model, expr, operand)
+            }
+            ExprKind::Switch { ref cases, .. } if self.has_uncertain_case(model, cases) => None,
+            _ => {
+                operate(model, expr, |&operand| self.value(model, operand).ok_or(EvalError::NotConstant(operand))).ok()
+            }
         }
+    }
+
+    /// An `if` skips the branches that it does not take, but in a `switch` all cases count.
+    fn has_uncertain_case(&mut self, model: &Model, cases: &[(Option<ExprId>, ExprId)]) -> bool {
+        cases
+            .iter()
+            .flat_map(|&(key, result)| key.into_iter().chain([result]))
+            .any(|part| self.value(model, part).is_none())
+    }
+
+    /// A cast of an automaton, or a switch on one.
+    fn about_automaton(&mut self, model: &Model, expr: ExprId, reference: ExprId) -> Option<Value> {
+        let &Type::Component(automaton) = model.type_of(reference) else { return None };
+        let &[location] = model[automaton].locations() else { return None };
+        match &model[expr].kind {
+            _ if !self.follows_references => None,
+            ExprKind::Switch { cases, .. } => self.value(model, cases.first()?.1),
+            _ => Some(Value::string(model.location_text(location))),
+        }
+    }
+
+    fn variable(&mut self, model: &Model, variable: VariableId, derivative: bool) -> Option<Value> {
+        if let Some(known) = self.variables.get(&(variable, derivative)) {
+            return known.clone();
+        }
+        self.variables.insert((variable, derivative), None);
+        let value = self.declared_value(model, variable, derivative);
+        self.variables.insert((variable, derivative), value.clone());
+        value
+    }
+
+    fn declared_value(&mut self, model: &Model, variable: VariableId, derivative: bool) -> Option<Value> {
+        let definition = match &model[variable].kind {
+            &VariableKind::Constant(value) => value,
+            VariableKind::Algebraic(value) => value.or_else(|| self.equation(model, variable))?,
+            VariableKind::Continuous { derivative: value, .. } if derivative => {
+                value.or_else(|| self.equation(model, variable))?
+            }
+            _ if !self.initial => return None,
+            VariableKind::Discrete(InitialValue::OneOf(values)) if values.len() == 1 => values[0],
+            &VariableKind::Continuous { initial: Some(value), .. } => value,
+            VariableKind::Discrete(InitialValue::Default) | VariableKind::Continuous { .. } => {
+                let ty = model[variable].ty;
+                return (model.has_equality(ty) && model.default_size(ty) <= LARGEST)
+                    .then(|| Value::default_of(model, ty));
+            }
+            _ => return None,
+        };
+        self.value(model, definition)
+    }
+
+    fn equation(&mut self, model: &Model, variable: VariableId) -> Option<ExprId> {
+        let owner = model.component_of(variable);
+        let equations = self.equations.entry(owner).or_insert_with(|| {
+            let only_location = if let &[only] = model[owner].locations() { &model[only].equations[..] } else { &[] };
+            model[owner]
+                .equations
+                .iter()
+                .chain(only_location)
+                .map(|equation| (equation.variable, equation.value))
+                .collect()
+        });
+        equations.get(&variable).copied()
     }
 }

@@ -103,41 +103,11 @@ impl Evaluator {
 
     /// Like [`Evaluator::evaluate`], but asks `lookup` for variables, locations, `time`, calls and the like.
     pub fn evaluate_with(&mut self, model: &Model, expr: ExprId, lookup: &mut Lookup) -> Result<Value, EvalError> {
-        deep(|| self.node(model, expr, lookup))
-    }
-
-    fn node(&mut self, model: &Model, expr: ExprId, lookup: &mut Lookup) -> Result<Value, EvalError> {
-        let kind = &model[expr].kind;
-        let mut value = |operand: &ExprId| self.evaluate_with(model, *operand, lookup);
-        let result = match kind {
-            ExprKind::Bool(value) => Ok(Value::Bool(*value)),
-            ExprKind::Int(value) => Ok(Value::Int(*value)),
-            ExprKind::Real { value, .. } => Ok(Value::Real(*value)),
-            ExprKind::String(text) => Ok(Value::string(&model[*text])),
-            ExprKind::Ref(_) | ExprKind::Via(..) => return self.reference(model, expr, lookup),
-            ExprKind::Binary(op, left, right) => {
-                let left = value(left)?;
-                match op.short_circuit(&left) {
-                    Some(result) => Ok(result),
-                    None => left.binary(*op, &value(right)?),
-                }
-            }
-            ExprKind::If { branches, otherwise } => {
-                let taken = taken_branch(branches, &mut value)?;
-                Ok(value(taken.unwrap_or(otherwise))?)
-            }
-            ExprKind::Switch { value: subject, cases } => match taken_case(model, *subject, cases, &mut value)? {
-                Some(taken) => Ok(value(taken)?),
-                None => Err(Fault("no case of the switch matches".to_owned())),
-            },
-            _ if kind.is_operation() => {
-                let mut operands = Vec::new();
-                kind.each_expr(&mut |operand| operands.push(operand));
-                model.apply(expr, &operands.iter().map(value).collect::<Result<Vec<_>, _>>()?)
-            }
-            _ => return lookup(self, expr),
-        };
-        result.map_err(|fault| EvalError::Fault(expr, fault))
+        deep(|| match model[expr].kind {
+            ExprKind::Ref(_) | ExprKind::Via(..) => self.reference(model, expr, lookup),
+            _ if model.is_dynamic(expr) => lookup(self, expr),
+            _ => operate(model, expr, |operand| self.evaluate_with(model, *operand, lookup)),
+        })
     }
 
     fn reference(&mut self, model: &Model, expr: ExprId, lookup: &mut Lookup) -> Result<Value, EvalError> {
@@ -162,6 +132,43 @@ impl Evaluator {
         self.constants.insert(definition, Some(result.clone()));
         result
     }
+}
+
+/// The value of a literal or an operation, given a way to get the values of its operands.
+pub(crate) fn operate(
+    model: &Model,
+    expr: ExprId,
+    mut value: impl FnMut(&ExprId) -> Result<Value, EvalError>,
+) -> Result<Value, EvalError> {
+    let kind = &model[expr].kind;
+    let result = match kind {
+        ExprKind::Bool(value) => Ok(Value::Bool(*value)),
+        ExprKind::Int(value) => Ok(Value::Int(*value)),
+        ExprKind::Real { value, .. } => Ok(Value::Real(*value)),
+        ExprKind::String(text) => Ok(Value::string(&model[*text])),
+        ExprKind::Binary(op, left, right) => {
+            let left = value(left)?;
+            match op.short_circuit(&left) {
+                Some(result) => Ok(result),
+                None => left.binary(*op, &value(right)?),
+            }
+        }
+        ExprKind::If { branches, otherwise } => {
+            let taken = taken_branch(branches, &mut value)?;
+            Ok(value(taken.unwrap_or(otherwise))?)
+        }
+        ExprKind::Switch { value: subject, cases } => match taken_case(model, *subject, cases, &mut value)? {
+            Some(taken) => Ok(value(taken)?),
+            None => Err(Fault("no case of the switch matches".to_owned())),
+        },
+        _ if kind.is_operation() => {
+            let mut operands = Vec::new();
+            kind.each_expr(&mut |operand| operands.push(operand));
+            model.apply(expr, &operands.iter().map(value).collect::<Result<Vec<_>, _>>()?)
+        }
+        _ => return Err(EvalError::NotConstant(expr)),
+    };
+    result.map_err(|fault| EvalError::Fault(expr, fault))
 }
 
 fn taken_branch<'a>(

@@ -9,6 +9,11 @@ impl Model {
         &self[self.header(item).name]
     }
 
+    /// What the cast of an automaton to a string gives while `location` is active.
+    pub fn location_text(&self, location: LocationId) -> &str {
+        Some(self.name(location)).filter(|name| !name.is_empty()).unwrap_or("*")
+    }
+
     /// The names from the root down to `item`, joined by dots.
     pub fn qualified_name(&self, item: impl Into<Item>) -> String {
         let item = item.into();

@@ -6,6 +6,7 @@ mod pipeline;
 mod registry;
 mod statechart;
 mod structure;
+mod values;
 
 pub use pass::{Context, Observer, Options, Pass, Reach};
 pub use pipeline::Pipeline;

@@ -1,4 +1,4 @@
-use crate::{Pass, statechart, structure};
+use crate::{Pass, statechart, structure, values};
 
 /// Every pass. Where several remove the same construct, the pipeline adds the first.
 pub const PASSES: &[&Pass] = &[
@@ -22,7 +22,22 @@ pub const PASSES: &[&Pass] = &[
     &structure::removals::UNUSED_EVENTS,
     &structure::anonymize::PASS,
     // CIF: values and types
-
+    &values::inline::ALGEBRAIC,
+    &values::inline::CONSTANTS,
+    &values::unused::PASS,
+    &values::aliases::PASS,
+    &values::fields::PASS,
+    &values::automaton_casts::PASS,
+    &values::switches::PASS,
+    &values::defaults::PASS,
+    &values::enums::TO_CONSTANTS,
+    &values::enums::TO_INTEGERS,
+    &values::merge_enums::PASS,
+    &values::simplify::VALUES,
+    &values::simplify::OPTIMIZED,
+    &values::simplify::NO_REFERENCES,
+    &values::simplify::NO_REFERENCES_OPTIMIZED,
+    &values::repeats::PASS,
     // CIF: input, output and annotations
     &structure::io_files::PRINT,
     &structure::io_files::SVG,

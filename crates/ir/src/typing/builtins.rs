@@ -52,7 +52,7 @@ impl Model {
             (Max, &[Type::Int(a), Type::Int(b)]) => self.int_type(a.zip(b).map(|(a, b)| a.zip(b, i64::max))),
             (Pow, &[Type::Int(Some(base)), Type::Int(Some(exponent))]) if exponent.lower >= 0 => {
                 // Unlike that of an operator, a possible overflow is left to the run.
- self.int_type(Some(base.power(exponent))).or(Ok(TypeId::INT))
+                self.int_type(Some(base.power(exponent))).or(Ok(TypeId::INT))
             }
             (Abs, [_]) | (Min | Max | Pow, [_, _]) | (Scale, [_, _, _, _, _]) if numeric => Ok(TypeId::REAL),
             (Sign, &[Type::Int(Some(range))]) => self.int_type(Some(range.map(i64::signum))),

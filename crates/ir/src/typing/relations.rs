@@ -107,6 +107,17 @@ impl Model {
         }
     }
 
+    /// How many parts the default value of the type has.
+    pub fn default_size(&self, ty: TypeId) -> u64 {
+        let inside = match self.resolved(ty) {
+            Type::List(element, Some(length)) => self.default_size(*element).saturating_mul(length.lower as u64),
+            Type::Tuple(fields) => fields.iter().map(|field| self.default_size(field.ty)).fold(0, u64::saturating_add),
+            Type::Function { result, .. } => self.default_size(*result),
+            _ => 0,
+        };
+        inside.saturating_add(1)
+    }
+
     /// How many values the type has; `u64::MAX` for that many or more.
     pub fn value_count(&self, ty: TypeId) -> u64 {
         let power = |base: u64, exponent: u64| base.saturating_pow(exponent.min(64) as u32);

@@ -11,7 +11,8 @@ pub fn real_function(builtin: Builtin) -> Option<fn(f64) -> f64> {
         Builtin::Acos => f64::acos,
         Builtin::Asinh => f64::asinh,
         Builtin::Asin => f64::asin,
-        Builtin::Atanh => f64::atanh,
+        // This form rounds as ESCET does.
+        Builtin::Atanh => |x| 0.5 * ((1.0 + x) / (1.0 - x)).ln(),
         Builtin::Atan => f64::atan,
         Builtin::Cosh => f64::cosh,
         Builtin::Cos => f64::cos,

@@ -16,15 +16,22 @@ pub const PASS: Pass = Pass {
     removes: &[Construct::Equations],
     keeps_behaviour: true,
     reach: Reach::Local,
-    run,
+    run: |model, context| move_into_declarations(model, context, |_| true),
 };
 
-fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
+pub fn move_into_declarations(
+    model: &mut Model,
+    context: &mut Context,
+    wanted: fn(&Equation) -> bool,
+) -> Result<(), Failed> {
     for component in model.all::<ComponentId>() {
-        for equation in std::mem::take(&mut model[component].equations) {
+        for equation in take(&mut model[component].equations, wanted).collect::<Vec<_>>() {
             define(model, &equation, equation.value, context)?;
         }
-        let mut located = take_location_equations(model, component);
+        let mut located = Vec::new();
+        for location in model[component].locations().to_vec() {
+            located.extend(take(&mut model[location].equations, wanted).map(|equation| (location, equation)));
+        }
         located.sort_by_key(|(_, equation)| equation.variable);
         for cases in located.chunk_by(|(_, one), (_, other)| one.variable == other.variable) {
             let value = by_location(model, cases);
@@ -34,12 +41,8 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     Ok(())
 }
 
-fn take_location_equations(model: &mut Model, automaton: ComponentId) -> Vec<(LocationId, Equation)> {
-    let mut located = Vec::new();
-    for location in model[automaton].locations().to_vec() {
-        located.extend(std::mem::take(&mut model[location].equations).into_iter().map(|equation| (location, equation)));
-    }
-    located
+fn take(equations: &mut Vec<Equation>, wanted: fn(&Equation) -> bool) -> impl Iterator<Item = Equation> {
+    equations.extract_if(.., move |equation| wanted(equation))
 }
 
 /// `cases` has the equation of one variable in each location.

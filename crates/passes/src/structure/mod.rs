@@ -1,7 +1,7 @@
 //! CIF passes that change components, locations, edges and events.
 
 pub mod anonymize;
-mod common;
+pub mod common;
 pub mod controllability;
 pub mod definitions;
 pub mod equations;

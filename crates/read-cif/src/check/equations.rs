@@ -19,8 +19,10 @@ pub(super) struct Coverage {
 
 impl Checker<'_> {
     pub(super) fn find_range_sources(&mut self) {
-        let may_be_int = |ty| matches!(self.tree.types[ty].kind, TypeKind::Plain(TypeId::INT) | TypeKind::Name);
-        let awaits_range = |it: &syntax::Variable| matches!(it.kind, Written::Algebraic(None)) && it.ty.is_some_and(may_be_int);
+        let may_be_int =
+            |ty: syntax::TypeRef| matches!(self.tree.types[ty].kind, TypeKind::Plain(TypeId::INT) | TypeKind::Name);
+        let awaits_range =
+            |it: &syntax::Variable| matches!(it.kind, Written::Algebraic(None)) && it.ty.is_some_and(may_be_int);
         if !self.tables.variables.values().any(|pending| awaits_range(pending.syntax)) {
             return;
         }

@@ -233,7 +233,7 @@ impl Checker<'_> {
         let left = self.value(left, hint.filter(|_| matches!(op, Add | Subtract | Multiply | And | Or)), context);
         let hint = match op {
             Add | Subtract if hint.is_some() => hint,
-Add | Subtract | And | Or | Subset => Some(left.map_or(TypeId::UNKNOWN, |left| self.model[left].ty)),
+            Add | Subtract | And | Or | Subset => Some(left.map_or(TypeId::UNKNOWN, |left| self.model[left].ty)),
             Multiply => hint,
             _ => None,
         };

@@ -99,8 +99,8 @@ impl Checker<'_> {
     ) -> Checked<Vec<ExprId>> {
         let ty = self.model[value].ty;
         self.require_equality(ty, self.model[value].span)?;
-// ESCET looks at the keys only if they could cover the type.
-let is_countable = self.model.value_count(ty) <= Range::INT.upper as u64;
+        // ESCET looks at the keys only if they could cover the type.
+        let is_countable = self.model.value_count(ty) <= Range::INT.upper as u64;
         let mut seen = FxHashMap::default();
         let keys = self.all(keys, |this, &key| {
             let key = this.typed(key, ty, context)?;

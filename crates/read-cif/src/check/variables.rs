@@ -47,7 +47,9 @@ impl Checker<'_> {
     fn narrowed(&mut self, declared: TypeId, values: &[ExprId]) -> TypeId {
         let range = |&value: &ExprId| if let Type::Int(range) = self.model.type_of(value) { *range } else { None };
         match values.iter().map(range).reduce(|a, b| Some(a?.hull(b?))).flatten() {
-            Some(range) if self.model.resolve_type(declared) == TypeId::INT => self.model.intern_type(Type::Int(Some(range))),
+            Some(range) if self.model.resolve_type(declared) == TypeId::INT => {
+                self.model.intern_type(Type::Int(Some(range)))
+            }
             _ => declared,
         }
     }

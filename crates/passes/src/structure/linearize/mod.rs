@@ -26,7 +26,7 @@ use self::uses::Participants;
 use super::common::{Names, add_only_location, conjunction, disjunction, flat_name, forget_controller_properties};
 use super::location_pointers::{Pointers, possible_starts};
 use super::tau::has_tau;
-use crate::{Context, Pass, Reach};
+use crate::{Context, Pass, Reach, values};
 
 const REFUSES: &[Construct] = super::common::DEFINITIONS;
 
@@ -54,7 +54,8 @@ pub const PRODUCT: Pass = Pass {
 };
 
 /// What runs first, as it does in ESCET.
-const PREPARATION: [&str; 4] = ["elim-self", "switches-to-ifs", "elim-equations", "elim-aut-casts"];
+const PREPARATION: [&Pass; 4] =
+    [&super::self_references::PASS, &values::switches::PASS, &super::equations::PASS, &values::automaton_casts::PASS];
 
 /// The guard and the updates of one edge of the result.
 type Step = (ExprId, Vec<Stmt>);
@@ -65,7 +66,7 @@ fn linearize(
     size: fn(&Model, &Participants) -> u64,
     steps: fn(&mut Model, &Pointers, &Participants) -> Vec<Step>,
 ) -> Result<(), Failed> {
-    PREPARATION.iter().filter_map(|name| crate::find(name)).try_for_each(|pass| (pass.run)(model, context))?;
+    PREPARATION.iter().try_for_each(|pass| (pass.run)(model, context))?;
     let mut automata = model.automata();
     let span = automata.first().map(|&first| model[first].header.span).ok_or_else(|| no_automata(model, context))?;
     automata.sort_by_cached_key(|&automaton| model.qualified_name(automaton));

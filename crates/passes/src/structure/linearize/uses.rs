@@ -120,10 +120,6 @@ fn with_received(model: &mut Model, expr: ExprId, value: ExprId) -> ExprId {
     }
     model.rewrite(expr, &mut |model, part| match model[part].kind {
         ExprKind::Received => value,
-        ExprKind::Field(tuple, position) => {
-            let index = model.int(position.into(), model[part].span);
-            model.expr(ExprKind::Project(tuple, index), model[part].ty, model[part].span)
-        }
-        _ => part,
+        _ => crate::values::fields::by_position(model, part),
     })
 }
