@@ -1,4 +1,6 @@
 //! The statechart passes, and CIF output.
 
+mod agreement;
+mod behaviour;
 mod cif_text;
 mod messages;

@@ -1,4 +1,5 @@
 //! What the tests share.
 
+pub mod random_statechart;
 pub mod sandbox;
 pub mod statechart;

@@ -18,7 +18,9 @@ pub fn random_statechart(seed: u64) -> String {
     for worker in 0..generator.rng.usize(1..=4) {
         let (ty, delay) = (generator.pick(&["Worker", "Worker", "Box"]), generator.bounds());
         let delay = generator.maybe(0.4, |_| format!(" delay {delay}"));
-        text += &format!("  w{worker}: {ty}; connect hub.link, w{worker}.link{delay}; connect hub.level, w{worker}.level;\n");
+        text += &format!(
+            "  w{worker}: {ty}; connect hub.link, w{worker}.link{delay}; connect hub.level, w{worker}.level;\n"
+        );
     }
     text + "}\n"
 }
@@ -79,9 +81,11 @@ impl Generator {
             Port::Single => (["done, idle", "job, halt"], "port", "in"),
             _ => (["job, halt", "done, idle"], "multiport", "out"),
         };
-        let received = if self.chance(0.5) { received.to_owned() } else { received.replace(", ", " buffer 1 receives ") };
+        let received =
+            if self.chance(0.5) { received.to_owned() } else { received.replace(", ", " buffer 1 receives ") };
         let (size, overflow) = (self.rng.u32(1..4), self.pick(&["", "oldest"]));
-        let mut text = format!("component {name} {{\n{kind} link sends {sent} receives {received} buffer {size} {overflow};\n");
+        let mut text =
+            format!("component {name} {{\n{kind} link sends {sent} receives {received} buffer {size} {overflow};\n");
         text += &format!("{signal} double level every {};\n", self.time());
         text += "int log = 1; int x = 0; int y = 1; Row row; Pair pair; clock wall;\n";
         text += "int gap(int v) { return (v + x + 2 * y) % 5; }\n";
@@ -135,13 +139,22 @@ impl Generator {
         text + "}\n"
     }
 
-    fn state(&mut self, scope: Scope, clock: &str, position: usize, sources: &mut Vec<End>, targets: &mut Vec<End>) -> String {
+    fn state(
+        &mut self,
+        scope: Scope,
+        clock: &str,
+        position: usize,
+        sources: &mut Vec<End>,
+        targets: &mut Vec<End>,
+    ) -> String {
         let name = self.name("S");
         sources.push((position, name.clone()));
         targets.push((position, name.clone()));
         let mut body = String::new();
         for event in ["entry", "exit"] {
-            body += &self.maybe(0.4, |it| format!("{event} {}{}; ", it.action(false), it.maybe(0.3, |_| format!(" reset {clock}"))));
+            body += &self.maybe(0.4, |it| {
+                format!("{event} {}{}; ", it.action(false), it.maybe(0.3, |_| format!(" reset {clock}")))
+            });
         }
         body += &self.maybe(0.15, |it| format!("do every {} {} ", it.time(), it.action(false)));
         body += &self.maybe(0.01, |it| format!("invariant {clock} {} 1 s; ", it.pick(&["<", "<="])));
@@ -174,7 +187,9 @@ impl Generator {
         if goes_back {
             text += &format!(" when {clock} {} {}", self.pick(&[">=", ">=", ">=", "=="]), self.time());
         } else {
-            text += &self.maybe(0.4, |it| format!(" when {clock} {} {}", it.pick(&[">=", ">", "<=", "<", "==", "!="]), it.time()));
+            text += &self.maybe(0.4, |it| {
+                format!(" when {clock} {} {}", it.pick(&[">=", ">", "<=", "<", "==", "!="]), it.time())
+            });
         }
         text += &self.maybe(0.35, |it| it.synchronisation(scope, trigger.is_some()));
         text += &self.effects(scope, clock, goes_back).replace("ARGUMENT", if has_argument { argument } else { "y" });
@@ -220,7 +235,10 @@ impl Generator {
         let Some(port) = scope.port.filter(|_| self.chance(0.6)) else { return text };
         let [with_argument, without] = if port == Port::Single { ["done", "idle"] } else { ["job", "halt"] };
         let argument = if resets { self.pick(&["x", "log % 7", "ARGUMENT"]) } else { "x" };
-        text += &format!(" raise {}", if self.chance(0.75) { format!("{with_argument}({argument})") } else { without.to_owned() });
+        text += &format!(
+            " raise {}",
+            if self.chance(0.75) { format!("{with_argument}({argument})") } else { without.to_owned() }
+        );
         if port == Port::Schemas {
             text += &self.sending_schema();
         }
