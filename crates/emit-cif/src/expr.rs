@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use ir::{BinaryOp, Branch, ExprId, ExprKind, Item, Model, Type, UnaryOp};
+use ir::{BinaryOp, Branch, ExprId, ExprKind, Item, Model, Type, UnaryOp, Uses};
 
 use crate::names::steps_of;
 use crate::printer::Printer;
@@ -211,6 +211,12 @@ impl Printer<'_> {
                     self.absolute_reference(item);
                 }
             }
+            // ESCET keeps the name even where it can no longer be read back.
+            ExprKind::Field(base, position)
+                if (self.comments.is_some() || self.reuse.is_some()) && has_nameless_fields(model, base) =>
+            {
+                _ = write!(self.out, "{position}")
+            }
             ExprKind::Field(base, position) => match field_name(model, base, position) {
                 Some(name) => self.identifier(name),
                 None => _ = write!(self.out, "{position}"),
@@ -261,6 +267,20 @@ impl Printer<'_> {
         });
         self.put("}");
     }
+}
+
+/// Whether the names of the fields are lost in the text, because a pass has written a tuple out in place of a name.
+pub fn has_nameless_fields(model: &Model, tuple: ExprId) -> bool {
+    let mut pending = vec![tuple];
+    while let Some(expr) = pending.pop() {
+        match &model[expr].kind {
+            ExprKind::Tuple(_) => return true,
+            ExprKind::Call(..) | ExprKind::Cast(_) => {}
+            ExprKind::Project(base, _) | ExprKind::Slice { base, .. } => pending.push(*base),
+            kind => kind.each_expr(&mut |operand| pending.push(operand)),
+        }
+    }
+    false
 }
 
 pub fn field_name(model: &Model, tuple: ExprId, position: u32) -> Option<&str> {

@@ -283,7 +283,7 @@ impl<'a> Lexer<'a> {
     /// A character that starts no token, with the rest of its word.
     fn stray(&mut self) -> Kind {
         let character = self.text[self.at..].chars().next().unwrap_or_default();
-        self.at += character.len_utf8();
+        self.at = self.text.len() - self.text[self.at..].trim_start_matches(character).len();
         if character.is_alphanumeric() {
             self.skip_while(|byte| continues_word(byte) || !byte.is_ascii());
         }

@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use source::Span;
 
 use super::name_changes::NameChanges;
-use crate::expr::{empty_container, field_name, location_key, looks_like_field, operand_strength, strength};
+use crate::expr::{
+    empty_container, field_name, has_nameless_fields, location_key, looks_like_field, operand_strength, strength,
+};
 use crate::printer::Printer;
 use crate::text::{Text, push_apart, separate, width};
 
@@ -190,6 +192,7 @@ impl<'a> Printer<'a> {
             (&ExprKind::Cast(operand), _) => same_type(model[operand].span.start as usize),
             (&ExprKind::Field(old_base, position), &ExprKind::Field(base, _)) => {
                 field_name(before, old_base, position) == field_name(model, base, position)
+                    && has_nameless_fields(before, old_base) == has_nameless_fields(model, base)
             }
             (_, &ExprKind::Project(base, index)) => old == new || !looks_like_field(model, base, index),
             (ExprKind::Switch { cases: old_cases, .. }, ExprKind::Switch { value, cases }) => {

@@ -83,6 +83,19 @@ impl Inliner {
             self.values.insert(variable, value);
             return value;
         }
-        model.map_expr(expr, &mut |model, used| self.used(model, used))
+        let is_field = matches!(model[expr].kind, ExprKind::Field(..));
+        model.map_expr(expr, &mut |model, used| match used {
+            Use::Expr(tuple) if is_field => Use::Expr(self.tuple(model, tuple)),
+            _ => self.used(model, used),
+        })
+    }
+
+    /// What a field is taken from keeps its type, which has the name of that field.
+    fn tuple(&mut self, model: &mut Model, tuple: ExprId) -> ExprId {
+        let value = self.expr(model, tuple);
+        if model[value].ty == model[tuple].ty || !matches!(model[value].kind, ExprKind::Tuple(_) | ExprKind::If { .. }) {
+            return value;
+        }
+        model.expr(model[value].kind.clone(), model[tuple].ty, model[value].span)
     }
 }

@@ -30,10 +30,13 @@ pub fn false_if_none(model: &Model, predicates: &mut Vec<ExprId>) {
 }
 
 /// Invariants only affect those about the same event and of the same supervisory kind.
-/// If any is removed, each such group comes together.
+/// If any is a literal, each such group comes together.
 pub fn invariants(model: &Model, invariants: Vec<Invariant>) -> Vec<Invariant> {
+    if !invariants.iter().any(|invariant| matches!(model[invariant.predicate].kind, ExprKind::Bool(_))) {
+        return invariants;
+    }
     let mut groups = IndexMap::<_, Vec<Invariant>, FxBuildHasher>::default();
-    for invariant in invariants.iter().cloned() {
+    for invariant in invariants {
         let event = match invariant.kind {
             InvariantKind::State => None,
             InvariantKind::Needs(event) | InvariantKind::Disables(event) => model.referent(event),
@@ -50,6 +53,5 @@ pub fn invariants(model: &Model, invariants: Vec<Invariant>) -> Vec<Invariant> {
         }
         group
     });
-    let shortened: Vec<Invariant> = shortened.collect();
-    if shortened.len() < invariants.len() { shortened } else { invariants }
+    shortened.collect()
 }
