@@ -68,16 +68,17 @@ pub fn choose(printer: &mut Printer, chart: &Chart, scope: &mut Scope, step: &mu
     chooser.make_offers(scope, &mut step.protected);
     chooser.out.line("// Choose: outer states first, then regions and transitions by descending priority.");
     let states = chart.regions.iter().flat_map(|region| model[region.automaton].locations().iter().copied());
-    let transient =
-        Code::any(states.filter(|&id| model[id].state.kind == StateKind::Transient).map(|id| chart.is_active(id)));
-    if transient.text == "false" {
-        return chooser.walk(false);
+    let (transient, lasting): (Vec<_>, Vec<_>) = states.partition(|&id| model[id].state.kind == StateKind::Transient);
+    let mut undecided = relation("_first == Transition.none".to_owned());
+    transient.iter().for_each(|&state| chooser.choose_in(state, &undecided));
+    if !transient.is_empty() {
+        step.protected.line("Boolean _transient = false;");
+        for &state in &transient {
+            chooser.out.line(format_args!("_transient := _transient or {};", chart.is_active(state)));
+        }
+        undecided = Code::all([undecided, Code::primary("_transient").negated()]);
     }
-    chooser.out.open(format_args!("if {transient} then"));
-    chooser.walk(true);
-    chooser.out.reopen("else");
-    chooser.walk(false);
-    chooser.out.close("end if;");
+    lasting.iter().for_each(|&state| chooser.choose_in(state, &undecided));
 }
 
 impl Chooser<'_, '_> {
@@ -169,61 +170,43 @@ impl Chooser<'_, '_> {
         self.out.close("end if;");
     }
 
-    fn walk(&mut self, transient: bool) {
-        let (model, chart) = (self.printer.model, self.chart);
-        for region in &chart.regions {
-            let mut body = Lines::default();
+    fn choose_in(&mut self, state: LocationId, undecided: &Code) {
+        let chart = self.chart;
+        let has_channel = |index: &usize| chart.transitions[*index].edge.transition.synchronisation.is_some();
+        let own: Vec<usize> = chart.states[&state].own.clone().collect();
+        for run in own.chunk_by(|a, b| !has_channel(a) && !has_channel(b)) {
+            if has_channel(&run[0]) {
+                self.choose_pair(run[0], chart.states[&state].end, undecided);
+                continue;
+            }
+            self.out.open(format_args!("if {} then", Code::all([undecided.clone(), chart.is_active(state)])));
             let mut branches = Branches::default();
-            for &state in model[region.automaton].locations() {
-                if (model[state].state.kind == StateKind::Transient) == transient {
-                    let choice = self.choose_in(state);
-                    if !choice.is_empty() {
-                        branches.add(&mut body, chart.is_active(state));
-                        body.append(&choice);
-                    }
-                }
+            for transition in run.iter().map(|&index| &chart.transitions[index]) {
+                let condition = self.condition(transition.edge);
+                branches.add(self.out, condition);
+                self.out.line(format_args!("_first := {};", transition.literal()));
             }
-            branches.end(&mut body);
-            if !body.is_empty() {
-                self.out.open("if _first == Transition.none then");
-                self.out.append(&body);
-                self.out.close("end if;");
-            }
+            branches.end(self.out);
+            self.out.close("end if;");
         }
     }
 
-    fn choose_in(&mut self, state: LocationId) -> Lines {
-        let (chart, mut out, mut branches) = (self.chart, Lines::default(), Branches::default());
-        let state = &chart.states[&state];
-        let mut may_have_chosen = false;
-        for index in state.own.clone() {
-            let transition = &chart.transitions[index];
-            let undecided = may_have_chosen.then(|| relation("_first == Transition.none".to_owned()));
-            let Some(synchronisation) = &transition.edge.transition.synchronisation else {
-                branches.add(&mut out, Code::all(undecided.into_iter().chain([self.condition(transition.edge)])));
-                out.line(format_args!("_first := {};", transition.literal()));
-                continue;
-            };
-            // A partner that ranks before this transition has had its turn, and the nested ones are not concurrent.
-            let Some(others) = self.sides.get(&(synchronisation.channel, !synchronisation.sends)) else { continue };
-            let from = others.transitions.partition_point(|&other| other < state.end) + 1;
-            let Some((side, position)) = self.place(index).filter(|_| from <= others.transitions.len()) else {
-                continue;
-            };
-            let offered = relation(format!("{}[{position}] <> Transition.none", side.offers));
-            branches.add(&mut out, Code::all(undecided.into_iter().chain([offered])));
-            let (own, other) = if synchronisation.sends { ("_first", "_second") } else { ("_second", "_first") };
-            let wanted = format!("{}[{position}]", side.selectors);
-            out.line(format_args!(
-                "{other} := {}({}, {}, {from}, {wanted});",
-                chart.partner, others.offers, others.selectors
-            ));
-            let literal = transition.literal();
-            out.line(format_args!("{own} := if {other} == Transition.none then Transition.none else {literal};"));
-            branches.end(&mut out);
-            may_have_chosen = true;
-        }
-        branches.end(&mut out);
-        out
+    /// Partners start at transition `end`: the earlier ones have had their turn, or are not concurrent.
+    fn choose_pair(&mut self, index: usize, end: usize, undecided: &Code) -> Option<()> {
+        let transition = &self.chart.transitions[index];
+        let synchronisation = transition.edge.transition.synchronisation.as_ref()?;
+        let others = self.sides.get(&(synchronisation.channel, !synchronisation.sends))?;
+        let from = others.transitions.partition_point(|&other| other < end) + 1;
+        let (side, position) = self.place(index).filter(|_| from <= others.transitions.len())?;
+        let offered = relation(format!("{}[{position}] <> Transition.none", side.offers));
+        let wanted = format!("{}[{position}]", side.selectors);
+        let partner = format!("{}({}, {}, {from}, {wanted})", self.chart.partner, others.offers, others.selectors);
+        let (own, other) = if synchronisation.sends { ("_first", "_second") } else { ("_second", "_first") };
+        self.out.open(format_args!("if {} then", Code::all([undecided.clone(), offered])));
+        self.out.line(format_args!("{other} := {partner};"));
+        let literal = transition.literal();
+        self.out.line(format_args!("{own} := if {other} == Transition.none then Transition.none else {literal};"));
+        self.out.close("end if;");
+        Some(())
     }
 }

@@ -68,14 +68,14 @@ impl Software<'_, '_, '_> {
         let (model, memory) = (self.system.output.printer.model, &mut self.memory);
         memory.model.public.line("outer Runtime.Scheduler scheduler;");
         memory.keep_real("_wake");
-        memory.keep_real("_started");
+        memory.keep_real("_steps");
         let transitions = self.chart.transitions.iter().map(|transition| {
             let comment = transition.edge.transition.comment.map_or("", |comment| &model[comment]);
             format!("{}{}", transition.name, description(comment))
         });
         let literals = ["none", "begin \"Enters the initial state\""].map(str::to_owned).into_iter().chain(transitions);
         declare::enumeration(&mut memory.shared, "Transition", literals);
-        memory.step.protected.line("Transition _first = Transition.none;");
+        memory.step.protected.line("Transition _first;");
         memory.step.protected.line("Transition _second = Transition.none;");
     }
 
@@ -188,7 +188,7 @@ impl Software<'_, '_, '_> {
         if !terminal.output {
             memory.input(&shape.0.declare(connector), connector.clone());
             memory.keep_real(&due);
-            self.sample.open(format_args!("if _now >= {due} - 1e-9 then"));
+            self.sample.open(format_args!("if _steps > 0 and _now >= {due} - 1e-9 then"));
             self.sample.line(format_args!("{name} := {connector};"));
             self.sample
                 .line(format_args!("{due} := {due} + {};", printer.expr(period, &self.chart).at(Level::Product)));
@@ -330,24 +330,22 @@ impl Software<'_, '_, '_> {
         let Memory { mut shared, mut model, mut step, pack, arguments, size } = memory;
         let name = system.function_name(path, "step");
         let printer = &mut system.output.printer;
-        step.algorithm.open("if _started == 0 then");
-        step.algorithm.append(&start);
-        step.algorithm.line("_started := 1;");
-        step.algorithm.reopen("else");
-        step.algorithm.append(&sample);
-        if !chart.regions.is_empty() {
-            step.algorithm.open("if _started == 1 then");
-            step.algorithm.line("_first := Transition.begin;");
-            step.algorithm.line("_started := 2;");
+        if !start.is_empty() {
+            step.algorithm.open("if _steps == 0 then");
+            step.algorithm.append(&start);
             step.algorithm.close("end if;");
+        }
+        step.algorithm.append(&sample);
+        step.algorithm.line("_first := if _steps == 1 then Transition.begin else Transition.none;");
+        if !chart.regions.is_empty() {
             choose::choose(printer, &chart, &mut scope, &mut step);
             Firing { printer, chart: &chart, messages: &system.messages, scope: &mut scope, step: &mut step }.fire();
         }
-        step.algorithm.line("// Ask for another step: at once after a firing, or else when time enables something.");
-        step.algorithm.line("_wake := if _first == Transition.none then Runtime.never else _now;");
+        step.algorithm.line("// Ask for another step: at once after a change, or else when time enables something.");
+        step.algorithm.line("_wake := if _steps == 0 or _first <> Transition.none then _now else Runtime.never;");
         step.algorithm.append(&next_sample);
         clocks::find_next_instant(printer, &chart, &mut step.algorithm);
-        step.algorithm.close("end if;");
+        step.algorithm.line("_steps := _steps + 1;");
         step.algorithm.append(&pack);
         system.output.needs("_sooner", clocks::SOONER);
 
