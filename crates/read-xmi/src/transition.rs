@@ -41,7 +41,7 @@ impl<'d> Reader<'d, '_> {
         let edges: Vec<Edge> = placed.into_iter().map(edge).collect();
         match kind {
             StateKind::EntryPoint => {}
-            StateKind::ExitPoint if edges.is_empty() => {
+            StateKind::ExitPoint if !self.outgoing.contains_key(&node) => {
                 self.warn(node, "no transition leaves it, so regions wait there")
             }
             _ => self.warn_about_ties(node, "transitions", edges.iter().map(|edge| edge.transition.priority)),

@@ -2,7 +2,7 @@
 
 use layout::{Edge, Layout, Point, Size, Spacing};
 
-use super::figure::{Form, Line, Shape, columns};
+use super::figure::{Form, Line, Link, Shape, columns};
 
 /// Of 12-pixel text in the widest of the common fonts with fixed width.
 pub const CHARACTER_WIDTH: f64 = 7.3;
@@ -12,7 +12,8 @@ pub const PADDING: f64 = 10.0;
 pub const SYMBOL: f64 = 14.0;
 
 const GAP: f64 = 16.0;
-const SPACING: Spacing = Spacing { horizontal: 22.0, vertical: 28.0 };
+/// Of a border, for each line that ends there.
+const WIDTH_PER_LINE: f64 = 20.0;
 
 /// A shape whose parts and nodes have moved to `children`. Places count from its top left corner.
 pub struct Placed {
@@ -29,14 +30,23 @@ fn text_size(lines: &[Line]) -> Size {
 
 /// The height of the band that holds the title.
 pub fn title_height(shape: &Shape) -> f64 {
-    if shape.title.is_empty() { 0.0 } else { text_size(&shape.title).height + PADDING }
+    match shape.form {
+        Form::Sheet => 0.0,
+        // Ports sit on its borders.
+        Form::Instance => text_size(&shape.title).height + 2.0 * PADDING,
+        _ => text_size(&shape.title).height + PADDING,
+    }
 }
 
-pub fn arrange(mut shape: Shape) -> Placed {
-    let mut inner = |shapes: fn(&mut Shape) -> &mut Vec<Shape>| -> Vec<Placed> {
-        std::mem::take(shapes(&mut shape)).into_iter().map(|shape| ir::deep(|| arrange(shape))).collect()
-    };
-    let (nodes, parts) = (inner(|shape| &mut shape.nodes), inner(|shape| &mut shape.parts));
+pub fn arrange(shape: Shape) -> Placed {
+    arrange_node(shape, 0)
+}
+
+/// `degree` lines end at the shape.
+fn arrange_node(mut shape: Shape, degree: usize) -> Placed {
+    let nodes = degrees(&shape.links, shape.nodes.len()).into_iter().zip(std::mem::take(&mut shape.nodes));
+    let nodes = nodes.map(|(degree, node)| ir::deep(|| arrange_node(node, degree))).collect();
+    let parts = std::mem::take(&mut shape.parts).into_iter().map(|part| ir::deep(|| arrange(part))).collect();
     let (title, text) = (text_size(&shape.title), text_size(&shape.lines));
     let mut placed = Placed { size: Size { width: SYMBOL, height: SYMBOL }, shape, children: Vec::new(), routes: None };
     match placed.shape.form {
@@ -44,7 +54,7 @@ pub fn arrange(mut shape: Shape) -> Placed {
         Form::EntryPoint | Form::ExitPoint | Form::Port => {
             placed.size = Size { width: title.width + SYMBOL + 2.0 * PADDING, height: title.height + PADDING };
         }
-        _ => placed.fill(title.width.max(text.width), text.height, nodes, parts),
+        _ => placed.fill(title.width.max(text.width).max(degree as f64 * WIDTH_PER_LINE), text.height, nodes, parts),
     }
     placed
 }
@@ -61,10 +71,11 @@ impl Placed {
             y += PADDING;
         }
         if let Some(graph) = graph {
-            let origin = Point { x: ((width - graph.size.width) / 2.0).round(), y };
-            let corner = |node: &layout::Rect| Point { x: origin.x + node.left(), y: y + node.top() };
+            let top = graph.nodes.iter().map(|node| node.top()).fold(f64::INFINITY, f64::min);
+            let origin = Point { x: ((width - graph.size.width) / 2.0).round(), y: y - top };
+            let corner = |node: &layout::Rect| Point { x: origin.x + node.left(), y: origin.y + node.top() };
             self.children.extend(graph.nodes.iter().map(corner).zip(nodes));
-            y += graph.size.height + PADDING;
+            y += graph.size.height - top + PADDING;
             self.routes = Some((origin, graph));
         }
         if !parts.is_empty() {
@@ -76,19 +87,36 @@ impl Placed {
         self.size = Size { width, height: y.max(LINE_HEIGHT + PADDING) };
     }
 
+    /// A node that is not drawn stands above all that nothing leads to, which puts those in the top row.
     fn graph(&self, nodes: &[Placed]) -> Layout {
-        let edge = |link: &super::figure::Link| {
-            let text = text_size(&link.lines);
-            let bare = if link.ends[0] == link.ends[1] { Size { width: 40.0, height: 6.0 } } else { Size::default() };
-            let label =
-                if link.lines.is_empty() { bare } else { Size { width: text.width + 10.0, height: text.height + 6.0 } };
-            Edge { from: link.ends[0], to: link.ends[1], label }
-        };
-        let sizes: Vec<Size> = nodes.iter().map(|node| node.size).collect();
-        // An edge that is not drawn keeps each entry point above the state that it leads to.
-        let entries = nodes.iter().enumerate().skip(1).filter(|(_, node)| node.shape.form == Form::EntryPoint);
-        let ties = entries.map(|(to, _)| Edge { from: 0, to, label: Size::default() });
-        layout::layered(&sizes, &self.shape.links.iter().map(edge).chain(ties).collect::<Vec<_>>(), SPACING)
+        let links = &self.shape.links;
+        let mut is_source = vec![true; nodes.len()];
+        links.iter().for_each(|link| is_source[link.ends[1]] &= link.ends[0] == link.ends[1]);
+        let sources = (0..nodes.len()).filter(|&at| is_source[at] || (at == 0 && !is_source.contains(&true)));
+        let ties = sources.rev().map(|at| Edge { from: 0, to: at + 1, label: Size::default() });
+        let edge = |link: &Link| Edge { from: link.ends[0] + 1, to: link.ends[1] + 1, label: label_size(link) };
+        let edges: Vec<Edge> = links.iter().map(edge).chain(ties).collect();
+        let sizes: Vec<Size> = std::iter::once(Size::default()).chain(nodes.iter().map(|node| node.size)).collect();
+        // Many lines at one node need more height to fan out.
+        let most_lines = degrees(links, nodes.len()).into_iter().max().unwrap_or(0).clamp(3, 9);
+        let spacing = Spacing { horizontal: 22.0, vertical: 4.0 + 8.0 * most_lines as f64 };
+        let mut graph = layout::layered(&sizes, &edges, spacing);
+        graph.nodes.remove(0);
+        graph
+    }
+}
+
+fn degrees(links: &[Link], node_count: usize) -> Vec<usize> {
+    let mut degrees = vec![0; node_count];
+    links.iter().flat_map(|link| link.ends).for_each(|end| degrees[end] += 1);
+    degrees
+}
+
+fn label_size(link: &Link) -> Size {
+    match text_size(&link.lines) {
+        _ if link.lines.is_empty() && link.ends[0] == link.ends[1] => Size { width: 40.0, height: 6.0 },
+        _ if link.lines.is_empty() => Size::default(),
+        text => Size { width: text.width + 10.0, height: text.height + 6.0 },
     }
 }
 

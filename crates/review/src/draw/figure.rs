@@ -20,6 +20,7 @@ pub enum Form {
     #[default]
     Sheet,
     Component,
+    Instance,
     Region,
     State,
     FinalState,
@@ -93,6 +94,7 @@ impl View<'_> {
             (Class::Location, _) if outline.property(at.id, keys::FINAL).is_some() => Form::FinalState,
             (Class::Location, _) => Form::State,
             (_, "region") => Form::Region,
+            (_, "instance") => Form::Instance,
             _ => Form::Component,
         };
         let is_plain = entry.class == Class::Location || entry.noun == "instance";

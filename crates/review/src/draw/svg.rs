@@ -80,6 +80,7 @@ impl Svg {
         let (name, rounding) = match shape.form {
             Form::Region => ("region", 4.0),
             Form::Component => ("component", 2.0),
+            Form::Instance => ("instance", 0.0),
             _ => ("state", 10.0),
         };
         self.rect(name, shape.status, Point::default(), *size, rounding);
@@ -88,12 +89,12 @@ impl Svg {
             self.rect(name, Status::Same, Point { x: 3.0, y: 3.0 }, inner, 7.0);
         }
         let top = title_height(shape);
-        if name == "state" {
-            self.lines("title centred", Point { x: size.width / 2.0, y: PADDING / 2.0 }, &shape.title);
-        } else {
-            self.lines("title", Point { x: PADDING, y: PADDING / 2.0 }, &shape.title);
+        let y = (top - shape.title.len() as f64 * LINE_HEIGHT) / 2.0;
+        match shape.form {
+            Form::Region | Form::Component => self.lines("title", Point { x: PADDING, y }, &shape.title),
+            _ => self.lines("title centred", Point { x: size.width / 2.0, y }, &shape.title),
         }
-        if top > 0.0 && !(shape.lines.is_empty() && children.is_empty()) {
+        if !shape.lines.is_empty() || !children.is_empty() {
             put!(self.0, "<path class=\"rule\" d=\"M0 {top}H{}\"/>\n", size.width);
         }
         self.lines("", Point { x: PADDING, y: top + PADDING / 2.0 }, &shape.lines);
