@@ -82,7 +82,7 @@ impl<'d> Reader<'d, '_> {
                 let value = self.operand(node, "enclosedExpression", Some(ty));
                 self.cast(node, value, ty)
             }
-            "TimeValueExpression" | "MaxMessageDelayReferenceExpression" => self.time_value(node),
+            "TimeValueExpression" | "MaxMessageDelayReferenceExpression" => self.time_as_operand(node),
             "Block" if node.children("expressions").count() == 1 => self.operand(node, "expressions", wanted),
             _ => self.hole(node, wanted, &format!("`{}` cannot be evaluated", opaque_text(node))),
         })
@@ -298,16 +298,6 @@ impl<'d> Reader<'d, '_> {
         let choice = self.model.expr(ExprKind::Choice { lower, upper }, TypeId::INT, node.span());
         let ty = self.data_type(node, "dataType").filter(|&ty| ty != TypeId::VOID);
         self.cast(node, choice, ty.unwrap_or(TypeId::INT))
-    }
-
-    fn time_value(&mut self, node: Node<'d>) -> ExprId {
-        match node.child("timeValue").or_else(|| self.target(node, "timeValue")) {
-            Some(time) if self.afford(node, time.subtree().len()) => {
-                let seconds = self.nested(node, "time values", |reader| Some(reader.time(time)));
-                seconds.unwrap_or_else(|| self.model.real(0.0, node.span()))
-            }
-            _ => self.hole(node, Some(TypeId::REAL), "a time has no value"),
-        }
     }
 }
 

@@ -36,6 +36,8 @@ pub struct Reader<'d, 'r> {
     pub scope: Scope,
     /// Statements that must run before the one being read. `None` where expressions can have no effects.
     pub hoisted: Option<Vec<Stmt>>,
+    /// The unit of the time value being read, as the operation that turns it into seconds.
+    pub unit: Option<(BinaryOp, f64)>,
     pub truncate: Option<FunctionId>,
     pub nesting: usize,
 }
@@ -60,6 +62,7 @@ impl<'d, 'r> Reader<'d, 'r> {
             behaviour: Behaviour::new(model.root, model.root),
             scope: Scope::new(model.root),
             hoisted: None,
+            unit: None,
             truncate: None,
             nesting: 0,
             model,

@@ -48,18 +48,41 @@ impl<'d> Reader<'d, '_> {
                 let amount = self.integer(number, "value", 1);
                 self.model.int(amount, span)
             }
-            Some(value) => self.number(value),
+            Some(value) => {
+                let outer = self.unit.replace((op, factor));
+                let amount = self.number(value);
+                self.unit = outer;
+                amount
+            }
             None => self.hole(node, None, "a time has no value"),
         };
+        self.scale(node, amount, op, factor)
+    }
+
+    fn scale(&mut self, node: Node<'d>, amount: ExprId, op: BinaryOp, factor: f64) -> ExprId {
         let scaled = |amount: f64| if op == BinaryOp::Divide { amount / factor } else { amount * factor };
-        if let Some(seconds) = self.literal_number(amount).map(scaled).filter(|seconds| seconds.is_finite()) {
-            return self.model.real(seconds, span);
+        if let Some(result) = self.literal_number(amount).map(scaled).filter(|result| result.is_finite()) {
+            return self.model.real(result, node.span());
         }
         if factor == 1.0 || matches!(self.model[amount].kind, ExprKind::Hole(_)) {
             return self.convert(node, amount, TypeId::REAL);
         }
-        let factor = self.model.real(factor, span);
-        self.model.expr(ExprKind::Binary(op, amount, factor), TypeId::REAL, span)
+        let factor = self.model.real(factor, node.span());
+        self.model.expr(ExprKind::Binary(op, amount, factor), TypeId::REAL, node.span())
+    }
+
+    /// A time as an operand: in the unit of the time value around it, or else in seconds.
+    pub fn time_as_operand(&mut self, node: Node<'d>) -> ExprId {
+        let time = node.child("timeValue").or_else(|| self.target(node, "timeValue"));
+        let time = time.filter(|time| self.afford(node, time.subtree().len()));
+        let Some(seconds) = time.and_then(|time| self.nested(node, "time values", |it| Some(it.time(time)))) else {
+            return self.hole(node, Some(TypeId::REAL), "a time has no value");
+        };
+        match self.unit {
+            Some((BinaryOp::Divide, factor)) => self.scale(node, seconds, BinaryOp::Multiply, factor),
+            Some((_, factor)) => self.scale(node, seconds, BinaryOp::Divide, factor),
+            None => seconds,
+        }
     }
 
     pub fn clock_constraint(&mut self, node: Node<'d>) -> Option<ClockConstraint> {

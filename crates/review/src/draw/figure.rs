@@ -209,7 +209,7 @@ impl View<'_> {
                 self.partner(edge).filter(|_| has_moved).and_then(|old| self.transition(old, automaton, nodes));
             links.extend(before.map(|link| Link {
                 status: Status::Removed,
-                lines: wrapped("before", Status::Removed),
+                lines: wrapped("old course", Status::Removed),
                 ..link
             }));
             links.extend(self.transition(edge, automaton, nodes));
@@ -254,7 +254,9 @@ impl View<'_> {
         let sockets = [source, target].map(|end| (state_of(end) != end && !is_outer(end)).then(|| socket(end)));
         let mut lines = self.property_lines(edge, self.has_rivals(edge));
         if lines.iter().all(|line| line.status == Status::Same) && self.status(edge) != Status::Same {
-            lines.push(Line { text: self.status(edge).sign().trim().into(), status: self.status(edge) });
+            let what =
+                self.differences(edge).first().map_or(self.entry(edge).noun.into(), |it| format!("new {}", it.name));
+            lines.extend(wrapped(&what, self.status(edge)));
         }
         Some(Link {
             ends,

@@ -136,6 +136,9 @@ impl Svg {
         let came_from = points.iter().rev().find(|point| point.y != end.y).unwrap_or(&start);
         let went_to = points.iter().find(|point| point.y != start.y).unwrap_or(&end);
         let outward = [(went_to.y - start.y).signum(), (came_from.y - end.y).signum()];
+        // The name of a point stands on the side that its line leaves free.
+        let turns = [points.iter().find(|it| it.x != start.x), points.iter().rev().find(|it| it.x != end.x)];
+        let veers_right = [(turns[0], start), (turns[1], end)].map(|(turn, at)| turn.is_some_and(|turn| turn.x > at.x));
         // The line ends where the arrow's head starts, so that it enters the head from behind.
         let tip = end.y + if link.sockets[1].is_some() { outward[1] * RADIUS } else { 0.0 };
         let base = tip + if link.has_arrow { outward[1] * ARROW } else { 0.0 };
@@ -155,11 +158,12 @@ impl Svg {
                     base - tip
                 );
             }
-            for ((socket, at), outward) in link.sockets.iter().zip([start, end]).zip(outward) {
+            for (((socket, at), outward), away) in link.sockets.iter().zip([start, end]).zip(outward).zip(veers_right) {
                 let Some((form, name)) = socket else { continue };
                 svg.symbol(*form, at, Status::Same);
                 let title = (!name.is_empty()).then(|| Line { text: name.clone(), status: Status::Same });
-                svg.lines("name", Point { x: at.x + RADIUS + 2.0, y: at.y + outward * 9.0 - 8.0 }, title.as_slice());
+                let (class, offset) = if away { ("name before", -RADIUS - 2.0) } else { ("name", RADIUS + 2.0) };
+                svg.lines(class, Point { x: at.x + offset, y: at.y + outward * 9.0 - 8.0 }, title.as_slice());
             }
             if !link.lines.is_empty() {
                 let corner = Point { x: route.label.left(), y: route.label.top() };

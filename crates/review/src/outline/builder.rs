@@ -125,8 +125,8 @@ impl<'a> Builder<'a> {
     pub fn property(&mut self, key: &'static Key, content: impl FnOnce(&mut Self)) {
         let (start, first_mark) = (self.offset(), self.outline.marks.len());
         content(self);
-        if self.offset() == start {
-            return self.outline.marks.truncate(first_mark);
+        if self.offset() == start && self.outline.marks.len() == first_mark {
+            return;
         }
         let (text, marks) = (start..self.offset(), first_mark as u32..self.outline.marks.len() as u32);
         self.outline.properties.push(Property { key, text, marks });

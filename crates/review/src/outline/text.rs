@@ -43,7 +43,7 @@ impl Outline {
         let mut names: Vec<&str> = self.ancestry(id).map(|id| self.name(id)).filter(|name| !name.is_empty()).collect();
         names.reverse();
         let mut name = names.join(".");
-        if let Some(target) = self.property(id, keys::TARGET) {
+        if let Some(target) = self.property(id, keys::TARGET).filter(|target| !target.text.is_empty()) {
             put!(name, " -> {}", self.value(target));
         }
         name
@@ -64,7 +64,7 @@ impl Outline {
         if !parameters.is_empty() || self[id].class == Class::Function {
             put!(title, "({})", parameters.join(", "));
         }
-        for property in self.properties(id) {
+        for property in self.properties(id).filter(|property| !property.text.is_empty()) {
             if let Style::InTitle(lead) = property.key.style {
                 put!(title, "{lead}{}", self.value(property));
             }
