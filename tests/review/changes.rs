@@ -115,6 +115,12 @@ fn equations_updates_and_functions() {
 }
 
 #[test]
+fn a_range_that_follows_from_a_value_is_no_change_of_its_own() {
+    let model = |value: u32| format!("const int k = {value}; alg int a = k + 1; alg int b; equation b = k;");
+    assert_eq!(changes(&model(1), &model(2)), "changed constant k\n  - value: 1\n  + value: 2");
+}
+
+#[test]
 fn order_counts_where_it_has_a_meaning() {
     assert_snapshot!(tank_changes(&[("slow, fast", "fast, slow")]), @r"
     changed enumeration Mode

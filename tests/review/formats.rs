@@ -87,7 +87,7 @@ fn the_page_stands_alone_and_marks_changes_without_colour() {
     {
         assert!(page.contains(text), "{text}");
     }
-    assert!(["<script", "src=", "http", "url("].iter().all(|outside| !page.contains(outside)));
+    assert!(["<script", "src=", "://", "url("].iter().all(|outside| !page.contains(outside)));
 }
 
 #[test]
@@ -128,8 +128,9 @@ fn renaming_a_state_changes_only_its_name_in_generated_code() {
 #[test]
 fn changing_a_guard_changes_only_its_lines_in_generated_code() {
     for target in TARGETS {
-        let lines = converted_lines(target, ("if hurry", "if hurry && !lights")).concat();
-        assert!(lines.iter().all(|line| line.contains("hurry")), "{target}: {lines:#?}");
+        let [removed, added] = converted_lines(target, ("if hurry", "if lights"));
+        assert!(removed.iter().all(|line| line.contains("hurry")), "{target}: {removed:#?}");
+        assert!(added.iter().all(|line| line.contains("lights")), "{target}: {added:#?}");
     }
 }
 

@@ -29,7 +29,7 @@ fn repository() -> Sandbox {
 
 fn with_driver() -> Sandbox {
     let repository = repository();
-    git(&repository, &recipe("git-diff")).exits(0);
+    git(&repository, &format!("{}git commit -qm driver .gitattributes", recipe("git-diff"))).exits(0);
     repository
 }
 

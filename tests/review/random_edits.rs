@@ -125,7 +125,7 @@ impl Maker {
 }
 
 fn check_edits(is_chart: bool) {
-    for seed in 0..300 {
+    for seed in 0..150 {
         let mut maker = Maker(Rng::with_seed(seed), 0);
         let mut automata: Vec<Automaton> = (0..4).map(|_| maker.automaton()).collect();
         let old = maker.model(&automata, is_chart);

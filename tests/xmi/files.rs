@@ -147,9 +147,9 @@ fn types_are_finite_and_of_limited_size() {
 
 #[test]
 fn a_small_file_cannot_stand_for_a_huge_model() {
-    let states: String = (0..3000).map(|n| format!("state S{n};")).collect();
+    let states: String = (0..1000).map(|n| format!("state S{n};")).collect();
     let user = "<modelElements xsi:type=\"component:StaticAtomicComponent\" behavior=\"C.chart\"/>";
-    let text = edited(&chart(&states), "</categories>", &format!("{}</categories>", user.repeat(3000)));
+    let text = edited(&chart(&states), "</categories>", &format!("{}</categories>", user.repeat(1000)));
     assert_eq!(messages(&text), "error: statechart `CChart`: the model is more than 16 times as large as the file");
 }
 

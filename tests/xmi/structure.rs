@@ -65,7 +65,8 @@ fn links_between_sub_ports_decide_their_order() {
 
 #[test]
 fn a_connector_to_a_multi_port_itself_gets_a_sub_port() {
-    let text = edited(&multi_port(""), "connectorEndpointInstances=\"S.hub.p1", "connectorEndpointInstances=\"S.hub.p");
+    let text =
+        edited(&multi_port(""), "connectorEndpointInstances=\"S.hub.p1", "connectorEndpointInstances=\"S.hub.p_");
     assert_reads(&text, "connector a.p -- hub.p[3]");
     assert!(messages(&text).ends_with("a connector ends at the multi-port `p` itself, so it gets a new sub-port"));
 }

@@ -41,7 +41,7 @@ fn contradictions_are_errors() {
         "operator=\"BIGGER\"",
         &format!("{transition} `operator` cannot be `BIGGER`"),
     );
-    assert_message("name=\"A\" initial=\"true\"", "name=\"A\"", "error: region `r` of `CChart`: no state is initial");
+    assert_message("name=\"A\" initial=\"true\"", "name=\"A\"", "error: region `r` of `Main`: no state is initial");
     assert_message(
         "name=\"B\"",
         "name=\"B\" initial=\"true\"",
@@ -89,7 +89,7 @@ fn gaps_in_a_transition_are_warnings() {
 fn gaps_elsewhere_are_warnings() {
     let cases = [
         ("name=\"B\"", "name=\"A\"", "state `A` of `r`: another state has the same name, so this one is called `A_2`"),
-        ("name=\"D\" initial=\"true\"", "name=\"D\"", "region `s` of `CChart`: no state is initial, so `D` is taken"),
+        ("name=\"D\" initial=\"true\"", "name=\"D\"", "region `s` of `Main`: no state is initial, so `D` is taken"),
         (
             "priority=\"2\"",
             "priority=\"1\"",
@@ -111,7 +111,7 @@ fn gaps_elsewhere_are_warnings() {
             "LiteralExpression\" value=\"0\"",
             "port `level` of `C`: the sampling interval is missing or 0, so 1 ms is taken",
         ),
-        ("#int32", "#void", "parameter `n` of `m`: it has no data type, so it is read as an integer"),
+        ("#int32", "#void", "port `level` of `C`: it has no data type, so it is read as an integer"),
         (
             "<lhs_typedNamedElementExpression typedNamedElement=\"C.x\"",
             "<lhs_typedNamedElementExpression typedNamedElement=\"C.k\"",

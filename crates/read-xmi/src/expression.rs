@@ -278,6 +278,9 @@ impl<'d> Reader<'d, '_> {
 
     /// The values that a call or a raised message binds to `parameters`, in their order.
     pub fn arguments(&mut self, node: Node<'d>, parameters: Vec<(Node<'d>, VariableId)>) -> Vec<ExprId> {
+        if !self.afford(node, parameters.len()) {
+            return Vec::new();
+        }
         let mut bound: FxHashMap<Node, Option<Node>> = parameters.iter().map(|&(element, _)| (element, None)).collect();
         for binding in node.children("parameterBinding") {
             match self.target(binding, "parameter").and_then(|parameter| bound.get_mut(&parameter)) {

@@ -58,7 +58,7 @@ impl<'d, 'r> Reader<'d, 'r> {
             outgoing: FxHashMap::default(),
             charts_of: FxHashMap::default(),
             charts_read: FxHashSet::default(),
-            budget: 1_000_000 + 16 * root.subtree().len(),
+            budget: 250_000 + 16 * root.subtree().len(),
             behaviour: Behaviour::new(model.root, model.root),
             scope: Scope::new(model.root),
             hoisted: None,

@@ -193,8 +193,7 @@ impl View<'_> {
     /// The links of an automaton. Its first nodes are the starts, so that they come out on top.
     fn transitions(&self, automaton: At, nodes: &mut Nodes) -> Vec<Link> {
         let of_class = |at: At, class| self.children(at).filter(move |&child| self.entry(child).class == class);
-        let points =
-            |state: At, noun| of_class(state, Class::Point).filter(move |&point| self.entry(point).noun == noun);
+        let points = |state: At, noun| self.points(state).filter(move |&point| self.entry(point).noun == noun);
         let locations: Vec<At> = of_class(automaton, Class::Location).collect();
         let mut links = self.starts(automaton, &locations, nodes);
         locations.iter().for_each(|&location| _ = nodes.add(location, || ir::deep(|| self.shape(location))));

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::compare::{Comparison, Difference, NEW, OLD};
-use crate::outline::{Entry, EntryId, Outline};
+use crate::outline::{Class, Entry, EntryId, Outline};
 
 /// An entry of the new outline, or of the old one if it has no partner.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -82,6 +82,16 @@ impl<'a> View<'a> {
     pub fn children(&self, at: At) -> impl Iterator<Item = At> + '_ {
         let of = |at: At| self.outline(at).children(at.id).map(move |id| At { id, ..at });
         of(at).chain(self.partner(at).into_iter().flat_map(of).filter(|&child| self.is_alone(child)))
+    }
+
+    /// The entry and exit points of a state. They come before its regions, which can be many.
+    pub fn points(&self, state: At) -> impl Iterator<Item = At> + '_ {
+        let of = |at: At| {
+            let children = self.outline(at).children(at.id).map(move |id| At { id, ..at });
+            let early = children.take_while(|&child| self.entry(child).class != Class::Component);
+            early.filter(|&child| self.entry(child).class == Class::Point)
+        };
+        of(state).chain(self.partner(state).into_iter().flat_map(of).filter(|&point| self.is_alone(point)))
     }
 
     pub fn differences(&self, at: At) -> &'a [Difference] {

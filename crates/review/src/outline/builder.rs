@@ -1,6 +1,8 @@
 //! Writes entries, properties and marks.
 
-use ir::{Header, Item, Language, Model, Symbol};
+use std::cell::OnceCell;
+
+use ir::{Header, Item, Language, Model, Range, Symbol, VariableId};
 use rustc_hash::FxHashMap;
 use source::{FileId, Sources, Span};
 
@@ -21,6 +23,7 @@ pub(super) struct Builder<'a> {
     pub aliases: FxHashMap<Item, Item>,
     /// Each mark that is a reference, until every item has its entry.
     references: Vec<(usize, Item)>,
+    pub equation_ranges: OnceCell<FxHashMap<VariableId, Range>>,
 }
 
 /// A key whose property is shown in the line of its entry.
@@ -60,6 +63,7 @@ impl Outline {
             entries: FxHashMap::default(),
             aliases: FxHashMap::default(),
             references: Vec::new(),
+            equation_ranges: OnceCell::new(),
         };
         builder.component(model.root, None);
         builder.finish()

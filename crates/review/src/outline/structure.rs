@@ -42,6 +42,24 @@ fn variable_noun(variable: &Variable, language: Language) -> &'static str {
     }
 }
 
+fn range_of(model: &Model, value: ExprId) -> Option<Range> {
+    if let Type::Int(range) = model.type_of(value) { *range } else { None }
+}
+
+/// For each integer variable, the range that covers the values of its equations.
+fn equation_ranges(model: &Model) -> FxHashMap<VariableId, Range> {
+    let of_components = model.all::<ComponentId>().into_iter().flat_map(|id| &model[id].equations);
+    let of_locations = model.all::<LocationId>().into_iter().flat_map(|id| &model[id].equations);
+    let mut ranges = FxHashMap::<VariableId, Range>::default();
+    for equation in of_components.chain(of_locations) {
+        if let Some(range) = range_of(model, equation.value) {
+            let whole = ranges.entry(equation.variable).or_insert(range);
+            *whole = Range { lower: whole.lower.min(range.lower), upper: whole.upper.max(range.upper) };
+        }
+    }
+    ranges
+}
+
 impl Builder<'_> {
     pub fn component(&mut self, id: ComponentId, region: Option<&Region>) {
         let component = &self.model[id];
@@ -147,7 +165,7 @@ impl Builder<'_> {
             PortKind::Signal(signal) => {
                 let noun = if signal.output { "out-port" } else { "in-port" };
                 self.item(Class::Port, noun, id, |this| {
-                    this.variable_properties(&model[signal.variable]);
+                    this.variable_properties(signal.variable);
                     this.optional(
                         VALUE,
                         signal.initial.filter(|_| model[signal.variable].kind == VariableKind::Algebraic(None)),
@@ -252,7 +270,7 @@ impl Builder<'_> {
     fn declaration_content(&mut self, item: Item) {
         let model = self.model;
         match item {
-            Item::Variable(id) => self.variable_properties(&model[id]),
+            Item::Variable(id) => self.variable_properties(id),
             Item::Event(id) => self.event_properties(&model[id]),
             Item::Function(id) => self.function(&model[id]),
             Item::Message(id) => self.parameters(&model[id].parameters),
@@ -277,9 +295,25 @@ impl Builder<'_> {
         self.is_chart() && matches!(self.model[variable].kind, VariableKind::Local(_))
     }
 
-    fn variable_properties(&mut self, variable: &Variable) {
+    /// In CIF, a plain `int` constant or algebraic variable takes the range of its values. That is no edit of its type.
+    fn declared_type(&self, id: VariableId) -> TypeId {
+        let (model, variable) = (self.model, &self.model[id]);
+        let Type::Int(range @ Some(_)) = model[variable.ty] else { return variable.ty };
+        let implied = match variable.kind {
+            _ if model.language != Language::Cif => None,
+            VariableKind::Constant(value) | VariableKind::Algebraic(Some(value)) => range_of(model, value),
+            VariableKind::Algebraic(None) => {
+                self.equation_ranges.get_or_init(|| equation_ranges(model)).get(&id).copied()
+            }
+            _ => None,
+        };
+        if implied == range { TypeId::INT } else { variable.ty }
+    }
+
+    fn variable_properties(&mut self, id: VariableId) {
+        let variable = &self.model[id];
         if variable.kind != VariableKind::Clock {
-            self.property(TYPE, |this| this.ty(variable.ty));
+            self.property(TYPE, |this| this.ty(this.declared_type(id)));
         }
         match &variable.kind {
             VariableKind::Constant(value) => self.optional(VALUE, Some(*value)),
