@@ -55,7 +55,7 @@ impl Model {
     /// Reads `text` as if it were the file at `path`, from where imports are found.
     ///
     /// ```
-    /// let error = hybridge::Model::parse("tank.cif", "const int size = 2;\nconst int limit = szie;").unwrap_err();
+    /// let error = hybridge::Model::parse("tank.cif", "const int high = 2;\nconst int limit = hihg;").unwrap_err();
     /// assert_eq!(error.diagnostics()[0].place, Some(("tank.cif".into(), 2, 19)));
     /// ```
     pub fn parse(path: impl AsRef<Path>, text: &str) -> Result<Model, Error> {

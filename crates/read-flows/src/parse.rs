@@ -146,7 +146,8 @@ impl<'t> Parser<'t> {
     fn counting_loop(&mut self) -> Parsed<StmtKind<'t>> {
         self.expect("(")?;
         let start = if self.eat(";") { None } else { Some(Box::new(self.simple_statement_before(";")?)) };
-        let (test, ()) = (self.expr()?, self.expect(";")?);
+        let test = if self.at(";") { Expr { kind: ExprKind::Int(1), span: self.peek(0).span } } else { self.expr()? };
+        self.expect(";")?;
         let step = if self.eat(")") { None } else { Some(Box::new(self.simple_statement_before(")")?)) };
         Ok(StmtKind::Loop { start, test, step, body: Box::new(self.statement()?) })
     }

@@ -1,4 +1,4 @@
-//! A flow file that names all that a model lacks, and reads back as it stands.
+//! A flow file that names all that a model lacks, and gives each hole the value that it has without one.
 
 use ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -30,9 +30,10 @@ fn section(model: &Model, instance: ComponentId) -> Option<String> {
     for (port, signal) in signals(model, instance).filter(|(_, signal)| !defined.contains(&signal.variable)) {
         let (name, ty) = (quoted(model.name(port)), model[signal.variable].ty);
         let type_name = quoted(type_name(model, ty));
-        match zero(model, ty) {
+        let initial = signal.initial.and_then(|initial| model.evaluate(initial).ok());
+        match zero(model, ty).map(|zero| initial.map_or(zero.to_owned(), |value| value.text(model))) {
             _ if !signal.output => inputs += &format!("  // in: {type_name} {name}\n"),
-            Some(zero) => outputs += &format!("  {name} = {zero}; // {type_name}\n"),
+            Some(value) => outputs += &format!("  {name} = {value}; // {type_name}\n"),
             None => outputs += &format!("  // out: {type_name} {name}\n"),
         }
     }

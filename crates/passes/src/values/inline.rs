@@ -93,7 +93,8 @@ impl Inliner {
     /// What a field is taken from keeps its type, which has the name of that field.
     fn tuple(&mut self, model: &mut Model, tuple: ExprId) -> ExprId {
         let value = self.expr(model, tuple);
-        if model[value].ty == model[tuple].ty || !matches!(model[value].kind, ExprKind::Tuple(_) | ExprKind::If { .. }) {
+        if model[value].ty == model[tuple].ty || !matches!(model[value].kind, ExprKind::Tuple(_) | ExprKind::If { .. })
+        {
             return value;
         }
         model.expr(model[value].kind.clone(), model[tuple].ty, model[value].span)

@@ -1,0 +1,174 @@
+//! Flow files: what they mean, and what is refused.
+
+use crate::support::sandbox::{Run, Sandbox};
+use crate::support::statechart::xmi;
+
+const MODEL: &str = r#"
+    type Row = int[2];
+    continuous Tank { in double inflow; out double level = 2.0; out bool full; }
+    continuous Sky { out double rain; }
+    structured Yard { tank: Tank; }
+    component Logger {
+        int total; int calls; Row row = [3, 4];
+        int sum(int n); void count();
+        state Idle { entry { total := sum(5); count(); count(); } }
+    }
+    system Farm { yard: Yard; spare: Tank; "the sky": Sky; logger: Logger; }
+"#;
+
+fn run(command: &str, flows: &str) -> Run {
+    let sandbox = Sandbox::with("farm.muml", xmi(MODEL));
+    sandbox.write("farm.flow", flows);
+    sandbox.run(&format!("{command} farm.muml --flows farm.flow --message-format short"))
+}
+
+/// Checks the columns at time 1.
+#[track_caller]
+fn assert_ends_with(flows: &str, expected: &[(&str, f64)]) {
+    let trace = run("simulate --until 1 --step 0.01", flows).output();
+    let (header, last) = (trace.lines().next().unwrap(), trace.lines().last().unwrap());
+    for (column, expected) in expected {
+        let (_, text) = header.split(',').zip(last.split(',')).find(|(name, _)| name == column).expect(column);
+        let actual: f64 = text.parse().unwrap();
+        assert!((actual - expected).abs() < 1e-8, "{column} is {actual}, not {expected}");
+    }
+}
+
+#[test]
+fn a_derivative_starts_from_the_port_or_from_its_start_value() {
+    let flows = "component Tank { level' = -level; } component spare { start level = 5; }";
+    assert_ends_with(flows, &[("yard.tank.level", 2.0 * (-1f64).exp()), ("spare.level", 5.0 * (-1f64).exp())]);
+}
+
+#[test]
+fn an_instance_replaces_a_constant_of_its_type() {
+    let flows = "const int g = 10; component Tank { const double k = 1; const double m = g * k; level = m * time; }
+                 component spare { const double k = 3; }";
+    assert_ends_with(flows, &[("yard.tank.level", 10.0), ("spare.level", 30.0)]);
+}
+
+#[test]
+fn links_reach_into_and_out_of_structured_components() {
+    let flows = "component yard.tank { link sky = `the sky`; stored' = sky.rain + sky.mist; level = 0; }
+                 component spare { link other = yard.tank; level = 2 * other.stored; }
+                 component `the sky` { rain = 3; mist = 2 * time; }";
+    assert_ends_with(flows, &[("yard.tank.stored", 4.0), ("spare.level", 8.0)]);
+    run("convert --to cif --verify", flows).exits(0);
+}
+
+#[test]
+fn functions_fill_operations_and_reach_their_statechart() {
+    let flows = "int sum(int n) { int s = 0; for (int i = 1; ; i++) { if (i > n) break; if (i % 2 == 0) continue; s += i; } return s; }
+                 void count() { calls += factorial(row[0]); }
+                 int factorial(int n) { return n <= 1 ? 1 : n * factorial(n - 1); }";
+    assert_ends_with(flows, &[("logger.total", 9.0), ("logger.calls", 12.0)]);
+    run("convert --to cif --verify", flows).exits(0);
+}
+
+#[test]
+fn expressions_have_the_values_that_they_have_in_c() {
+    let cases = [
+        ("1 + 2 * 3 - 4 - 5", -2.0),
+        ("-7 / 2 + -7 % 2", -4.0),
+        ("7.0 / 2 + 1e1 + .5", 14.0),
+        ("0 ? 1 : 2 > 1 && !0 ? 2.5 : 3", 2.5),
+        ("(1 < 2 == 1) + (int) -2.7", -1.0),
+        ("round(-2.5) + 10 * rint(2.5) + 100 * rint(3.5)", 417.0),
+        ("trunc(-2.7) + 10 * floor(-2.2) + 100 * ceil(2.2)", 268.0),
+        ("fmod(-7.5, 2) + 10 * remainder(7.5, 2)", -6.5),
+        ("atan2(1, -1)", 1f64.atan2(-1.0)),
+        ("atan2(-1, -1) + atan2(0, 0)", (-1f64).atan2(-1.0)),
+        ("atan2(-2, 0) + M_PI", std::f64::consts::FRAC_PI_2),
+        ("hypot(3, 4) + log2(8) + exp2(2) + log10(100) + log(M_E)", 15.0),
+        ("copysign(3, -1) + fdim(5, 3) + fma(2, 3, 4) + abs(-2) + fmax(1, 2)", 13.0),
+        ("expm1(0.5) + log1p(0.5)", 0.5f64.exp_m1() + 0.5f64.ln_1p()),
+    ];
+    let equations: String = cases.iter().enumerate().map(|(n, (text, _))| format!("v{n} = {text};\n")).collect();
+    let columns: Vec<_> = (0..cases.len()).map(|n| format!("spare.v{n}")).collect();
+    let expected: Vec<_> = columns.iter().map(String::as_str).zip(cases.map(|(_, value)| value)).collect();
+    assert_ends_with(&format!("component spare {{ {equations} }}"), &expected);
+}
+
+#[test]
+fn the_template_names_every_hole_and_reads_back() {
+    let template = Sandbox::with("farm.muml", xmi(MODEL)).run("check farm.muml --flows-template").output();
+    insta::assert_snapshot!(template.split_once("\n\n").unwrap().1, @r"
+    component yard.tank {
+      // in: double inflow
+      level = 2.0; // double
+      full = false; // bool
+    }
+
+    component spare {
+      // in: double inflow
+      level = 2.0; // double
+      full = false; // bool
+    }
+
+    component `the sky` {
+      rain = 0.0; // double
+    }
+
+    int sum(int n) {
+      return 0;
+    }
+
+    void count() {
+    }
+    ");
+    assert_eq!(run("check --flows-template", &template).output(), "// The model lacks nothing.\n");
+}
+
+#[test]
+fn likely_mistakes_are_warnings() {
+    for (flows, message) in [
+        ("component spare { level = 1/2 * time; }", "1:27: warning: integer division drops the fraction"),
+        ("const int n = 3; component spare { level = time * (n / 2); }", "integer division drops the fraction"),
+        ("component spare { levle = 1; }", "`levle` is no port, and nothing reads it (did you mean `level`?)"),
+        ("int smu(int n) { return n; }", "is no operation of this configuration (did you mean `sum`?)"),
+    ] {
+        run("check", flows).exits(0).says(message);
+    }
+    assert_eq!(run("check", "version 1; int sum(int n) { return n / 2; }").exits(0).stderr, "");
+}
+
+#[test]
+fn faults_are_errors_at_their_place() {
+    let deep = format!("component spare {{ level = {}1; }}", "(".repeat(10_000));
+    for (flows, message) in [
+        ("version 2;", "1:9: error: the file has format version 2"),
+        ("level = 1;", "equations stand inside `component NAME { ... }`"),
+        ("/* open", "1:1: error: this comment has no end"),
+        (
+            "component spare { level = time ^ 2; }",
+            "1:32: error: expected `;`, found `^` (a power is written `pow(x, y)`)",
+        ),
+        ("component spare { x'' = 1; }", "equations are of first order"),
+        ("component spar { }", "1:11: error: unknown component `spar` (did you mean `spare`?)"),
+        ("component logger { }", "`logger` is no continuous component"),
+        ("component spare { level = inflwo; }", "1:27: error: unknown name `inflwo` (did you mean `inflow`?)"),
+        ("component spare { inflow = 1; }", "`inflow` is an in-port"),
+        ("component spare { full = 1; }", "expected `bool`, found `int`"),
+        ("component spare { full' = 1; }", "`full` is no double"),
+        ("component spare { x = 1; x' = 1; }", "1:26: error: `x` is defined twice"),
+        ("component spare { x = 1; start x = 1; }", "`x` cannot have a start value"),
+        ("component spare { x' = 1; start x = inflow; }", "`inflow` is not constant"),
+        ("component spare { x = y; y = 2 * x; }", "an algebraic loop runs through `spare.x`, `spare.y`"),
+        (
+            "component spare { link t = yard.tank; x = t.y; } component yard.tank { link s = spare; y = s.x; }",
+            "algebraic loop",
+        ),
+        ("component spare { link t = yard.tank; x = t.levl; }", "did you mean `level`?"),
+        ("component spare { link t = Tank; }", "`Tank` is a component type"),
+        ("component spare { x = pow(2); }", "`pow` takes 2 arguments, not 1"),
+        ("component spare { x = 1.5 % 2; }", "use `fmod(x, y)`"),
+        ("double sum(int n) { return n; }", "(the operation is `int sum(int n)`)"),
+        ("int sum(int n) { return n * 0.5; }", "expected `int`, found `double`"),
+        ("int sum(int n) { if (n > 0) return 1; }", "`sum` can end without a value"),
+        ("const int k = 1; void count() { k = 2; }", "this cannot be assigned"),
+        ("void count() { break; }", "this stands outside a loop"),
+        (&deep, "nested more than 100 levels deep"),
+    ] {
+        run("check", flows).exits(1).says(message).says("farm.flow:1:");
+    }
+}

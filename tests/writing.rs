@@ -1,0 +1,70 @@
+//! Nothing is lost when hybridge writes.
+
+use crate::support::sandbox::Sandbox;
+
+fn clocks(count: usize) -> String {
+    (0..count).map(|n| format!("cont t{n};\nequation t{n}' = 1.0;\n")).collect()
+}
+
+#[test]
+fn in_place_keeps_permissions_and_symbolic_links() {
+    let sandbox = Sandbox::with("real/a.cif", clocks(1));
+    sandbox.shell("chmod 640 real/a.cif && ln -s real/a.cif link.cif").exits(0);
+    sandbox.run("transform link.cif -t elim-equations --in-place").exits(0);
+    assert_eq!(sandbox.read("real/a.cif"), "cont t0 der 1.0;\n");
+    assert!(sandbox.path("link.cif").is_symlink());
+    assert!(sandbox.shell("ls -l real/a.cif").output().starts_with("-rw-r-----"));
+}
+
+#[test]
+fn a_model_with_errors_is_left_alone_and_the_others_are_written() {
+    let sandbox = Sandbox::with("good.cif", clocks(1));
+    sandbox.write("bad.cif", "cont t; equation u' = 1.0;");
+    sandbox.run("transform bad.cif good.cif -t elim-equations --in-place").exits(1);
+    assert_eq!(sandbox.read("bad.cif"), "cont t; equation u' = 1.0;");
+    assert_eq!(sandbox.read("good.cif"), "cont t0 der 1.0;\n");
+}
+
+/// A limit on the size of files fails a write halfway, as a full disk does; unless ignored, its signal kills.
+#[test]
+fn a_write_that_fails_or_is_killed_halfway_leaves_the_file_whole() {
+    let sandbox = Sandbox::with("a.cif", clocks(500));
+    let limited = "ulimit -f 1; hybridge transform a.cif -t elim-equations --in-place 2>&1; echo status $?";
+    let failed = sandbox.shell(&format!("trap '' XFSZ; {limited}")).output();
+    assert!(failed.contains("cannot write `a.cif`") && failed.ends_with("status 2\n"), "{failed}");
+    assert_eq!(sandbox.shell("ls -A").output(), "a.cif\n");
+
+    assert!(sandbox.shell(limited).output().ends_with("status 153\n"));
+    assert_eq!(sandbox.read("a.cif"), clocks(500));
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let sandbox = Sandbox::with("a.cif", clocks(10_000));
+    sandbox.write("b.cif", "cont t der 1.0;");
+    for command in ["transform a.cif", "simulate b.cif --until 1000 --step 0.01"] {
+        let run = sandbox.shell(&format!("(hybridge {command}; echo status $? >&2) | true"));
+        assert!(run.stderr.ends_with("status 0\n") && !run.stderr.contains("error"), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn a_package_tree_loses_only_its_own_stale_files() {
+    let sandbox = Sandbox::with_fixtures(&["crossing.muml", "heater.muml"]);
+    sandbox.run("convert crossing.muml --to stategraph2 -o Plant/").exits(0);
+    assert!(sandbox.read("Plant/package.mo").contains("package Plant"));
+    assert!(sandbox.read("Plant/System.mo").contains("within Plant;"));
+    sandbox.write("Plant/Mine.mo", "within Plant; model Mine end Mine;");
+    sandbox.run("convert heater.muml --to stategraph2 -o Plant/").exits(0);
+    sandbox.run("convert heater.muml --to stategraph2 -o fresh/Plant/").exits(0);
+    assert_eq!(sandbox.shell("diff -r Plant fresh/Plant").stdout, "Only in Plant: Mine.mo\n");
+}
+
+#[test]
+fn a_package_tree_overwrites_no_other_file() {
+    let sandbox = Sandbox::with_fixtures(&["crossing.muml"]);
+    sandbox.write("Plant/System.mo", "model System end System;");
+    sandbox.run("convert crossing.muml --to modelica -o Plant/").exits(2).says("System.mo` is in the way");
+    assert_eq!(sandbox.shell("ls -A Plant").output(), "System.mo\n");
+    assert_eq!(sandbox.read("Plant/System.mo"), "model System end System;");
+}
