@@ -4,6 +4,7 @@ mod cli;
 mod flows;
 mod lowering;
 mod review;
+mod simulation;
 mod support;
 mod writing;
 mod xmi;

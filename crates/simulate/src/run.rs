@@ -1,7 +1,7 @@
 //! The main loop: settle, then alternate a continuous step and a settling.
 
 use ir::{Language, Model, Role, Value};
-use source::Diagnostic;
+use source::{Diagnostic, Span};
 
 use crate::columns::{self, Column};
 use crate::compile::{Compiled, Compiler};
@@ -14,6 +14,8 @@ use crate::{Error, Events, Options};
 
 /// The step and the end time.
 pub const DEFAULT_TIMES: (f64, f64) = (0.01, 10.0);
+/// With more, a step would be lost in the rounding of the time.
+const MOST_STEPS: f64 = 1e13;
 /// See [`Journal::instant`]. Shorter steps than 0.1 ms get a thousandth of their length.
 const INSTANT: f64 = 1e-7;
 
@@ -115,16 +117,16 @@ impl<'m> Run<'m> {
         };
         let Compiled { machine, journal, columns, warnings } = compiled;
         let columns = columns::select(columns, &options.select)?;
-        Ok(Run {
-            warnings,
-            machine,
-            semantics,
-            journal,
-            columns,
-            until: options.until,
-            step: options.step,
-            steps_taken: 0,
-        })
+        let (until, step) = (options.until, options.step);
+        let run = Run { warnings, machine, semantics, journal, columns, until, step, steps_taken: 0 };
+        match run.times() {
+            (step, until) if until / step > MOST_STEPS => {
+                let error =
+                    Diagnostic::error(Span::NONE, format!("a step of {step:?} is too short to reach time {until:?}"));
+                Err(Error::Options(Box::new(error.with_hint("take a longer --step or an earlier --until"))))
+            }
+            _ => Ok(run),
+        }
     }
 
     /// Runs to the end, and writes what it passes.

@@ -1,21 +1,27 @@
 //! Whether two runs show the same in a column.
 
+use std::cell::Cell;
+
 use ir::{Item, Model, TypeDeclKind, Value};
 use rustc_hash::FxHashMap;
 
 use super::{Ending, difference};
 use crate::Run;
 use crate::columns::Column;
-use crate::machine::{Machine, Slot};
+use crate::machine::{Machine, Slot, SlotKind, unwrap};
 
 /// Reals may differ by this part of their size, or by this much if they are below 1.
 const TOLERANCE: f64 = 1e-6;
+/// Keeps the comparison of a very large model within about a minute.
+pub const MOST_VALUES: u64 = 100_000_000;
 
 /// The columns of the same name, before and after.
 pub struct Pairs {
     columns: Vec<[Column; 2]>,
     /// For each run, the pairs that show a slot.
     by_slot: [FxHashMap<Slot, Vec<usize>>; 2],
+    /// How many values have been compared, counting the time of each row.
+    compared: Cell<u64>,
 }
 
 /// The values of one run; `None` where a column has none.
@@ -31,12 +37,16 @@ impl Pairs {
         for (index, pair) in columns.iter().enumerate() {
             by_slot.iter_mut().zip(pair).for_each(|(slots, column)| slots.entry(column.slot).or_default().push(index));
         }
-        Pairs { columns, by_slot }
+        Pairs { columns, by_slot, compared: Cell::new(0) }
     }
 
     /// How many columns of the first run are compared.
-    pub fn len(&self) -> usize {
+    pub fn column_count(&self) -> usize {
         self.by_slot[0].len()
+    }
+
+    pub fn is_unused(&self) -> bool {
+        self.compared.get() == 0
     }
 
     pub fn capture(&self, side: usize, machine: &mut Machine, row: &mut Row) {
@@ -63,7 +73,8 @@ impl Pairs {
             let what = format!("`{}` is {before} before them and {after} after them", pair[0].name);
             return Err(difference(machines[0].program.info(pair[0].code).span, time, &what));
         }
-        Ok(())
+        self.compared.set(self.compared.get() + self.columns.len() as u64 + 1);
+        if self.compared.get() < MOST_VALUES { Ok(()) } else { Err(Ending::Enough) }
     }
 
     /// Whether the columns agree that the last updates of either machine wrote.
@@ -72,10 +83,7 @@ impl Pairs {
             |side: usize| machines[side].updated().filter_map(move |slot| self.by_slot[side].get(&slot)).flatten();
         written(0).chain(written(1)).map(|&index| &self.columns[index]).all(|pair| {
             let is_stored = |side: usize| {
-                !matches!(
-                    machines[side].program.slots[pair[side].slot.index()].kind,
-                    crate::machine::SlotKind::Defined(_)
-                )
+                !matches!(machines[side].program.slots[pair[side].slot.index()].kind, SlotKind::Defined(_))
             };
             let cells = [0, 1].map(|side| {
                 (Side { model: machines[side].model(), column: &pair[side] }, machines[side].load(pair[side].slot))
@@ -115,18 +123,17 @@ fn agree((before, a): (Side, &Option<Value>), (after, b): (Side, &Option<Value>)
 
 /// Passes may rename locations and literals, or number them; then their positions must agree.
 fn same(before: Side, a: &Value, after: Side, b: &Value) -> bool {
-    let position = crate::machine::unwrap;
     let are_same = |a: &Value, b: &Value| same(before, a, after, b);
     match (before.column.symbol(before.model, a), after.column.symbol(after.model, b)) {
         (Some(x), Some(y)) => {
-            return x == y || (position(a) == position(b) && !after.knows(b, x) && !before.knows(a, y));
+            return x == y || (unwrap(a) == unwrap(b) && !after.knows(b, x) && !before.knows(a, y));
         }
-        (Some(_), None) | (None, Some(_)) => return position(a) == position(b),
+        (Some(_), None) | (None, Some(_)) => return unwrap(a) == unwrap(b),
         (None, None) => {}
     }
     match (a, b) {
         (Value::Real(_), _) | (_, Value::Real(_)) => {
-            let (a, b) = (position(a), position(b));
+            let (a, b) = (unwrap(a), unwrap(b));
             (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()).max(1.0)
         }
         (Value::List(a), Value::List(b)) | (Value::Tuple(a), Value::Tuple(b)) => {

@@ -46,24 +46,22 @@ pub(super) fn compare([before, after]: &mut [Run; 2], pairs: &Pairs) -> Result<(
         let has_read = [&mut before, &mut after].map(|reader| reader.read(pairs, time + SLACK));
         let [first, second] =
             [&mut before, &mut after].map(|it| it.end.take_if(|_| it.run.machine.time() <= time + SLACK));
-        if let Some(End::Failed(error)) = first {
-            return Err(Ending::Failure(error));
+        // A run that fails within an instant has no row for it.
+        if has_read == [true; 2] || (first.is_none() && second.is_none()) {
+            let machines = [&before.run.machine, &after.run.machine];
+            pairs.check(machines, [&before.row, &after.row], time, has_read != [true; 2])?;
         }
-        if let Some(End::Failed(error)) = second {
-            return Err(Ending::Difference(only_after(error)));
-        }
-        pairs.check(
-            [&before.run.machine, &after.run.machine],
-            [&before.row, &after.row],
-            time,
-            has_read != [true; 2],
-        )?;
-        match (first, second) {
-            (None, None) => {}
-            (Some(End::Deadlock(_)), Some(End::Deadlock(_))) => return Err(Ending::Deadlock),
-            (Some(End::Deadlock(reason)), _) => return Err(deadlock_only(0, &reason, time)),
-            (_, Some(End::Deadlock(reason))) => return Err(deadlock_only(1, &reason, time)),
+        // Stopping is part of what a statechart does; CIF, which it may have become, deadlocks instead.
+        let must_stop = before.run.machine.model().language == Language::Statechart;
+        return Err(match (first, second) {
+            (None, None) => continue,
+            (Some(End::Failed(error)), None) if must_stop => stops_only(0, error),
+            (Some(End::Failed(error)), _) => Ending::Failure(error),
+            (_, Some(End::Failed(error))) => stops_only(1, error),
+            (Some(End::Deadlock(_)), Some(End::Deadlock(_))) => Ending::Deadlock,
+            (Some(End::Deadlock(reason)), _) => deadlock_only(0, &reason, time),
+            (_, Some(End::Deadlock(reason))) => deadlock_only(1, &reason, time),
             _ => return Ok(()),
-        }
+        });
     }
 }

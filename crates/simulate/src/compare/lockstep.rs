@@ -12,7 +12,8 @@ use crate::run::Passage;
 /// At one instant, besides [`TRANSITIONS_PER_EDGE`] for each edge.
 const MOST_TRANSITIONS: u64 = 10_000;
 const TRANSITIONS_PER_EDGE: u64 = 2;
-/// After so many transitions at one instant the events take turns, which reaches more of a model without time.
+/// After so many transitions at one instant the first event to try is drawn by lot, which reaches more of a model
+/// without time.
 const PLAIN_TRANSITIONS: u64 = 100;
 /// Algebraic variables are compared after each of the first so many transitions, and then whenever the runs rest.
 const FULLY_COMPARED: u64 = 1000;
@@ -23,18 +24,21 @@ struct Lockstep<'a, 'm> {
     rows: [Row; 2],
     /// The transitions that have followed each other without time passing, and when the last one was.
     burst: (u64, f64),
-    /// For each run, the event that is tried first when they take turns.
-    turn: [usize; 2],
+    /// The event that is tried first.
+    turn: usize,
+    lots: fastrand::Rng,
 }
 
 /// The event of a transition that has been applied but not committed.
 type Found = Result<Option<usize>, Failure>;
 
 pub(super) fn compare(runs: &mut [Run; 2], pairs: &Pairs) -> Result<(), Ending> {
-    let mut lockstep = Lockstep { runs, pairs, rows: Default::default(), burst: (0, 0.0), turn: [0; 2] };
+    let lots = fastrand::Rng::with_seed(0);
+    let mut lockstep = Lockstep { runs, pairs, rows: Default::default(), burst: (0, 0.0), turn: 0, lots };
     lockstep.check_all()?;
     loop {
         while lockstep.step()? {}
+        lockstep.turn = 0;
         lockstep.check_all()?;
         if lockstep.runs[0].is_finished() {
             return Ok(());
@@ -90,7 +94,8 @@ impl Lockstep<'_, '_> {
         }
         let count = if self.time(0) - self.burst.1 > SLACK { 1 } else { self.burst.0 + 1 };
         self.burst = (count, self.time(0));
-        self.turn = if count < PLAIN_TRANSITIONS { [0; 2] } else { events.map(|event| event + 1) };
+        let choices = if count < PLAIN_TRANSITIONS { 1 } else { parts(&mut self.runs[0]).0.event_count() };
+        self.turn = self.lots.u32(..choices as u32) as usize;
         let is_endless = count >= MOST_TRANSITIONS + TRANSITIONS_PER_EDGE * self.runs[0].journal.site_count();
         if is_endless || self.runs[0].journal.firings <= FULLY_COMPARED {
             self.check_all()?;
@@ -100,7 +105,7 @@ impl Lockstep<'_, '_> {
 
     /// Applies the first choice of one run, and a transition of the other with the same effect. Returns their events.
     fn lead(&mut self, leader: usize) -> Result<Option<[usize; 2]>, Ending> {
-        let chosen = match find(&mut self.runs[leader], self.turn[leader], true, &mut |_| true) {
+        let chosen = match find(&mut self.runs[leader], self.turn, true, &mut |_| true) {
             Ok(None) => return Ok(None),
             Ok(Some(event)) => event,
             Err(failure) => return Err(self.failed(leader, failure)),
@@ -124,7 +129,7 @@ impl Lockstep<'_, '_> {
     }
 
     fn follow(&mut self, follower: usize) -> Found {
-        let ([before, after], pairs, first) = (&mut *self.runs, self.pairs, self.turn[follower]);
+        let ([before, after], pairs, first) = (&mut *self.runs, self.pairs, self.turn);
         match follower {
             0 => find(before, first, false, &mut |machine| pairs.updates_agree([machine, &after.machine])),
             _ => find(after, first, false, &mut |machine| pairs.updates_agree([&before.machine, machine])),
@@ -137,7 +142,7 @@ impl Lockstep<'_, '_> {
             if side == 0 { Some(failure.clone()) } else { find(&mut self.runs[0], 0, false, &mut |_| false).err() };
         match original {
             Some(failure) => Ending::Failure(self.runs[0].at_present_time(failure)),
-            None => Ending::Difference(only_after(self.runs[1].at_present_time(failure))),
+            None => stops_only(1, self.runs[1].at_present_time(failure)),
         }
     }
 
@@ -154,7 +159,7 @@ impl Lockstep<'_, '_> {
         }
         let site = parts(&mut self.runs[side]).0.attempted_site().map(|site| self.runs[side].journal.site(site));
         let name = site.map_or("a transition".to_owned(), |site| format!("`{site}`"));
-        let what = format!("{name} is possible only {} them", ["before", "after"][side]);
+        let what = format!("{name} is possible only {} them", SIDES[side]);
         difference(site.map_or(Span::NONE, |site| site.span), self.time(side), &what)
     }
 
@@ -165,9 +170,7 @@ impl Lockstep<'_, '_> {
         let deadlock = if let Passage::Deadlock(reason) = passage { Some(reason) } else { None };
         let goal = if deadlock.is_some() { self.time(0).max(self.time(1)) + SLACK } else { self.time(0) };
         while self.time(1) < goal && !self.runs[1].is_finished() {
-            let passage = self.runs[1]
-                .advance(goal)
-                .map_err(|it| Ending::Difference(only_after(self.runs[1].at_present_time(it))))?;
+            let passage = self.runs[1].advance(goal).map_err(|it| stops_only(1, self.runs[1].at_present_time(it)))?;
             let is_near = self.time(1) >= self.time(0) - SLACK;
             match passage {
                 Passage::Deadlock(reason) if !is_near => return Err(deadlock_only(1, &reason, self.time(1))),

@@ -14,6 +14,9 @@ use cells::Pairs;
 /// Events of the two runs that are less than this apart are taken to be the same.
 const SLACK: f64 = 9.5e-8;
 
+const CHANGED: &str = "the passes change the behaviour";
+const SIDES: [&str; 2] = ["before", "after"];
+
 #[derive(Debug)]
 pub enum Verdict {
     /// Notes and warnings on what was covered.
@@ -31,17 +34,19 @@ enum Ending {
     Failure(Diagnostic),
     /// So many transitions followed each other without time passing.
     Endless(u64),
+    /// The limit on the number of values to compare is reached.
+    Enough,
 }
 
 /// Both models must be free of [`crate::REFUSES`].
 pub fn compare(before: &Model, after: &Model, options: &Options) -> Verdict {
     let mut runs = match [before, after].map(|model| Run::new(model, options)) {
         [Ok(before), Ok(after)] => [before, after],
-        [Err(Error::Model(error) | Error::Options(error)), _] => {
-            let message = format!("nothing is verified, since the model cannot be simulated: {}", error.message);
-            return Verdict::Agree(vec![Diagnostic::warning(error.span, message)]);
+        [Err(Error::Model(error) | Error::Options(error)), _] => return unverified(*error),
+        [_, Err(Error::Model(error) | Error::Options(error))] => {
+            let message = format!("{CHANGED}: only the run after them cannot start: {}", error.message);
+            return Verdict::Differ(Diagnostic { message, ..*error });
         }
-        [_, Err(Error::Model(error) | Error::Options(error))] => return Verdict::Differ(only_after(*error)),
     };
     let pairs = Pairs::new(&runs);
     let is_free_to_choose =
@@ -54,13 +59,20 @@ pub fn compare(before: &Model, after: &Model, options: &Options) -> Verdict {
         Err(Ending::Difference(error)) => return Verdict::Differ(error),
         Err(Ending::Deadlock) => ", where both deadlock".to_owned(),
         Err(Ending::Endless(count)) => format!(", where {count} transitions were followed without time passing"),
+        Err(Ending::Enough) => format!(", where the limit of {} values is reached", cells::MOST_VALUES),
+        Err(Ending::Failure(error)) if pairs.is_unused() => return unverified(error),
         Err(Ending::Failure(error)) => {
             notes.push(Diagnostic::warning(error.span, format!("the simulation of the model stops {}", error.message)));
             ", where the model fails".to_owned()
         }
     };
-    notes.push(coverage(&runs[0], pairs.len(), &reason));
+    notes.push(coverage(&runs[0], pairs.column_count(), &reason));
     Verdict::Agree(notes)
+}
+
+fn unverified(error: Diagnostic) -> Verdict {
+    let message = format!("nothing is verified, since the model cannot be simulated: {}", error.message);
+    Verdict::Agree(vec![Diagnostic::warning(error.span, message)])
 }
 
 fn coverage(run: &Run, columns: usize, reason: &str) -> Diagnostic {
@@ -75,17 +87,14 @@ fn coverage(run: &Run, columns: usize, reason: &str) -> Diagnostic {
 }
 
 fn difference(span: Span, time: f64, what: &str) -> Ending {
-    Ending::Difference(Diagnostic::error(
-        span,
-        format!("the passes change the behaviour: at time {}, {what}", rounded(time)),
-    ))
+    Ending::Difference(Diagnostic::error(span, format!("{CHANGED}: at time {}, {what}", rounded(time))))
 }
 
-fn only_after(mut error: Diagnostic) -> Diagnostic {
-    error.message = format!("the passes change the behaviour: only after them, the run stops {}", error.message);
-    Diagnostic { severity: source::Severity::Error, ..error }
+fn stops_only(side: usize, error: Diagnostic) -> Ending {
+    let message = format!("{CHANGED}: only the run {} them stops {}", SIDES[side], error.message);
+    Ending::Difference(Diagnostic { message, ..error })
 }
 
 fn deadlock_only(side: usize, reason: &Diagnostic, time: f64) -> Ending {
-    difference(reason.span, time, &format!("only the run {} them deadlocks", ["before", "after"][side]))
+    difference(reason.span, time, &format!("only the run {} them deadlocks", SIDES[side]))
 }

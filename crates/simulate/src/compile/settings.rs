@@ -33,7 +33,7 @@ impl Compiler<'_> {
         };
         let value = self.literal(value, self.repr(ty), Span::NONE);
         let start = &mut self.starts[index];
-        (start.candidates, start.numbers) = (vec![Candidate { value, condition: None }], None);
+        (start.candidates, start.numbers, start.is_open) = (vec![Candidate { value, condition: None }], None, false);
         Ok(())
     }
 

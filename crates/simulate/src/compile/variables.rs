@@ -124,7 +124,7 @@ impl Compiler<'_> {
         let (value, reads) = self.with_reads(|compiler| compiler.read(original, span))?;
         self.slot_info(slot).reads = reads;
         let candidates = vec![Candidate { value, condition: None }];
-        self.starts.push(Start { slot, candidates, numbers: None, name: String::new(), span });
+        self.starts.push(Start { slot, candidates, numbers: None, is_open: false, name: String::new(), span });
         Ok(slot)
     }
 
@@ -168,7 +168,7 @@ impl Compiler<'_> {
         for (_, name, span) in members.iter().skip(1).take(10) {
             error = error.with_related(*span, format!("`{name}` is defined here"));
         }
-        Box::new(error.with_hint("give one of them a derivative, or sample it with a hybrid port"))
+        Box::new(error.with_hint("solve for one of them, or give one a derivative"))
     }
 
     /// Gives an automaton a slot that holds the position of its active location, and binds the locations.
@@ -209,7 +209,7 @@ impl Compiler<'_> {
         self.slot_info(slot).reads = reads;
         let (name, span) = (model.trace_name(automaton), model[automaton].header.span);
         self.settable.insert(name.clone(), (self.starts.len(), None));
-        self.starts.push(Start { slot, candidates, numbers: None, name, span });
+        self.starts.push(Start { slot, candidates, numbers: None, is_open: false, name, span });
         Ok(())
     }
 
@@ -271,7 +271,7 @@ impl Compiler<'_> {
             let name = format!("{name}'");
             self.columns.push(Column { name, code, slot: derivative, labels: Vec::new(), by_default: false });
         }
-        if !matches!(kind, VariableKind::Constant(_)) || self.model.tunable.contains(&id) {
+        if !matches!(kind, VariableKind::Constant(_)) {
             self.settable.insert(name.clone(), (self.starts.len(), Some(id)));
         }
         let given = match kind {
@@ -292,7 +292,7 @@ impl Compiler<'_> {
         }
         let candidates = values.into_iter().map(|value| Candidate { value, condition: None }).collect();
         let numbers = all_numbers(self.model, *ty).filter(|_| is_free);
-        self.starts.push(Start { slot, candidates, numbers, name, span });
+        self.starts.push(Start { slot, candidates, is_open: is_free && numbers.is_none(), numbers, name, span });
         Ok(())
     }
 }

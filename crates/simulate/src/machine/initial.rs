@@ -14,6 +14,8 @@ pub struct Start {
     pub slot: Slot,
     pub candidates: Vec<Candidate>,
     pub numbers: Option<RangeInclusive<i64>>,
+    /// There are more possible values than these.
+    pub is_open: bool,
     /// For messages, and to give each distribution a seed that no pass changes.
     pub name: String,
     pub span: Span,
@@ -89,7 +91,11 @@ impl Machine<'_> {
             }
             if tried[level] > start.count() {
                 tried[level] = 0;
-                let Some(previous) = level.checked_sub(1) else { return Err(obstacle) };
+                let Some(previous) = level.checked_sub(1) else {
+                    let is_free = starts.iter().any(|start| start.is_open);
+                    let hint = "not all values of `in any` and of inputs are tried; give them with --set NAME=VALUE";
+                    return Err(if is_free { Box::new(obstacle.with_hint(hint)) } else { obstacle });
+                };
                 level = previous;
             }
             deepest = Some((depth, obstacle));

@@ -132,6 +132,10 @@ impl Network {
         Ok((compiled, network))
     }
 
+    pub fn event_count(&self) -> usize {
+        self.layout.events.len()
+    }
+
     /// The first event from `first` on that may be enabled.
     pub fn next_candidate(&mut self, first: usize) -> Option<usize> {
         self.pending.next(first).filter(|&action| action < self.layout.events.len())
@@ -221,5 +225,30 @@ impl Semantics for Network {
 
     fn as_network(&mut self) -> Option<&mut Network> {
         Some(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Run;
+
+    #[test]
+    fn a_guard_is_evaluated_again_only_if_what_it_reads_is_assigned() {
+        let text = "cont strict der 1.0; alg real twice = 2 * p.reset;
+            automaton p: cont reset der 1.0; location: initial;
+              edge when strict >= 5;
+              edge when twice >= 5;
+              edge when reset = 0.0 do reset := 1.0;
+            end";
+        let mut sources = source::Sources::default();
+        let file = sources.add_text("a.cif", text);
+        let model = read_cif::read(&mut sources, file, &mut source::Diagnostics::default()).unwrap();
+        let Run { mut semantics, mut machine, mut journal, .. } = Run::new(&model, &Options::default()).unwrap();
+        let network = semantics.as_network().unwrap();
+        let enabled = [0, 1, 2].map(|edge| network.attempt(edge, &mut machine, &mut |_| true).unwrap());
+        assert_eq!(enabled, [false, false, true]);
+        network.commit(2, &machine, &mut journal).unwrap();
+        assert_eq!(network.next_candidate(0), Some(1));
     }
 }

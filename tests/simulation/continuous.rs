@@ -1,0 +1,130 @@
+//! Integration, and the location of events.
+
+use super::*;
+
+#[track_caller]
+fn assert_near(actual: &[f64], expected: &[f64], tolerance: f64) {
+    let is_near =
+        actual.len() == expected.len() && actual.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
+    assert!(is_near, "{actual:?} is not within {tolerance} of {expected:?}");
+}
+
+#[test]
+fn one_step_is_the_taylor_polynomial_of_degree_four() {
+    let expected = 1.0 + 0.1 + 0.01 / 2.0 + 0.001 / 6.0 + 0.0001 / 24.0;
+    assert_near(&last_numbers("cont x = 1.0 der x;", "--until 0.1 --step 0.1"), &[0.1, expected], 1e-15);
+}
+
+#[test]
+fn closed_forms_are_met() {
+    let model = "cont decay = 1.0 der -decay, wave der cos(time), logistic = 0.5 der logistic * (1 - logistic);";
+    let expected = [2.0, (-2f64).exp(), 2f64.sin(), 1.0 / (1.0 + (-2f64).exp())];
+    assert_near(&last_numbers(model, "--until 2"), &expected, 1e-9);
+}
+
+/// The oscillator is split over two groups and an algebraic variable: a stale value would make the order one.
+#[test]
+fn halving_the_step_divides_the_error_by_sixteen() {
+    let model = "group a: cont x = 1.0 der b.v; end group b: cont v der force; end alg real force = -a.x;";
+    let error =
+        |step: f64| (last_numbers(model, &format!("--until 2 --step {step} --select a.x"))[1] - 2f64.cos()).abs();
+    let errors = [0.1, 0.05, 0.025].map(error);
+    assert_near(&[(errors[0] / errors[1]).log2(), (errors[1] / errors[2]).log2()], &[4.0, 4.0], 0.1);
+}
+
+#[test]
+fn algebraic_variables_are_fresh_in_any_order_and_after_an_edge() {
+    let model = "alg real c = b + 1, b = 2 * p.x;
+                 automaton p: cont x der 1.0; location: initial; edge when c >= 2 do x := 0.0; end";
+    let trace = simulate(model, "--until 0.75 --step 1 --select c,p.x").output();
+    assert_eq!(trace, "time,c,p.x\n0.0,1.0,0.0\n0.5,2.0,0.5\n0.5,1.0,0.0\n0.75,1.5,0.25\n");
+}
+
+fn crossing(equation: &str, guard: &str, options: &str) -> Vec<String> {
+    let model =
+        format!("automaton p: cont x {equation}; location a: initial; edge when {guard} goto b; location b; end");
+    history(&model, &format!("--until 4 --select p {options}"))
+}
+
+#[test]
+fn located_events_find_the_instant_within_a_step() {
+    assert_eq!(crossing("= 1.0 der x", "x = 3.0", "--step 0.001"), ["0: a", "1.098612289: b"]);
+    assert_eq!(crossing("= 1.0 der -3.0", "x = 0.0", ""), ["0: a", "0.333333333: b"]);
+    assert_eq!(crossing("der 1.0", "x > 0.125", ""), ["0: a", "0.125: b"]);
+    assert_eq!(crossing("der 1.0", "x >= 0.567 and x <= 0.568", "--step 1"), ["0: a", "0.567: b"]);
+    assert_eq!(crossing("der 3.0", "floor(x) = 2", "--step 1"), ["0: a", "0.666666667: b"]);
+    assert_eq!(crossing("der 1e-15", "x >= 1.234e-15", ""), ["0: a", "1.234: b"]);
+}
+
+#[test]
+fn sampled_events_wait_for_the_end_of_the_step() {
+    assert_eq!(crossing("der 1.0", "x >= 0.6", "--step 0.25 --events sampled"), ["0: a", "0.75: b"]);
+    assert_eq!(crossing("der 1.0", "x = 0.6", "--step 0.25 --events sampled"), ["0: a"]);
+}
+
+#[test]
+fn a_guard_behind_a_function_or_an_algebraic_variable_is_located() {
+    let model = "func bool high(real x): return x * x >= 2; end alg bool late = time >= 1.75;
+                 automaton p: location a: initial; edge when high(time) goto b; location b: edge when late goto c; location c; end";
+    assert_eq!(history(model, "--until 2 --step 1 --select p"), ["0: a", "1.414213562: b", "1.75: c"]);
+}
+
+#[test]
+fn a_variable_is_exactly_on_the_bound_that_it_reaches() {
+    let model =
+        "automaton p: cont x der 0.7; disc int n; location: initial; edge when n = 0, x >= 3 do n := floor(x); end";
+    assert_eq!(last_numbers(model, "--until 5 --select p.n"), [5.0, 3.0]);
+}
+
+#[test]
+fn a_ball_bounces_at_the_times_of_the_closed_form() {
+    let model = "automaton ball: cont y = 5.0 der v, v der -10.0; disc int n;
+                 location: initial; edge when y <= 0, v < 0 do v := -v / 2, n := n + 1; end";
+    assert_eq!(history(model, "--until 2.8 --step 0.3 --select ball.n"), ["0: 0", "1: 1", "2: 2", "2.5: 3", "2.75: 4"]);
+}
+
+#[test]
+fn a_jump_in_a_derivative_costs_no_accuracy() {
+    let model = "cont x der if x < 0.505: 1.0 else 5.0 end;";
+    assert_near(&last_numbers(model, "--until 1"), &[1.0, 0.505 + 5.0 * 0.495], 1e-8);
+}
+
+#[test]
+fn sliding_along_a_threshold_ends() {
+    let model = "cont x = 0.05 der if x > 0: -1.0 else 1.0 end;";
+    assert_near(&last_numbers(model, "--until 0.2"), &[0.2, 0.0], 0.01);
+}
+
+#[test]
+fn an_edge_comes_before_the_error_that_it_prevents() {
+    let model = "automaton p: cont x = 0.505 der -1.0, y der sqrt(x); disc int n;
+                 location: initial; edge when x <= 0 do x := 1.0, n := n + 1; end";
+    assert_eq!(history(model, "--until 1 --select p.n"), ["0: 0", "0.505: 1"]);
+    simulate("cont x = 0.505 der -1.0, y der sqrt(x);", "").exits(1).says("a.cif:1:32: error: at time 0.505: sqrt(");
+}
+
+/// Enough automata to be evaluated together, which must give what each gives alone.
+#[test]
+fn many_automata_of_one_shape_behave_like_single_ones() {
+    let thermostat = |index: usize| {
+        format!(
+            "automaton t{index}: cont T = {}; alg real loss = 45.0 - T;
+               location on: initial; equation T' = (68.0 - T) / 0.3; edge when T > 67.9 goto off;
+               location off: equation T' = -sqrt(-loss); edge when T < 66.0 goto on;
+             end\n",
+            60.0 + index as f64 / 50.0
+        )
+    };
+    let options = |index| format!("--until 2 --step 0.05 --events sampled --select t{index}.T");
+    let all: String = (0..300).map(thermostat).collect();
+    for index in [0, 299] {
+        assert_eq!(last_numbers(&all, &options(index)), last_numbers(&thermostat(index), &options(index)));
+    }
+}
+
+#[test]
+fn an_error_among_many_of_one_shape_points_at_its_own_equation() {
+    let model: String =
+        (0..8).map(|index| format!("cont x{index} der 1.0 / (1.0 / (time - {}.0));\n", 7 - index)).collect();
+    simulate(&model, "--events sampled").exits(1).says("a.cif:8:20: error: at time 0: division by zero: 1.0 / 0.0");
+}
