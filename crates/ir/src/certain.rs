@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::eval::operate;
+use crate::eval::{of_modest_length, operate};
 use crate::*;
 
 /// The most parts that a default value may have to count as known. An array type can ask for billions.
@@ -67,7 +67,7 @@ impl Certain {
             }
             ExprKind::Binary(op, left, right) => {
                 let (left, right) = (self.value(model, left)?, self.value(model, right)?);
-                op.short_circuit(&left).or_else(|| left.binary(op, &right).ok())
+                op.short_circuit(&left).or_else(|| left.binary(op, &right).and_then(of_modest_length).ok())
             }
             ExprKind::Cast(operand) | ExprKind::Switch { value: operand, .. }
                 if matches!(model.type_of(operand), Type::Component(_)) =>

@@ -150,7 +150,7 @@ pub(crate) fn operate(
             let left = value(left)?;
             match op.short_circuit(&left) {
                 Some(result) => Ok(result),
-                None => left.binary(*op, &value(right)?),
+                None => left.binary(*op, &value(right)?).and_then(of_modest_length),
             }
         }
         ExprKind::If { branches, otherwise } => {
@@ -164,11 +164,26 @@ pub(crate) fn operate(
         _ if kind.is_operation() => {
             let mut operands = Vec::new();
             kind.each_expr(&mut |operand| operands.push(operand));
-            model.apply(expr, &operands.iter().map(value).collect::<Result<Vec<_>, _>>()?)
+            let result = model.apply(expr, &operands.iter().map(value).collect::<Result<Vec<_>, _>>()?);
+            if matches!(kind, ExprKind::List(_)) { result } else { result.and_then(of_modest_length) }
         }
         _ => return Err(EvalError::NotConstant(expr)),
     };
     result.map_err(|fault| EvalError::Fault(expr, fault))
+}
+
+/// Each line of a model can double a constant, so without a limit a page of text could fill the memory.
+pub(crate) fn of_modest_length(value: Value) -> Result<Value, Fault> {
+    const LONGEST: usize = 1_000_000;
+    match &value {
+        Value::String(text) if text.len() > LONGEST => {
+            Err(Fault(format!("this constant string is longer than {LONGEST}")))
+        }
+        Value::List(items) if items.len() > LONGEST => {
+            Err(Fault(format!("this constant list is longer than {LONGEST}")))
+        }
+        _ => Ok(value),
+    }
 }
 
 fn taken_branch<'a>(

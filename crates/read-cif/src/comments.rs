@@ -8,20 +8,23 @@ pub fn attach(model: &mut Model, sources: &Sources) {
     if model.text.comments.is_empty() {
         return;
     }
+    // All that one statement declares shares the comment above it.
+    let mut latest = (Span::NONE, None);
     for item in model.items_in(model.root).into_iter().skip(1) {
-        let header = model.header(item);
-        let text = &sources[header.span.file].text;
-        let comments = &model.text.comments;
-        let mut found = above(comments, text, first_token(model, item));
-        if found.is_empty() && !matches!(item, Item::Literal(_)) {
-            found = behind(comments, text, header.span);
+        let (name, start) = (model.header(item).span, first_token(model, item));
+        let text = &sources[name.file].text;
+        if latest.0 != start {
+            latest = (start, description(above(&model.text.comments, text, start), text).map(|it| model.intern(&it)));
         }
-        let lines = found.iter().flat_map(|&comment| without_marks(&text[comment.range()]));
-        let description = lines.collect::<Vec<_>>().join("\n");
-        if !description.trim().is_empty() {
-            model.header_mut(item).comment = Some(model.intern(description.trim()));
-        }
+        let trailing = if matches!(item, Item::Literal(_)) { &[] } else { behind(&model.text.comments, text, name) };
+        let trailing = description(trailing, text);
+        model.header_mut(item).comment = latest.1.or_else(|| trailing.map(|it| model.intern(&it)));
     }
+}
+
+fn description(comments: &[Span], text: &str) -> Option<String> {
+    let lines: Vec<&str> = comments.iter().flat_map(|&comment| without_marks(&text[comment.range()])).collect();
+    Some(lines.join("\n").trim().to_owned()).filter(|description| !description.is_empty())
 }
 
 /// The start of the statement that declares the item, or of its block.

@@ -6,13 +6,11 @@ pub const NESTING: u32 = 500;
 pub const EXPRESSION_NESTING: u32 = 200_000;
 /// Parts of a type, with each named type written out.
 pub const TYPE_SIZE: u32 = 100_000;
-/// Elements or bytes in the value of a constant.
-pub const CONSTANT_SIZE: usize = 1_000_000;
 /// Imports in the shortest chain from the main file to another.
 pub const IMPORT_DEPTH: u32 = 1_000;
 /// Items that instances add to a model. Beyond it, the rules that need every instance are not checked.
 pub const INSTANTIATED_SIZE: u64 = 10_000_000;
 /// Syntax errors that are reported for one file.
 pub const SYNTAX_ERRORS: usize = 100;
-/// Unknown names that get a suggestion, which takes a search through all names.
-pub const SUGGESTIONS: u32 = 100;
+/// Names that are looked at in all searches for a suggestion together.
+pub const SUGGESTION_WORK: usize = 500_000;

@@ -78,7 +78,7 @@ struct Tables<'a> {
     /// Comparisons whose left side was checked twice. Without this, nesting them would take exponential time.
     widened: FxHashMap<NodeId, Checked<ExprId>>,
     evaluator: Evaluator,
-    suggestions: u32,
+    suggestion_work: usize,
 }
 
 /// A declaration whose type is worked out on first use.

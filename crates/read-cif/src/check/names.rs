@@ -4,7 +4,7 @@ use ir::*;
 use source::{Diagnostic, Failed, Span};
 
 use super::{Checked, Checker};
-use crate::limits::SUGGESTIONS;
+use crate::limits::SUGGESTION_WORK;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Named {
@@ -136,8 +136,8 @@ impl Checker<'_> {
         if self.tree.lacks_import || self.skipped_names.contains(identifier) {
             return Failed;
         }
-        if self.tables.suggestions < SUGGESTIONS {
-            self.tables.suggestions += 1;
+        if self.tables.suggestion_work < SUGGESTION_WORK {
+            self.tables.suggestion_work += self.tables.names.len();
             error.hint = self.suggestion(identifier, scopes);
         }
         self.report(error)

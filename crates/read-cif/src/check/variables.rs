@@ -5,7 +5,6 @@ use source::{Failed, Span};
 
 use super::names::Named;
 use super::{Checked, Checker, Context, Progress};
-use crate::limits::CONSTANT_SIZE;
 use crate::syntax::{self, NodeId, VariableKind as Written};
 
 impl Checker<'_> {
@@ -32,7 +31,7 @@ impl Checker<'_> {
         match variable.kind {
             Written::Constant(value) => {
                 let value = self.stored(value, declared, Context::of(owner))?;
-                self.evaluate_constant(value)?;
+                self.constant(value, "the value of a constant")?;
                 self.model[id].kind = VariableKind::Constant(value);
                 Ok(self.narrowed(declared?, &[value]))
             }
@@ -109,19 +108,6 @@ impl Checker<'_> {
 
     pub(super) fn owner(&self, item: impl Into<Item>) -> Item {
         self.model.header(item).owner.unwrap_or(self.model.root.into())
-    }
-
-    fn evaluate_constant(&mut self, value: ExprId) -> Checked<()> {
-        let size = match self.constant(value, "the value of a constant")? {
-            Value::String(text) => text.len(),
-            Value::List(elements) => elements.len(),
-            _ => 0,
-        };
-        if size <= CONSTANT_SIZE {
-            return Ok(());
-        }
-        let message = format!("this constant has length {size}; the limit is {CONSTANT_SIZE}");
-        Err(self.error(self.model[value].span, message, "make it an algebraic variable"))
     }
 
     /// The value of an expression that must be known before the model runs. `what` is its role.

@@ -61,8 +61,9 @@ impl Linter<'_> {
                 keys.count() == model[automaton].locations().len()
             }
             _ => {
-                keys.filter(|&key| self.covers_a_value(key, model[value].ty)).count() as u64
-                    == model.value_count(model[value].ty)
+                let (ty, mut covered) = (model[value].ty, FxHashSet::default());
+                keys.for_each(|key| self.key(key, ty, &mut covered));
+                covered.len() as u64 == model.value_count(ty)
             }
         };
         if let (true, Some(&(None, otherwise))) = (is_complete, cases.last()) {
@@ -74,14 +75,16 @@ impl Linter<'_> {
         }
     }
 
-    fn covers_a_value(&mut self, key: ExprId, ty: TypeId) -> bool {
-        let Ok(value) = self.evaluator.evaluate(self.model, key) else { return false };
-        let fits = value.fits(self.model, ty);
-        if !fits {
-            let message = format!("this case is outside `{}`", self.model.describe_type(ty));
-            self.warn(self.model[key].span, message, "it is never taken; remove it");
-        }
-        fits
+    fn key(&mut self, key: ExprId, ty: TypeId, covered: &mut FxHashSet<Value>) {
+        let Ok(value) = self.evaluator.evaluate(self.model, key) else { return };
+        let message = if !value.fits(self.model, ty) {
+            format!("this case is outside `{}`", self.model.describe_type(ty))
+        } else if !covered.insert(value) {
+            "an earlier case has this value".to_owned()
+        } else {
+            return;
+        };
+        self.warn(self.model[key].span, message, "it is never taken; remove it");
     }
 
     fn repeated_invariants(&mut self, invariants: &[Invariant]) {
