@@ -203,3 +203,11 @@ fn an_algebraic_loop_names_its_members() {
     let Err(simulate::Error::Model(error)) = simulate::Run::new(&model, &Default::default()) else { panic!() };
     assert_eq!(error.message, "algebraic loop: `a` needs `b` needs `c` needs `a`");
 }
+
+#[test]
+fn values_that_would_fill_the_memory_are_refused() {
+    let array = "automaton p: disc list[2000000000] int x; location: initial; end";
+    simulate(array, "").exits(1).says("a.cif:1:40: error: a value of `x` has more than 10000000 parts, the limit");
+    let doubling = r#"automaton p: disc string s = "x"; location: initial; edge do s := s + s; end"#;
+    simulate(doubling, "").exits(1).says("the result is longer than 10000000, the limit");
+}

@@ -156,3 +156,17 @@ fn nothing_is_claimed_for_a_model_that_fails_at_once() {
     let expected = "nothing is verified, since the model cannot be simulated: at time 0: division by zero: 1 div 0";
     assert_eq!(verdict(&model, &model), expected);
 }
+
+#[test]
+fn a_tank_that_runs_dry_fails_in_both_runs() {
+    let tank = read("cont level = 0.7 der -sqrt(level);");
+    assert!(
+        verdict(&tank, &tank).ends_with("where the model fails; the run reached 0 of 0 locations and 0 of 0 edges")
+    );
+}
+
+#[test]
+fn columns_that_a_pass_removes_are_not_compared() {
+    let found = verdict(&read("alg real rate = 2.0; cont x der rate;"), &read("cont x der 2.0;"));
+    assert!(found.starts_with("verified: the 1 of 2 columns that the passes keep agree from time 0 to 3;"), "{found}");
+}

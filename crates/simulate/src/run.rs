@@ -1,12 +1,12 @@
 //! The main loop: settle, then alternate a continuous step and a settling.
 
-use ir::{Language, Model, Role, Value};
+use ir::{Item, Language, Model, Role, Value};
 use source::{Diagnostic, Span};
 
 use crate::columns::{self, Column};
 use crate::compile::{Compiled, Compiler};
 use crate::journal::{Journal, rounded};
-use crate::machine::{Failure, Machine};
+use crate::machine::{Failure, LARGEST_VALUE, Machine, failure};
 use crate::network::Network;
 use crate::output::{Outputs, Recorder, WriteError};
 use crate::statechart::Statecharts;
@@ -102,6 +102,7 @@ enum Halt {
 impl<'m> Run<'m> {
     /// `model` must be free of [`crate::REFUSES`], and have its configuration chosen.
     pub fn new(model: &'m Model, options: &Options) -> Result<Run<'m>, Error> {
+        check_sizes(model)?;
         let default_events = if model.language == Language::Acumen { Events::Sampled } else { Events::Located };
         let events = options.events.unwrap_or(default_events);
         let compiler = Compiler::new(model);
@@ -135,7 +136,7 @@ impl<'m> Run<'m> {
         let mut recorder = Recorder::new(outputs, self.machine.model(), &self.columns)?;
         let end = match self.alternate(&mut recorder) {
             Ok(end) => end,
-            Err(Halt::Model(failure)) => End::Failed(self.at_present_time(failure)),
+            Err(Halt::Model(failure)) => End::Failed(self.at_present_time(*failure)),
             Err(Halt::Write(error)) => return Err(error),
         };
         recorder.write_log(&mut self.journal.log)?;
@@ -186,9 +187,9 @@ impl<'m> Run<'m> {
         Ok(())
     }
 
-    pub(crate) fn at_present_time(&self, mut failure: Failure) -> Diagnostic {
+    pub(crate) fn at_present_time(&self, mut failure: Diagnostic) -> Diagnostic {
         failure.message = format!("at time {}: {}", rounded(self.machine.time()), failure.message);
-        *failure
+        failure
     }
 
     /// The step and the end time.
@@ -229,4 +230,18 @@ impl<'m> Run<'m> {
         self.steps_taken += 1;
         Ok(Passage::Step)
     }
+}
+
+fn check_sizes(model: &Model) -> Result<(), Failure> {
+    let is_too_large = |item: &Item| {
+        let types = match *item {
+            Item::Variable(variable) => std::slice::from_ref(&model[variable].ty),
+            Item::Function(function) => &model[function].results,
+            _ => &[],
+        };
+        types.iter().any(|&ty| model.default_size(ty) > LARGEST_VALUE as u64)
+    };
+    let Some(item) = model.items_in(model.root).into_iter().find(is_too_large) else { return Ok(()) };
+    let message = format!("a value of `{}` has more than {LARGEST_VALUE} parts, the limit", model.name(item));
+    Err(failure(model.header(item).span, message))
 }

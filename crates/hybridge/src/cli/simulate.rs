@@ -132,7 +132,10 @@ impl Simulate {
             std::iter::once(&self.file)
                 .chain(&self.system.flows)
                 .try_for_each(|input| console.protect(input, Some(path)))?;
-            if paths[..index].iter().flatten().any(|&other| other == path || files::same_file(other, path)) {
+            let is_device = path.exists() && !path.is_file();
+            if !is_device
+                && paths[..index].iter().flatten().any(|&other| other == path || files::same_file(other, path))
+            {
                 let message = format!("two outputs go to `{}`", path.display());
                 return Err(console.wrong_call(message, "give the trace, the log and the plot a file each"));
             }

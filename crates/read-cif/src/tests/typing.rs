@@ -65,7 +65,9 @@ fn an_integer_literal_is_real_where_its_place_suggests_that() {
         ("[(r, i)] = [(1, 2)]", "1.0"),
     ] {
         let model = valid(&format!("{VARIABLES} invariant {predicate};"));
-        let text = |expr: ir::ExprId| if let ExprKind::Real { text, .. } = model[expr].kind { Some(&model[text?]) } else { None };
+        let text = |expr: ir::ExprId| {
+            if let ExprKind::Real { text, .. } = model[expr].kind { Some(&model[text?]) } else { None }
+        };
         let found: Vec<&str> = model.subexprs(model[model.root].invariants[0].predicate).filter_map(text).collect();
         assert_eq!(found.join(" "), reals, "{predicate}");
     }

@@ -20,7 +20,7 @@ impl Reader<'_, '_> {
         while self.end.is_none() && self.run.machine.time() <= limit {
             pairs.capture(self.side, &mut self.run.machine, &mut self.row);
             has_read = true;
-            self.end = self.next().unwrap_or_else(|failure| Some(End::Failed(self.run.at_present_time(failure))));
+            self.end = self.next().unwrap_or_else(|failure| Some(End::Failed(self.run.at_present_time(*failure))));
         }
         has_read
     }
@@ -39,7 +39,7 @@ impl Reader<'_, '_> {
 pub(super) fn compare([before, after]: &mut [Run; 2], pairs: &Pairs) -> Result<(), Ending> {
     let [mut before, mut after] = [(before, 0), (after, 1)].map(|(run, side)| {
         let failure = run.start().and_then(|()| run.settle()).err();
-        Reader { end: failure.map(|failure| End::Failed(run.at_present_time(failure))), run, side, row: Row::new() }
+        Reader { end: failure.map(|failure| End::Failed(run.at_present_time(*failure))), run, side, row: Row::new() }
     });
     loop {
         let time = before.run.machine.time().min(after.run.machine.time());

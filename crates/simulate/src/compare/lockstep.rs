@@ -141,8 +141,8 @@ impl Lockstep<'_, '_> {
         let original =
             if side == 0 { Some(failure.clone()) } else { find(&mut self.runs[0], 0, false, &mut |_| false).err() };
         match original {
-            Some(failure) => Ending::Failure(self.runs[0].at_present_time(failure)),
-            None => stops_only(1, self.runs[1].at_present_time(failure)),
+            Some(failure) => Ending::Failure(self.runs[0].at_present_time(*failure)),
+            None => stops_only(1, self.runs[1].at_present_time(*failure)),
         }
     }
 
@@ -163,14 +163,28 @@ impl Lockstep<'_, '_> {
         difference(site.map_or(Span::NONE, |site| site.span), self.time(side), &what)
     }
 
+    /// Near the edge of a function's domain, rounding decides when a run fails. So the same step is good enough.
+    fn failed_in_step(&mut self, failure: Diagnostic) -> Ending {
+        let original = &mut self.runs[0];
+        let limit = original.machine.time() + original.times().0;
+        while original.machine.time() < limit && !original.is_finished() {
+            match original.settle().and_then(|_| original.advance(limit)) {
+                Ok(Passage::Deadlock(_)) => break,
+                Ok(_) => {}
+                Err(failure) => return Ending::Failure(original.at_present_time(*failure)),
+            }
+        }
+        stops_only(1, self.runs[1].at_present_time(failure))
+    }
+
     /// The run before the passes goes to its next stop, and the other follows.
     fn advance(&mut self) -> Result<(), Ending> {
         let passage =
-            self.runs[0].advance(f64::INFINITY).map_err(|it| Ending::Failure(self.runs[0].at_present_time(it)))?;
+            self.runs[0].advance(f64::INFINITY).map_err(|it| Ending::Failure(self.runs[0].at_present_time(*it)))?;
         let deadlock = if let Passage::Deadlock(reason) = passage { Some(reason) } else { None };
         let goal = if deadlock.is_some() { self.time(0).max(self.time(1)) + SLACK } else { self.time(0) };
         while self.time(1) < goal && !self.runs[1].is_finished() {
-            let passage = self.runs[1].advance(goal).map_err(|it| stops_only(1, self.runs[1].at_present_time(it)))?;
+            let passage = self.runs[1].advance(goal).map_err(|it| self.failed_in_step(*it))?;
             let is_near = self.time(1) >= self.time(0) - SLACK;
             match passage {
                 Passage::Deadlock(reason) if !is_near => return Err(deadlock_only(1, &reason, self.time(1))),

@@ -75,12 +75,15 @@ fn unverified(error: Diagnostic) -> Verdict {
     Verdict::Agree(vec![Diagnostic::warning(error.span, message)])
 }
 
-fn coverage(run: &Run, columns: usize, reason: &str) -> Diagnostic {
+fn coverage(run: &Run, shared: usize, reason: &str) -> Diagnostic {
     let (Share(reached, locations), Share(fired, edges)) = (run.journal.locations(), run.journal.edges());
+    let columns = match run.columns.len() {
+        all if all == shared => format!("{all} of {all} columns"),
+        all => format!("the {shared} of {all} columns that the passes keep"),
+    };
     let message = format!(
-        "verified: {columns} of {} columns agree from time 0 to {}{reason}; \
+        "verified: {columns} agree from time 0 to {}{reason}; \
          the run reached {reached} of {locations} locations and {fired} of {edges} edges",
-        run.columns.len(),
         rounded(run.machine.time()),
     );
     Diagnostic::note(Span::NONE, message).with_hint("a simulation is evidence, not proof")

@@ -197,7 +197,11 @@ impl Program<'_> {
                 memory.next_seed = memory.next_seed.wrapping_add(1);
                 random::distribution(*kind, parameters, memory.next_seed)
             }
-            (_, operands) => self.model.apply(expr, operands),
+            (_, operands) => match self.model.apply(expr, operands)? {
+                Value::List(list) if list.len() > LARGEST_VALUE => Err(too_long()),
+                Value::String(text) if text.len() > LARGEST_VALUE => Err(too_long()),
+                value => Ok(value),
+            },
         }
     }
 
@@ -205,6 +209,10 @@ impl Program<'_> {
     fn fault(&self, code: Code, fault: Fault) -> Failure {
         failure(self.info(code).span, fault.0)
     }
+}
+
+fn too_long() -> Fault {
+    Fault(format!("the result is longer than {LARGEST_VALUE}, the limit"))
 }
 
 #[inline]

@@ -13,6 +13,9 @@ pub use evaluate::Side;
 pub use execute::{Function, Statement, Target};
 pub use initial::{Candidate, Start, dependency_order};
 
+/// The most parts of a default value, and the greatest length of a list or string that an operator makes.
+pub const LARGEST_VALUE: usize = 10_000_000;
+
 /// Why a run cannot go on.
 pub type Failure = Box<Diagnostic>;
 

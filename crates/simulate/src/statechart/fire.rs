@@ -46,7 +46,10 @@ impl Instant<'_, '_, '_> {
             arguments.clear();
             let mut write = |detail: std::fmt::Arguments| match index {
                 0 => self.journal.fire(self.now, transition.site, detail),
-                _ => Ok(self.journal.join(transition.site, detail)),
+                _ => {
+                    self.journal.join(transition.site, detail);
+                    Ok(())
+                }
             };
             match &transition.trigger {
                 Some(Trigger { message, .. }) => {
