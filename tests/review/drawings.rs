@@ -3,7 +3,7 @@
 use insta::assert_snapshot;
 
 use crate::support::sandbox::{Sandbox, assert_current};
-use crate::support::statechart::chart;
+use crate::support::statechart::{chart, xmi};
 
 fn texts(svg: &str) -> Vec<&str> {
     svg.lines().filter_map(|line| line.strip_suffix("</text>")?.rsplit('>').next()).collect()
@@ -31,6 +31,14 @@ fn a_model_is_drawn_after_passes() {
     let sandbox = Sandbox::with("a.cif", "automaton def D(): location l: initial; end one: D();");
     assert!(texts(&sandbox.run("draw a.cif").output()).contains(&"one: D"));
     assert!(texts(&sandbox.run("draw a.cif -t elim-comp-def-inst").output()).contains(&"automaton one"));
+}
+
+#[test]
+fn a_chosen_configuration_is_drawn_with_only_the_types_that_it_needs() {
+    let model = xmi("component A { state S; } component B { state S; } system One { a: A; } system Two { b: B; }");
+    let svg = Sandbox::with("a.muml", model).run("draw a.muml --root Two").output();
+    let titles: Vec<_> = texts(&svg).into_iter().filter(|text| text.starts_with("co")).collect();
+    assert_eq!(titles, ["configuration Two", "component B"]);
 }
 
 #[test]

@@ -48,7 +48,7 @@ fn paths_hrefs_and_defaults() {
     statechart chart
       initial state: A
       clock c
-      variable x: int[-32768..32767]
+      variable x: int16
       variable y: bool
       state A
         transition A -> B

@@ -24,8 +24,8 @@ fn multi_port(form: &str) -> String {
 fn narrow_integers_have_a_range() {
     let text = xmi("type Level = int[-1..3]; type Grid = Row[2]; type Row = uint8[4];
         component C { int16 a; int64 b; uint32 c; state A; }");
-    assert_reads(&text, "type Grid = Row[2]\ntype Level = int[-1..3]\ntype Row = int[0..255][4]");
-    assert_reads(&text, "variable a: int[-32768..32767]\nvariable b: int\nvariable c: int");
+    assert_reads(&text, "type Grid = Row[2]\ntype Level = int[-1..3]\ntype Row = uint8[4]");
+    assert_reads(&text, "variable a: int16\nvariable b: int\nvariable c: int");
 }
 
 #[test]

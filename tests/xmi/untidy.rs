@@ -50,7 +50,7 @@ fn contradictions_are_errors() {
     assert_message(
         "<clocks ",
         "<clocks name=\"d\" xmi:id=\"C.c\"/><clocks ",
-        "error: clock `c` of `CChart`: another element has the same id",
+        "error: state `A` of `r`: `clock` refers to an id that several elements have",
     );
     assert_message(
         "componentType=\"C\"",
@@ -145,6 +145,12 @@ fn an_event_outside_a_port_region_finds_the_only_port() {
         messages(&text)
             .ends_with("`m` is used outside the region of a port, so it uses `p`, the only port that sends it")
     );
+}
+
+#[test]
+fn a_statechart_that_never_runs_needs_no_initial_state() {
+    let text = edited(&xmi("protocol P { role a { state A; state B; } role b; }"), "initial=\"true\"", "");
+    assert_eq!(messages(&text), "warning: statechart `aChart`: no state is initial, so `A` is taken");
 }
 
 #[test]

@@ -159,9 +159,15 @@ impl<'d> Reader<'d, '_> {
     fn initial_state(&mut self, chart: Node<'d>, states: &[(Node<'d>, LocationId)]) -> Option<(Node<'d>, LocationId)> {
         let initial: Vec<_> = states.iter().copied().filter(|&(it, _)| self.flag(it, "initial", false)).collect();
         let points = chart.parent().and_then(Node::parent).into_iter().flat_map(|it| it.children("connectionPoints"));
+        // Only the statechart of a component ever runs.
+        let never_runs = self.model[self.behaviour.owner].role != Role::Software;
         match initial[..] {
             [only] => return Some(only),
-            [] if states.len() == 1 || points.into_iter().any(|point| point.class() == "EntryPoint") => {
+            [first, _, ..] if never_runs => {
+                self.warn(chart, format!("several states are initial, so `{}` is taken", first.0.name()));
+                return Some(first);
+            }
+            [] if never_runs || states.len() == 1 || points.into_iter().any(|point| point.class() == "EntryPoint") => {
                 self.warn(chart, format!("no state is initial, so `{}` is taken", states[0].0.name()));
                 return Some(states[0]);
             }

@@ -86,6 +86,11 @@ impl<'d> Reader<'d, '_> {
 
     pub fn linked_element(&mut self, node: Node<'d>, feature: &str, link: Link<'d>) -> Option<Node<'d>> {
         match link {
+            Link::Element(target) if target.has_repeated_id() => self.error(
+                node,
+                format!("`{feature}` refers to an id that several elements have"),
+                "a merge or a copy may have doubled an element",
+            ),
             Link::Element(target) => return Some(target),
             Link::Predefined(name) => self.wrong_kind(node, feature, &format!("an element, not the type `{name}`")),
             Link::External(address) => self.error(

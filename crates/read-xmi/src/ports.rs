@@ -69,7 +69,10 @@ impl<'d> Reader<'d, '_> {
     }
 
     fn complete_discrete(&mut self, node: Node<'d>, port: PortId) {
-        let role = self.target(node, "refinedRole");
+        let role = node.peek("refinedRole");
+        if role.is_none() && node.links("refinedRole").next().is_some() {
+            self.warn(node, "the role that it refines is not in the file, so the delay of its protocol is unknown");
+        }
         self.roles.extend(role.map(|role| (port, role)));
         for message in self.messages(node, "senderMessageTypes") {
             self.list_message(port, message, false, node);

@@ -103,7 +103,7 @@ impl<'d, 'r> Reader<'d, 'r> {
                 self.charts_of.entry(owner).or_insert(node);
             }
         }
-        self.report_repeated_ids();
+
         elements
     }
 

@@ -30,15 +30,6 @@ impl<'d> Reader<'d, '_> {
         }
     }
 
-    pub fn report_repeated_ids(&mut self) {
-        for (later, earlier) in self.root.document().repeated_ids().take(MAX_MESSAGES) {
-            let error = Diagnostic::error(later.span(), placed(later, "another element has the same id"));
-            let hint = "references to it are ambiguous; a merge or a copy may have doubled the element";
-            self.diagnostics.push(error.with_related(earlier.span(), "the other element").with_hint(hint));
-            self.tally.errors += 1;
-        }
-    }
-
     pub fn finish_report(&mut self) -> Result<(), Failed> {
         for (count, what) in [(self.tally.errors, "errors"), (self.tally.warnings, "warnings")] {
             if count > MAX_MESSAGES {

@@ -57,6 +57,11 @@ impl<'d> Reader<'d, '_> {
             return None;
         }
         let target = self.behaviour.items.get(&element).and_then(|&item| LocationId::try_from(item).ok());
+        let outermost = |vertex: Node<'d>| vertex.ancestry().find(|around| around.tag() == "modelElements");
+        if target.is_none() && outermost(element) == node.peek("source").and_then(outermost) {
+            self.warn(node, "it leads into the statechart of another component or role, so it is left out");
+            return None;
+        }
         let automaton = target.and_then(|target| {
             match (self.level(source, StateKind::EntryPoint), self.level(target, StateKind::ExitPoint)) {
                 (Level::In(one), Level::In(other)) => (one == other).then_some(one),

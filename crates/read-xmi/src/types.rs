@@ -143,7 +143,10 @@ impl<'d> Reader<'d, '_> {
 
     fn array(&mut self, node: Node<'d>) -> Type {
         let element = self.value_type(node, "type");
-        let length = node.child("cardinality").and_then(|length| self.natural(length)).filter(|&length| length > 0);
+        let length = node
+            .child("cardinality")
+            .and_then(|length| self.natural(length.child("upperBound").unwrap_or(length)))
+            .filter(|&length| length > 0);
         if length.is_none() {
             self.warn(node, "the array has no finite length above 0, so it is read with one element");
         }

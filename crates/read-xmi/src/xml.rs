@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use quick_xml::events::attributes::Attributes;
 use quick_xml::events::{BytesStart, Event};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use source::{Diagnostic, FileId, Span};
 
 /// Twice what the longest chain of operands needs.
@@ -34,8 +34,8 @@ pub struct Document<'t> {
     elements: Vec<Element>,
     attributes: Vec<(Piece, Piece)>,
     ids: FxHashMap<&'t str, u32>,
-    /// Each element whose id an earlier one has, with that one.
-    repeated_ids: Vec<(u32, u32)>,
+    /// The elements whose id an earlier one has.
+    with_repeated_id: FxHashSet<u32>,
     /// The prefixes of the XMI and XML Schema namespaces, which mark `id` and `type`.
     reserved_prefixes: Vec<&'t str>,
     /// The children by tag, of those elements that a path has led through.
@@ -58,7 +58,7 @@ impl<'t> Document<'t> {
             elements: Vec::new(),
             attributes: Vec::new(),
             ids: FxHashMap::default(),
-            repeated_ids: Vec::new(),
+            with_repeated_id: FxHashSet::default(),
             reserved_prefixes: vec!["xmi", "xsi"],
             siblings: RefCell::default(),
         };
@@ -174,7 +174,7 @@ impl<'t> Document<'t> {
             };
             if is_reserved(":id") {
                 let earlier = self.ids.insert(self.piece(value), index);
-                self.repeated_ids.extend(earlier.map(|earlier| (index, earlier)));
+                self.with_repeated_id.extend(earlier.map(|_| index));
             } else if is_reserved(":type") {
                 let prefix = self.piece(value).find(':').map_or(0, |colon| colon as u32 + 1);
                 self.elements[index as usize].class = Piece(value.0 + prefix, value.1);
@@ -223,11 +223,6 @@ impl<'t> Document<'t> {
     pub fn by_id(&self, id: &str) -> Option<Node<'_>> {
         self.ids.get(id).map(|&index| self.node(index))
     }
-
-    /// Each element whose id an earlier one has, with that one.
-    pub fn repeated_ids(&self) -> impl Iterator<Item = (Node<'_>, Node<'_>)> {
-        self.repeated_ids.iter().map(|&(later, earlier)| (self.node(later), self.node(earlier)))
-    }
 }
 
 impl<'d> Node<'d> {
@@ -266,6 +261,10 @@ impl<'d> Node<'d> {
 
     pub fn name(self) -> &'d str {
         self.text("name").unwrap_or("")
+    }
+
+    pub fn has_repeated_id(self) -> bool {
+        self.document.with_repeated_id.contains(&self.index)
     }
 
     /// The start tag.

@@ -84,7 +84,8 @@ impl Placed {
                 .extend(corners.into_iter().map(|corner| Point { x: left + corner.x, y: y + corner.y }).zip(parts));
             y += shelves.height + PADDING;
         }
-        self.size = Size { width, height: y.max(LINE_HEIGHT + PADDING) };
+        let room_for_ports = if self.shape.form == Form::Instance && text_height > 0.0 { PADDING / 2.0 } else { 0.0 };
+        self.size = Size { width, height: y.max(LINE_HEIGHT + PADDING) + room_for_ports };
     }
 
     /// A node that is not drawn stands above all that nothing leads to, which puts those in the top row.
@@ -93,7 +94,7 @@ impl Placed {
         let mut is_source = vec![true; nodes.len()];
         links.iter().for_each(|link| is_source[link.ends[1]] &= link.ends[0] == link.ends[1]);
         let sources = (0..nodes.len()).filter(|&at| is_source[at] || (at == 0 && !is_source.contains(&true)));
-        let ties = sources.rev().map(|at| Edge { from: 0, to: at + 1, label: Size::default() });
+        let ties = sources.map(|at| Edge { from: 0, to: at + 1, label: Size::default() });
         let edge = |link: &Link| Edge { from: link.ends[0] + 1, to: link.ends[1] + 1, label: label_size(link) };
         let edges: Vec<Edge> = links.iter().map(edge).chain(ties).collect();
         let sizes: Vec<Size> = std::iter::once(Size::default()).chain(nodes.iter().map(|node| node.size)).collect();

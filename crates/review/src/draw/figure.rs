@@ -12,7 +12,7 @@ use crate::outline::{Class, Key, MarkKind, Property, Style, keys};
 
 /// Longer lines are wrapped, and further lines only counted, unless they have changed.
 const MOST_COLUMNS: usize = 56;
-const MOST_LINES: usize = 16;
+const MOST_LINES: usize = 30;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Form {
@@ -111,7 +111,8 @@ impl View<'_> {
         } else {
             shape.links = self.transitions(at, &mut nodes);
         }
-        let loose = of_class(Class::Component).filter(|child| !nodes.positions.contains_key(child));
+        let loose =
+            of_class(Class::Component).filter(|&child| !nodes.positions.contains_key(&child) && self.shows(child));
         shape.parts = loose.map(|child| ir::deep(|| self.shape(child))).collect();
         Shape { nodes: nodes.shapes, ..shape }
     }
@@ -143,6 +144,9 @@ impl View<'_> {
             Class::Parameter | Class::Point | Class::Component | Class::Location | Class::Edge | Class::Connector
         ) {
             return;
+        }
+        if entry.noun == "conditional" {
+            return self.children(at).for_each(|branch| self.describe(branch, depth, lines));
         }
         let indent = "  ".repeat(depth.min(10));
         let is_plain = matches!(entry.noun, "equation" | "update");

@@ -1,6 +1,6 @@
 //! One outline, or two laid over each other: the new one, with what was removed put back.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compare::{Comparison, Difference, NEW, OLD};
 use crate::outline::{Class, Entry, EntryId, Outline};
@@ -25,6 +25,8 @@ pub struct View<'a> {
     outlines: [&'a Outline; 2],
     partners: Option<&'a [Vec<Option<EntryId>>; 2]>,
     differences: FxHashMap<EntryId, &'a [Difference]>,
+    /// Top-level entries that the chosen configuration does not need.
+    hidden: FxHashSet<EntryId>,
 }
 
 impl Status {
@@ -40,12 +42,25 @@ impl Status {
 
 impl<'a> View<'a> {
     pub fn of(outline: &'a Outline) -> View<'a> {
-        View { outlines: [outline; 2], partners: None, differences: FxHashMap::default() }
+        let mut hidden: FxHashSet<EntryId> = outline.children(0).filter(|_| outline.focus > 0).collect();
+        let mut needed = vec![outline.focus];
+        while let Some(id) = needed.pop() {
+            if hidden.remove(&id) {
+                let properties = (id..outline[id].end).flat_map(|inner| outline.properties(inner));
+                needed.extend(properties.flat_map(|property| outline.references(property)));
+            }
+        }
+        View { outlines: [outline; 2], partners: None, differences: FxHashMap::default(), hidden }
     }
 
     pub fn of_changes(comparison: &'a Comparison) -> View<'a> {
         let differences = comparison.edits.iter().filter_map(|edit| Some((edit.entries[NEW]?, &edit.differences[..])));
-        View { outlines: comparison.outlines, partners: Some(&comparison.partners), differences: differences.collect() }
+        let (outlines, partners) = (comparison.outlines, Some(&comparison.partners));
+        View { outlines, partners, differences: differences.collect(), hidden: FxHashSet::default() }
+    }
+
+    pub fn shows(&self, at: At) -> bool {
+        !self.hidden.contains(&at.id)
     }
 
     pub fn outline(&self, at: At) -> &'a Outline {

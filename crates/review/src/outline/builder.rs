@@ -56,7 +56,7 @@ impl Outline {
         let mut builder = Builder {
             model,
             sources,
-            outline: Outline { entries, properties, marks, text, files },
+            outline: Outline { entries, properties, marks, text, files, focus: 0 },
             files: FxHashMap::default(),
             current: 0,
             scope: Vec::new(),
@@ -76,7 +76,8 @@ impl<'a> Builder<'a> {
             let entry = self.entries.get(&item).or_else(|| self.entries.get(self.aliases.get(&item)?));
             self.outline.marks[mark].kind = MarkKind::Reference(entry.copied().unwrap_or(0));
         }
-        self.outline
+        let chosen = self.model.configuration.and_then(|chosen| self.entries.get(&chosen.into()));
+        Outline { focus: chosen.copied().unwrap_or(0), ..self.outline }
     }
 
     pub fn is_chart(&self) -> bool {

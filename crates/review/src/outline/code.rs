@@ -273,6 +273,13 @@ impl Builder<'_> {
         let model = self.model;
         match &model[ty] {
             Type::Real if self.is_chart() => self.put("double"),
+            Type::Int(Some(range)) if self.is_chart() => match (range.lower, range.upper) {
+                (-128, 127) => self.put("int8"),
+                (0, 255) => self.put("uint8"),
+                (-32768, 32767) => self.put("int16"),
+                (0, 65535) => self.put("uint16"),
+                _ => self.put(&model.describe_type(ty)),
+            },
             Type::Named(declaration) => self.reference(*declaration),
             Type::Component(component) => self.reference(*component),
             Type::SubPort(port) => self.reference(*port),

@@ -18,9 +18,8 @@ impl Builder<'_> {
         };
         self.entry(Class::Statement, noun, "", declaration.span, |this| {
             this.io_properties(&declaration.kind);
-            this.property(in_title!("file", " file "), |this| {
-                declaration.file.into_iter().for_each(|it| this.string(it))
-            });
+            let key = if noun.ends_with("file") { in_title!("file", " ") } else { in_title!("file", " file ") };
+            this.property(key, |this| declaration.file.into_iter().for_each(|it| this.string(it)));
         });
     }
 

@@ -22,6 +22,8 @@ pub struct Outline {
     text: String,
     /// The model's own file, then those that it imports.
     pub(crate) files: Vec<String>,
+    /// The chosen configuration of a statechart model; otherwise the root.
+    pub(crate) focus: EntryId,
 }
 
 #[derive(Clone)]
