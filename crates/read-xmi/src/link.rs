@@ -55,7 +55,7 @@ impl<'d> Node<'d> {
 }
 
 /// Follows `/@categories.1/@modelElements.2`. A number before the first slash picks a root in an `XMI` wrapper.
-fn follow<'d>(top: Node<'d>, path: &str) -> Option<Node<'d>> {
+fn follow<'d>(top: Node<'d>, path: &'d str) -> Option<Node<'d>> {
     let mut steps = path.split('/');
     let position = steps.next().filter(|text| !text.is_empty()).map_or(Some(0), |text| text.parse().ok())?;
     let root = if top.tag().ends_with("XMI") { top.all_children().nth(position)? } else { top };

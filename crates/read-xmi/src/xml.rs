@@ -1,6 +1,5 @@
 //! The elements of an XMI file, as a flat tree of offsets into its text.
 
-use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 
 use quick_xml::events::attributes::Attributes;
@@ -38,8 +37,8 @@ pub struct Document<'t> {
     with_repeated_id: FxHashSet<u32>,
     /// The prefixes of the XMI and XML Schema namespaces, which mark `id` and `type`.
     reserved_prefixes: Vec<&'t str>,
-    /// The children by tag, of those elements that a path has led through.
-    siblings: RefCell<FxHashMap<u32, FxHashMap<String, Vec<u32>>>>,
+    /// Each element by its parent, its tag and its position among those with that tag. Empty in a file without paths.
+    by_position: FxHashMap<(u32, &'t str, u32), u32>,
 }
 
 /// An element. Nodes are equal if they are the same element.
@@ -60,10 +59,26 @@ impl<'t> Document<'t> {
             ids: FxHashMap::default(),
             with_repeated_id: FxHashSet::default(),
             reserved_prefixes: vec!["xmi", "xsi"],
-            siblings: RefCell::default(),
+            by_position: FxHashMap::default(),
         };
         document.read_elements()?;
+        if text.contains("/@") {
+            document.index_positions();
+        }
         Ok(document)
+    }
+
+    fn index_positions(&mut self) {
+        let mut by_position = FxHashMap::with_capacity_and_hasher(self.elements.len(), Default::default());
+        for parent in self.root().subtree() {
+            let mut counts = FxHashMap::default();
+            for child in parent.all_children() {
+                let tag = self.piece(child.element().tag);
+                let position = *counts.entry(tag).and_modify(|count| *count += 1).or_insert(0);
+                by_position.insert((parent.index, tag, position), child.index);
+            }
+        }
+        self.by_position = by_position;
     }
 
     fn read_elements(&mut self) -> Result<(), Diagnostic> {
@@ -315,15 +330,9 @@ impl<'d> Node<'d> {
         links.map(|link| link.document.value(link.document.attributes[link.element().attributes.start as usize].1))
     }
 
-    /// Takes constant time from the second call on.
-    pub fn nth_child(self, tag: &str, position: usize) -> Option<Node<'d>> {
-        let mut siblings = self.document.siblings.borrow_mut();
-        let by_tag = siblings.entry(self.index).or_insert_with(|| {
-            let mut by_tag = FxHashMap::<String, Vec<u32>>::default();
-            self.all_children().for_each(|child| by_tag.entry(child.tag().into()).or_default().push(child.index));
-            by_tag
-        });
-        Some(self.document.node(*by_tag.get(tag)?.get(position)?))
+    /// One step of a path.
+    pub fn nth_child(self, tag: &'d str, position: u32) -> Option<Node<'d>> {
+        self.document.by_position.get(&(self.index, tag, position)).map(|&index| self.document.node(index))
     }
 }
 
