@@ -232,3 +232,18 @@ fn the_text_is_linear_in_the_sub_ports_of_a_schema() {
         ))
     });
 }
+
+#[test]
+fn signals_of_different_types_are_converted() {
+    let model = xmi("component Source { out double a every 1 s; out bool b every 1 s; out int c every 1 s; state A; }
+         component Sink { in int a every 1 s; in double b every 1 s; in bool c every 1 s; state A; }
+         system Main { s: Source; t: Sink; connect s.a, t.a; connect s.b, t.b; connect s.c, t.c; }");
+    let text = cif(&model).replace("s.variables.", "");
+    for copy in [
+        "a := if a_published < 0: ceil(a_published) else floor(a_published) end",
+        "b := <real>if b_published: 1 else 0 end",
+        "c := c_published != 0",
+    ] {
+        assert!(text.contains(copy), "no `{copy}` in:\n{text}");
+    }
+}

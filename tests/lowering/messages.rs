@@ -92,3 +92,16 @@ fn too_many_instances_are_refused_before_any_is_made() {
     error: instantiating the statecharts would make about 105 nodes; the limit is 100 (raise the limit with --max-size if the machine has the memory)
     ");
 }
+
+#[test]
+fn connected_ports_of_different_types() {
+    let model = |ty: &str| {
+        xmi(&format!(
+            "type Row = int[2]; component Source {{ out double level every 1 s; state A; }}
+             component Sink {{ in {ty} level every 1 s; state A; }}
+             system Main {{ source: Source; sink: Sink; connect source.level, sink.level; }}"
+        ))
+    };
+    insta::assert_snapshot!(messages(model("int"), "", 0), @"warning: `source.level` is connected to `sink.level`, which has another type, so the value is converted as in an assignment (give both ports the same data type)");
+    insta::assert_snapshot!(messages(model("Row"), "", 1), @"error: `source.level` is connected to `sink.level`, which has another type (give both ports the same data type)");
+}

@@ -4,3 +4,4 @@ mod agreement;
 mod behaviour;
 mod cif_text;
 mod messages;
+mod results;

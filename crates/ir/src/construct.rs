@@ -38,7 +38,6 @@ constructs! {
     Deadlines = "deadlines",
     DoActions = "do-actions",
     DelayRanges = "connector delays with two bounds",
-    Delegations = "delegation connectors",
     Choices = "nondeterministic choices",
     Holes = "holes",
     OuterVariables = "operations that use statechart variables",
@@ -94,7 +93,6 @@ impl Constructs {
         }
         self.add(Construct::Equations, component.equations.first().map(|equation| equation.span));
         for connector in &component.connectors {
-            self.add(Construct::Delegations, connector.delegation.then_some(connector.span));
             self.add(
                 Construct::DelayRanges,
                 (connector.delay.lower != connector.delay.upper).then_some(connector.span),

@@ -54,7 +54,6 @@ pub const PASSES: &[&Pass] = &[
     &statechart::exit_points::PASS,
     &statechart::do_actions::PASS,
     &statechart::connector_delays::PASS,
-    &statechart::delegations::PASS,
     &statechart::choices::PASS,
     &statechart::holes::PASS,
     &statechart::operations::PASS,

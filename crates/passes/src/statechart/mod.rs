@@ -4,7 +4,6 @@ mod build;
 pub mod choices;
 pub mod connector_delays;
 pub mod deadlines;
-pub mod delegations;
 pub mod do_actions;
 pub mod entry_points;
 pub mod exit_points;

@@ -112,7 +112,7 @@ impl Inliner {
         called.filter_map(|operation| self.bodies.get(&operation)).map(|body| 1 + body.size).sum()
     }
 
-    fn reserve(&mut self, model: &Model, item: Item, action: &Vec<Stmt>, context: &mut Context) -> Result<(), Failed> {
+    fn reserve(&mut self, model: &Model, item: Item, action: &dyn Uses, context: &mut Context) -> Result<(), Failed> {
         self.size += self.cost(model, action);
         context.check_size(self.size, "inlining the operations", model.header(item).span)
     }

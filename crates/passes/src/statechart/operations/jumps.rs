@@ -22,23 +22,15 @@ pub fn declare(model: &Model, local: VariableId) -> Stmt {
 
 fn remove_from_loops(model: &mut Model, block: &mut Vec<Stmt>, new_local: NewLocal) {
     for mut stmt in std::mem::take(block) {
-        match &mut stmt.kind {
-            StmtKind::If { branches, otherwise } => {
-                let blocks = branches.iter_mut().map(|branch| &mut branch.then).chain([otherwise]);
-                blocks.for_each(|block| remove_from_loops(model, block, new_local));
-            }
-            StmtKind::While { guards, body } => {
-                remove_from_loops(model, body, new_local);
-                if contains(body, |kind| matches!(kind, StmtKind::Break | StmtKind::Continue)) {
-                    let [stop, skip] = ["stopped", "skipped"].map(|name| new_local(model, name, TypeId::BOOL));
-                    *body = Jumps { scope: Scope::Loop { stop }, skip: Some(skip) }
-                        .replace_all(model, std::mem::take(body));
-                    body.insert(0, declare(model, skip));
-                    guards.insert(0, is_clear(model, stop, stmt.span));
-                    block.push(declare(model, stop));
-                }
-            }
-            _ => {}
+        stmt.kind.blocks_mut().for_each(|inner| remove_from_loops(model, inner, new_local));
+        if let StmtKind::While { guards, body } = &mut stmt.kind
+            && contains(body, |kind| matches!(kind, StmtKind::Break | StmtKind::Continue))
+        {
+            let [stop, skip] = ["stopped", "skipped"].map(|name| new_local(model, name, TypeId::BOOL));
+            *body = Jumps { scope: Scope::Loop { stop }, skip: Some(skip) }.replace_all(model, std::mem::take(body));
+            body.insert(0, declare(model, skip));
+            guards.insert(0, is_clear(model, stop, stmt.span));
+            block.push(declare(model, stop));
         }
         block.push(stmt);
     }

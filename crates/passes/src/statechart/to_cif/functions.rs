@@ -117,7 +117,8 @@ pub fn make_legal(model: &mut Model) {
             model[function].results.push(TypeId::BOOL);
         }
         let span = model[function].header.span;
-        let defaults = model[function].results.clone().into_iter().map(|ty| default_value(model, ty, span)).collect();
+        let defaults: Vec<ExprId> =
+            model[function].results.clone().into_iter().map(|ty| default_value(model, ty, span)).collect();
         let mut declared = FxHashSet::default();
         each_stmt(&body, &mut |stmt| {
             declared.extend(if let StmtKind::Declare(id) = stmt.kind { Some(id) } else { None })
@@ -134,7 +135,7 @@ pub fn make_legal(model: &mut Model) {
 }
 
 /// Removes what cannot run, gives a bare `return` its values, and says whether each path of `block` ends in a jump.
-fn cut_after_jump(block: &mut Vec<Stmt>, defaults: &Vec<ExprId>) -> bool {
+fn cut_after_jump(block: &mut Vec<Stmt>, defaults: &[ExprId]) -> bool {
     let jump = block.iter_mut().position(|stmt| match &mut stmt.kind {
         StmtKind::Return(values) => {
             values.extend(defaults.iter().skip(values.len()));

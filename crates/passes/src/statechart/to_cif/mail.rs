@@ -2,35 +2,22 @@
 
 use ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use source::Span;
 
 use super::builder::Builder;
-use super::functions::{add_function, add_local};
+use super::format::Format;
+use super::routes::{self, Peers};
 use super::scheduler::{Duty, Scheduler, arithmetic};
 use crate::statechart::build::*;
-use crate::statechart::delegations::end_to_end;
 
 pub struct Mail {
     format: Format,
-    /// The ports that each port sends to, with the delay.
-    peers: FxHashMap<PortId, Vec<(PortId, Option<ExprId>)>>,
+    peers: Peers,
     /// The position in `queues` of the buffer that holds a message at a port.
     positions: FxHashMap<(PortId, MessageId), usize>,
     opened: FxHashSet<PortId>,
     /// For a queue and a message, whether that is its oldest.
     offers: FxHashMap<(usize, MessageId), ExprId>,
     queues: Vec<Queue>,
-}
-
-/// The type of all messages: their kind, and a field for each parameter of each.
-#[derive(Default)]
-struct Format {
-    /// The group of these declarations, and the type. `None` if the model has no messages.
-    declared: Option<(ComponentId, TypeId)>,
-    kinds: FxHashMap<MessageId, LiteralId>,
-    fields: FxHashMap<VariableId, u32>,
-    constructors: FxHashMap<MessageId, FunctionId>,
-    count_due: Option<FunctionId>,
 }
 
 struct Queue {
@@ -61,11 +48,7 @@ pub enum Arguments {
 
 impl Mail {
     pub fn new(builder: &mut Builder) -> Mail {
-        let mut peers: FxHashMap<PortId, Vec<_>> = FxHashMap::default();
-        for (_, Connector { ends: [one, other], delay, .. }) in end_to_end(builder.model) {
-            peers.entry(one).or_default().push((other, delay.lower));
-            peers.entry(other).or_default().push((one, delay.lower));
-        }
+        let peers = routes::peers(builder.model);
         let (positions, opened, offers, queues) = Default::default();
         Mail { format: Format::declare(builder), peers, positions, opened, offers, queues }
     }
@@ -201,11 +184,11 @@ impl Mail {
     /// Tells the scheduler when messages are due, and how they enter their buffers.
     pub fn deliver(mut self, builder: &mut Builder, scheduler: &mut Scheduler) {
         self.queues.sort_by_key(|queue| queue.port);
-        for Queue { buffer, store, links, .. } in self.queues {
+        for Queue { buffer, store, links, .. } in std::mem::take(&mut self.queues) {
             let Some((store, list)) = store.filter(|_| !links.is_empty()) else { continue };
             let (mut content, mut due, mut updates) = (builder.read(list), Vec::new(), Vec::new());
             for link in links {
-                let arriving = self.format.arrive(builder, scheduler, link, &mut due, &mut updates);
+                let arriving = self.arrive(builder, scheduler, link, &mut due, &mut updates);
                 let ty = builder.model[arriving].ty;
                 content = builder.model.expr(ExprKind::Binary(BinaryOp::Add, content, arriving), ty, buffer.span);
             }
@@ -215,107 +198,6 @@ impl Mail {
             let due = builder.named(store, "due", due);
             scheduler.add(Duty::Deliver, due, updates);
         }
-    }
-}
-
-/// Under `never happens`, the type of the list makes an overflow a run-time error.
-fn keep_within_size(model: &mut Model, content: ExprId, buffer: &Buffer) -> ExprId {
-    let Some(size) = buffer.size.map(i64::from) else { return content };
-    let [size, from_end] = [size, -size].map(|bound| Some(model.int(bound, buffer.span)));
-    match buffer.overflow {
-        Overflow::DiscardIncoming => slice(model, content, None, size),
-        Overflow::DiscardOldest => slice(model, content, from_end, None),
-        Overflow::NeverHappens => content,
-    }
-}
-
-impl Format {
-    fn declare(builder: &mut Builder) -> Format {
-        let model = &*builder.model;
-        let transitions =
-            model.all::<LocationId>().into_iter().flat_map(|id| &model[id].edges).map(|it| &it.transition);
-        let events = transitions.flat_map(|transition| transition.trigger.iter().chain(&transition.raise));
-        let mut messages: Vec<MessageId> = events.map(|event| event.message).collect();
-        messages.sort_unstable();
-        messages.dedup();
-        let Some(span) = messages.first().map(|&first| model[first].header.span) else { return Format::default() };
-
-        let group = builder.component(builder.model.root, "messages", ComponentKind::Group, span);
-        let Builder { model, members, .. } = builder;
-        let names: Vec<String> = messages.iter().map(|&message| model.name(message).to_owned()).collect();
-        let names: Vec<Symbol> = names.iter().map(|name| members.name(model, group, name)).collect();
-        let name = members.name(model, group, "Kind");
-        let enumeration = model.add_enum(group, name, &names, span);
-        let kind = model.intern_type(Type::Named(enumeration));
-        let kinds = messages.iter().copied().zip(model.enum_literals(kind).unwrap_or_default().to_vec()).collect();
-
-        let (mut field_names, mut fields) = (FreshNames::default(), FxHashMap::default());
-        let mut layout = vec![Field { name: Some(field_names.claim(model, "kind")), ty: kind }];
-        for &message in &messages {
-            for parameter in model[message].parameters.clone() {
-                let name = format!("{}_{}", model.name(message), model.name(parameter));
-                fields.insert(parameter, layout.len() as u32);
-                layout.push(Field { name: Some(field_names.claim(model, &name)), ty: model[parameter].ty });
-            }
-        }
-        let mut ty = kind;
-        if !fields.is_empty() {
-            let header = Header::new(members.name(model, group, "Message"), group, span);
-            let kind = TypeDeclKind::Alias(model.intern_type(Type::Tuple(layout.into())));
-            let declaration = model.type_decls.alloc(TypeDecl { header, kind });
-            model[group].declarations.push(declaration.into());
-            ty = model.intern_type(Type::Named(declaration));
-        }
-        Format { declared: Some((group, ty)), kinds, fields, ..Format::default() }
-    }
-
-    fn kind_of(&self, model: &mut Model, message: ExprId) -> ExprId {
-        match model.type_of(message) {
-            Type::Tuple(fields) => model.expr(ExprKind::Field(message, 0), fields[0].ty, model[message].span),
-            _ => message,
-        }
-    }
-
-    fn construct(&mut self, builder: &mut Builder, raise: &MessageEvent) -> ExprId {
-        let Some((group, ty)) = self.declared.filter(|_| !self.fields.is_empty()) else {
-            return builder.model.reference(self.kinds[&raise.message], raise.span);
-        };
-        let constructor = match self.constructors.get(&raise.message) {
-            Some(&constructor) => constructor,
-            None => self.add_constructor(builder, group, ty, raise.message),
-        };
-        call(builder.model, constructor, raise.arguments.clone(), raise.span)
-    }
-
-    fn add_constructor(
-        &mut self,
-        builder: &mut Builder,
-        group: ComponentId,
-        ty: TypeId,
-        message: MessageId,
-    ) -> FunctionId {
-        let Message { header, parameters } = builder.model[message].clone();
-        let function =
-            add_function(builder, group, &format!("new_{}", builder.model.name(message)), vec![ty], header.span);
-        let (model, span) = (&mut *builder.model, header.span);
-        model[function].header.comment = header.comment;
-        let own =
-            parameters.iter().map(|&id| add_parameter(model, function, model[id].header.name, model[id].ty, span));
-        let own: Vec<VariableId> = own.collect();
-        let name = FreshNames::in_scope(model, function).claim(model, "message");
-        let result = add_local(model, function, name, ty);
-        let result = model.reference(result, span);
-
-        let mut body =
-            vec![Stmt::assign(self.kind_of(model, result), model.reference(self.kinds[&message], span), span)];
-        for (parameter, own) in parameters.iter().zip(own) {
-            let field = model.expr(ExprKind::Field(result, self.fields[parameter]), model[own].ty, span);
-            body.push(Stmt::assign(field, model.reference(own, span), span));
-        }
-        body.push(Stmt { kind: StmtKind::Return(vec![result]), span });
-        model[function].body = FunctionBody::Statements(body);
-        self.constructors.insert(message, function);
-        function
     }
 
     /// The messages of `link` that are due. Adds when there are any, and the updates that take them off the link.
@@ -329,7 +211,7 @@ impl Format {
     ) -> ExprId {
         let messages = builder.read(link.messages);
         let (filled, span) = (is_filled(builder.model, messages), builder.model[messages].span);
-        let Some((times, (group, _))) = link.times.zip(self.declared) else {
+        let Some(times) = link.times else {
             let empty = default_value(builder.model, builder.model[messages].ty, span);
             due.push(filled);
             updates.push(assign(builder.model, link.messages, empty));
@@ -340,7 +222,7 @@ impl Format {
         let is_time = scheduler.is_time(builder, next);
         due.push(builder.model.predicate(BinaryOp::And, filled, is_time));
 
-        let count_due = *self.count_due.get_or_insert_with(|| add_count_due(builder, group, span));
+        let count_due = self.format.count_due(builder, span);
         let time = builder.model.expr(ExprKind::Time, TypeId::REAL, span);
         let now = scheduler.generously(builder, time);
         let count = Some(call(builder.model, count_due, vec![arrivals, now], span));
@@ -351,27 +233,15 @@ impl Format {
     }
 }
 
-/// `while count < size(arrivals) and arrivals[count] <= moment: count := count + 1; end return count;`
-fn add_count_due(builder: &mut Builder, group: ComponentId, span: Span) -> FunctionId {
-    let function = add_function(builder, group, "count_due", vec![TypeId::INT], span);
-    let model = &mut *builder.model;
-    let [arrivals, moment, count] = ["arrivals", "moment", "count"].map(|name| model.intern(name));
-    let times = model.intern_type(Type::List(TypeId::REAL, None));
-    let arrivals = add_parameter(model, function, arrivals, times, span);
-    let moment = add_parameter(model, function, moment, TypeId::REAL, span);
-    let count = add_local(model, function, count, TypeId::INT);
-    let [arrivals, moment, count] = [arrivals, moment, count].map(|variable| model.reference(variable, span));
-
-    let (length, next) = (size(model, arrivals), model.expr(ExprKind::Project(arrivals, count), TypeId::REAL, span));
-    let tests = [model.predicate(BinaryOp::Less, count, length), model.predicate(BinaryOp::LessEqual, next, moment)];
-    let (guards, body) = (vec![model.all_of(tests, span)], vec![Stmt::assign(count, offset(model, count, 1), span)]);
-    let body = [StmtKind::While { guards, body }, StmtKind::Return(vec![count])].map(|kind| Stmt { kind, span });
-    model[function].body = FunctionBody::Statements(body.into());
-    function
-}
-
-fn size(model: &mut Model, list: ExprId) -> ExprId {
-    model.expr(ExprKind::Builtin(Builtin::Size, Box::new([list])), TypeId::INT, model[list].span)
+/// Under `never happens`, the type of the list makes an overflow a run-time error.
+fn keep_within_size(model: &mut Model, content: ExprId, buffer: &Buffer) -> ExprId {
+    let Some(size) = buffer.size.map(i64::from) else { return content };
+    let [size, from_end] = [size, -size].map(|bound| Some(model.int(bound, buffer.span)));
+    match buffer.overflow {
+        Overflow::DiscardIncoming => slice(model, content, None, size),
+        Overflow::DiscardOldest => slice(model, content, from_end, None),
+        Overflow::NeverHappens => content,
+    }
 }
 
 fn is_filled(model: &mut Model, list: ExprId) -> ExprId {

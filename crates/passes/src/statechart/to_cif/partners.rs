@@ -116,7 +116,8 @@ impl<'a> Partners<'a> {
         let from_first = &all[all.partition_point(|&other| other < first)..];
         let missing = from_first.iter().take_while(|other| !self.chain.contains_key(other)).count();
         let mut later = from_first.get(missing).map(|next| self.chain[next].0);
-        for other in from_first[..missing].to_vec().into_iter().rev() {
+        let missing = from_first[..missing].to_vec();
+        for other in missing.into_iter().rev() {
             later = Some(self.add_link(builder, other, names, later));
         }
         let (offers, key) = (self.chain[&first].0, key(builder.model, rule));

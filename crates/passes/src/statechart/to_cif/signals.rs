@@ -6,7 +6,7 @@ use source::{Diagnostic, Diagnostics, Span};
 
 use super::builder::Builder;
 use super::scheduler::{Duty, Scheduler, arithmetic};
-use crate::statechart::build::{assign, default_value, mentions, when};
+use crate::statechart::build::{assign, choose, default_value, mentions, when};
 
 pub fn connect(builder: &mut Builder, scheduler: &mut Scheduler, diagnostics: &mut Diagnostics) {
     let sources = sources(builder.model);
@@ -19,10 +19,11 @@ pub fn connect(builder: &mut Builder, scheduler: &mut Scheduler, diagnostics: &m
         let span = header.span;
         let value = sources.get(&port).and_then(|&(source, connector)| {
             let value = outward_value(builder, scheduler, &mut published, source)?;
-            converted(builder.model, value, ty).or_else(|| {
-                diagnostics.push(mismatch(builder.model, source, port, connector));
-                None
-            })
+            let fitted = converted(builder.model, value, ty);
+            if fitted != Some(value) && !is_widening(builder.model, value, ty) {
+                diagnostics.push(mismatch(builder.model, [source, port], connector, fitted.is_some()));
+            }
+            fitted
         });
         match (signal.sampling, &builder.model[signal.variable].kind) {
             (Some(interval), _) => {
@@ -91,15 +92,45 @@ fn repeat(builder: &mut Builder, scheduler: &mut Scheduler, duty: Duty, port: Po
     scheduler.add(duty, due, vec![when(vec![due], updates, span)]);
 }
 
+fn is_widening(model: &Model, value: ExprId, ty: TypeId) -> bool {
+    matches!(model.type_of(value), Type::Int(_)) && model.resolve_type(ty) == TypeId::REAL
+}
+
+/// `value` as an assignment in the action language would convert it.
 fn converted(model: &mut Model, value: ExprId, ty: TypeId) -> Option<ExprId> {
+    let span = model[value].span;
+    let [zero, one] = [0, 1].map(|number| model.int(number, span));
     match (model.type_of(value), &model[model.resolve_type(ty)]) {
-        (Type::Int(_), Type::Real) => Some(model.expr(ExprKind::Cast(value), TypeId::REAL, model[value].span)),
-        (from, to) => (std::mem::discriminant(from) == std::mem::discriminant(to)).then_some(value),
+        _ if model.accepts(ty, model[value].ty, Ranges::Ignore) => Some(value),
+        (Type::Int(_), Type::Real) => Some(model.expr(ExprKind::Cast(value), TypeId::REAL, span)),
+        (Type::Real, Type::Int(_)) => {
+            let rounded = |round| model.expr(ExprKind::Builtin(round, Box::new([value])), TypeId::INT, span);
+            let [down, up] = [Builtin::Floor, Builtin::Ceil].map(rounded);
+            let is_negative = model.predicate(BinaryOp::Less, value, zero);
+            Some(choose(model, is_negative, up, down, TypeId::INT))
+        }
+        (Type::Bool, Type::Int(_) | Type::Real) => {
+            let number = choose(model, value, one, zero, TypeId::INT);
+            converted(model, number, ty)
+        }
+        (Type::Int(_) | Type::Real, Type::Bool) => {
+            let zero = default_value(
+                model,
+                if *model.type_of(value) == Type::Real { TypeId::REAL } else { TypeId::INT },
+                span,
+            );
+            Some(model.predicate(BinaryOp::NotEqual, value, zero))
+        }
+        _ => None,
     }
 }
 
-fn mismatch(model: &Model, from: PortId, to: PortId, span: Span) -> Diagnostic {
-    let (from, to) = (model.qualified_name(from), model.qualified_name(to));
-    Diagnostic::error(span, format!("the type of `{from}` does not fit that of `{to}`, which it is connected to"))
-        .with_hint("give both ports the same data type")
+fn mismatch(model: &Model, ends: [PortId; 2], span: Span, is_converted: bool) -> Diagnostic {
+    let [from, to] = ends.map(|port| model.qualified_name(port));
+    let message = format!("`{from}` is connected to `{to}`, which has another type");
+    let diagnostic = match is_converted {
+        true => Diagnostic::warning(span, format!("{message}, so the value is converted as in an assignment")),
+        false => Diagnostic::error(span, message),
+    };
+    diagnostic.with_hint("give both ports the same data type")
 }
