@@ -91,8 +91,8 @@ impl<'a> Printer<'a> {
         let start = if text.previous_byte(own.start) == Some(b',') { own.start } else { statement.start };
         let end = if text.next_byte(own.end) == Some(b',') { text.skip_forward(own.end) + 1 } else { statement.end };
         // An edge is a statement by itself. One that has the span of something else was made from that.
-        let is_edge = text.find(statement, &["edge"]).is_some();
-        (is_edge == matches!(entry, Entry::Edge(_))).then(|| Surroundings::new(text, start..end, end))
+        let is_made = matches!(entry, Entry::Edge(_)) && span.range() != statement;
+        (!is_made).then(|| Surroundings::new(text, start..end, end))
     }
 
     /// The comments that open the file and belong to no declaration, such as a licence.

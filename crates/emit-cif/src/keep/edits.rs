@@ -175,6 +175,9 @@ impl<'a> Editor<'a> {
                 self.replace_by_comment_lines(line..line, &text.text[line..range.start], &lost);
                 self.replace_by(range.start..text.blanks_after(range.end), "");
             }
+            (None, None) if lost.is_empty() && text.blanks_before(range.start) == range.start => {
+                self.replace_by(range.start..text.blanks_after(range.end), "");
+            }
             (None, next) => self.replace(text.blanks_before(range.start)..range.end, |printer| {
                 for (position, comment) in lost.iter().enumerate() {
                     printer.out.extend([" ", &text.text[comment.clone()]]);

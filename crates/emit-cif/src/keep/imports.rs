@@ -6,7 +6,7 @@ use std::mem::discriminant;
 
 use ir::{ComponentId, ExprId, IoKind, Item, Model, Use, Uses, VariableKind};
 use rustc_hash::FxHashSet;
-use source::{FileId, Sources};
+use source::{FileId, Sources, Span};
 
 use super::name_changes::is_old;
 use super::pairs::Pair;
@@ -189,11 +189,12 @@ fn is_retyped(before: &Model, after: &Model, item: Item) -> bool {
         }
 }
 
-/// `after`, in which an equation stays one if only it or only its variable is in the edited file.
+/// `after`, in which an equation stays one if only it or only its variable is in the edited file. Lists those in `stayed`.
 pub fn with_equations_across_files<'m>(
     before: &Model,
     after: &'m Model,
     file: FileId,
+    stayed: &mut Vec<Span>,
 ) -> Result<Cow<'m, Model>, Unfit> {
     let mut result = Cow::Borrowed(after);
     for (id, component) in before.components.iter() {
@@ -211,6 +212,7 @@ pub fn with_equations_across_files<'m>(
                 return Err(Unfit);
             };
             let value = slot.take().ok_or(Unfit)?;
+            stayed.push(equation.span);
             model[id].equations.push(ir::Equation { value, ..equation.clone() });
         }
     }

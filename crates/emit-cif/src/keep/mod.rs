@@ -17,7 +17,7 @@ mod values;
 use std::ops::Range;
 
 use ir::{Item, Model};
-use source::{FileId, Sources};
+use source::{FileId, Sources, Span};
 
 use self::edits::Edit;
 use self::imports::Imports;
@@ -34,13 +34,16 @@ pub struct Kept {
     pub text: String,
     /// The imported files that the passes would change too.
     pub left_imports: Vec<LeftImport>,
+    /// The equations that stay because their variable is declared in another file.
+    pub left_equations: Vec<Span>,
 }
 
 /// The text of `file` with the edits that turn `before` into `after`.
 ///
 /// `None` if no edits of that file can, or if the result would not fit the imported files, which stay as they are.
 pub fn keep(before: &Model, after: &Model, sources: &Sources, file: FileId) -> Option<Kept> {
-    let after = imports::with_equations_across_files(before, after, file).ok()?;
+    let mut left_equations = Vec::new();
+    let after = imports::with_equations_across_files(before, after, file, &mut left_equations).ok()?;
     let text = Text::new(&before.text, sources, file)?;
     let names = NameChanges::between(before, &after);
     let printer = Printer {
@@ -56,7 +59,7 @@ pub fn keep(before: &Model, after: &Model, sources: &Sources, file: FileId) -> O
         Editor { before, after: &after, text, printer, names: &names, imports, equations, edits: Vec::new() };
     editor.block(before.root.into()).ok()?;
     let left_imports = editor.left_imports(sources).ok()?;
-    Some(Kept { text: editor.finish().ok()?, left_imports })
+    Some(Kept { text: editor.finish().ok()?, left_imports, left_equations })
 }
 
 /// The change cannot be made by the edits that were tried.

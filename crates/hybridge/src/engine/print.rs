@@ -74,6 +74,14 @@ impl Session {
                 let keep = || emit_cif::keep(document.original(), model, &self.sources, document.file);
                 if let Some(kept) = rebuilder.is_none().then(keep).flatten() {
                     kept.left_imports.iter().for_each(|&import| self.note_left_import(import));
+                    for equation in kept.left_equations {
+                        let note = Diagnostic::note(
+                            equation,
+                            "this equation stays, since its variable is declared in another file",
+                        );
+                        self.diagnostics
+                            .push(note.with_hint("put both in one file, or merge the files with --style escet"));
+                    }
                     return Ok(kept.text);
                 }
                 let cause = rebuilder

@@ -4,8 +4,9 @@
 //!   location off;               location loc1;
 //! ```
 
+use indexmap::IndexMap;
 use ir::{ComponentId, ComponentKind, ExprKind, Item, Model, Symbol, Type, VariableKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use source::{Diagnostic, Failed};
 
 use super::common::{OTHER_LANGUAGES, invariants_mut};
@@ -23,21 +24,10 @@ pub const PASS: Pass = Pass {
 
 fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     refuse_location_names(model, context)?;
-    let mut enumerations = Vec::new();
-    collect_enumerations(model, model.root, &mut enumerations);
-    let mut first_with_literals: FxHashMap<Vec<Symbol>, Item> = FxHashMap::default();
-    let literals = |enumeration| model.members(enumeration).iter().map(|&it| model.header(it).name).collect();
-    let models: Vec<Item> =
-        enumerations.iter().map(|&it| *first_with_literals.entry(literals(it)).or_insert(it)).collect();
-
     model.pin_trace_names();
-    Counters::default().component(model, model.root);
-    // Enumerations with the same literals are compatible, and have to stay so.
-    for (enumeration, first) in enumerations.into_iter().zip(models) {
-        for (literal, first) in model.members(enumeration).into_iter().zip(model.members(first)) {
-            model.header_mut(literal).name = model.header(first).name;
-        }
-    }
+    let mut counters = Counters::default();
+    counters.literals(model);
+    counters.component(model, model.root);
     model.rewrite_types(&mut |model, ty| {
         let Type::Tuple(fields) = ty else { return };
         for (position, field) in fields.iter_mut().enumerate() {
@@ -78,12 +68,29 @@ fn children(model: &Model, component: ComponentId) -> (Vec<ComponentId>, Vec<Com
 struct Counters(FxHashMap<&'static str, usize>);
 
 impl Counters {
+    /// Enumerations with the same literals are compatible, and have to stay so. Each uses up numbers, and all get the last.
+    fn literals(&mut self, model: &mut Model) {
+        let mut enumerations = Vec::new();
+        collect_enumerations(model, model.root, &mut enumerations);
+        let mut compatible = IndexMap::<Vec<Symbol>, Vec<Vec<Item>>, FxBuildHasher>::default();
+        for literals in enumerations.into_iter().map(|enumeration| model.members(enumeration)) {
+            compatible.entry(literals.iter().map(|&it| model.header(it).name).collect()).or_default().push(literals);
+        }
+        for equals in compatible.into_values() {
+            equals.iter().flatten().for_each(|&literal| self.item(model, literal));
+            for (&literal, &last) in equals.iter().flat_map(|literals| literals.iter().zip(&equals[equals.len() - 1])) {
+                model.header_mut(literal).name = model.header(last).name;
+            }
+        }
+    }
+
     fn component(&mut self, model: &mut Model, id: ComponentId) {
         self.item(model, id.into());
         let (definitions, others) = children(model, id);
         others.into_iter().for_each(|child| self.component(model, child));
         for declaration in model[id].declarations.clone() {
-            model.items_in(declaration).into_iter().for_each(|item| self.item(model, item));
+            let items = model.items_in(declaration).into_iter().filter(|item| !matches!(item, Item::Literal(_)));
+            items.for_each(|item| self.item(model, item));
         }
         definitions.into_iter().for_each(|child| self.component(model, child));
         self.invariants(model, id.into());

@@ -25,11 +25,13 @@ pub struct Names {
     taken: FreshNames,
     /// What others will ask for, and no numbered name may take.
     wanted: FxHashSet<String>,
+    /// Those among them that numbering has come across.
+    passed_over: FxHashSet<Symbol>,
 }
 
 impl Names {
     pub fn in_scope(model: &Model, scope: ComponentId) -> Names {
-        Names { taken: FreshNames::in_scope(model, scope), wanted: FxHashSet::default() }
+        Names { taken: FreshNames::in_scope(model, scope), ..Names::default() }
     }
 
     pub fn announce(&mut self, wanted: impl IntoIterator<Item = String>) {
@@ -37,11 +39,14 @@ impl Names {
     }
 
     pub fn claim(&mut self, model: &mut Model, wanted: &str, span: Span, context: &mut Context) -> Symbol {
-        let is_free = |name: &String| model.symbol(name).is_none_or(|symbol| !self.taken.is_taken(symbol));
-        let numbered = (2..).map(|number| format!("{wanted}{number}")).filter(|name| !self.wanted.contains(name));
-        let name = std::iter::once(wanted.to_owned()).chain(numbered).find(is_free).unwrap_or_default();
-        let name = model.intern(&name);
-        self.taken.reserve(name);
+        if let Some(name) = model.symbol(wanted).filter(|name| self.passed_over.remove(name)) {
+            return name;
+        }
+        let mut name = self.taken.claim(model, wanted);
+        while &model[name] != wanted && self.wanted.contains(&model[name]) {
+            self.passed_over.insert(name);
+            name = self.taken.claim(model, wanted);
+        }
         if &model[name] != wanted {
             let message = format!("the name `{wanted}` is taken, so `{}` is used", &model[name]);
             context.diagnostics.push(Diagnostic::warning(span, message));

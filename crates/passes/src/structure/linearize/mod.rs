@@ -232,7 +232,9 @@ fn turn_into_group(model: &mut Model, pointers: &Pointers, automaton: ComponentI
             cases.push(at(model, pointers, id, holds));
         }
         for mut invariant in location.invariants {
-            let op = if let InvariantKind::Disables(_) = invariant.kind { BinaryOp::And } else { BinaryOp::Implies };
+            // ESCET always writes `=>`, with which `disables` would also block the event in every other location.
+            let needs_and = matches!(invariant.kind, InvariantKind::Disables(_)) && pointers.has(id);
+            let op = if needs_and { BinaryOp::And } else { BinaryOp::Implies };
             let is_active = pointers.is_at(model, id, invariant.span);
             invariant.predicate = model.predicate(op, is_active, invariant.predicate);
             model[automaton].invariants.push(invariant);
