@@ -2,6 +2,7 @@
 
 mod cli;
 mod flows;
+mod cif_output;
 mod lowering;
 mod review;
 mod simulation;
