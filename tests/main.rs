@@ -3,6 +3,7 @@
 mod cli;
 mod flows;
 mod cif_output;
+mod acumen;
 mod lowering;
 mod review;
 mod simulation;

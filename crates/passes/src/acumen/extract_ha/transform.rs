@@ -125,7 +125,7 @@ impl Grower<'_, '_, '_> {
         let known_actions = self.actions.len();
         self.forks.push(span);
         // Each fork on the way adds a leaf.
-        if self.leaves.max(self.forks.len()) >= MOST_MODES {
+        if self.forks.len() >= MOST_MODES {
             return Err(self.refuse());
         }
         let mut branches = Vec::new();
