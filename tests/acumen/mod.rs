@@ -2,6 +2,8 @@
 
 mod extraction;
 mod printing;
+mod random;
+mod simulation;
 mod steps;
 
 use crate::support::sandbox::{Run, Sandbox};
@@ -34,3 +36,18 @@ fn fixture(name: &str) -> String {
 }
 
 const FIXTURES: [&str; 4] = ["two_tanks.acm", "bouncing_ball.acm", "lift_that_parks.acm", "old_syntax_thermostat.acm"];
+
+/// The output of `simulate`, for columns of numbers.
+struct Trace(String);
+
+impl Trace {
+    fn of(run: Run) -> Trace {
+        Trace(run.output())
+    }
+
+    fn column(&self, name: &str) -> Vec<f64> {
+        let mut rows = self.0.lines().map(|line| line.split(','));
+        let position = rows.next().unwrap().position(|column| column == name).unwrap();
+        rows.map(|mut row| row.nth(position).unwrap().parse().unwrap()).collect()
+    }
+}

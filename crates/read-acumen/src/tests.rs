@@ -61,6 +61,13 @@ fn operators_bind_as_in_acumen() {
 }
 
 #[test]
+fn a_number_at_the_very_end_keeps_all_its_digits() {
+    let model = read("model Main(s) = initially v = 0.0125").0.unwrap();
+    let VariableKind::Constant(value) = model[model.all::<VariableId>()[0]].kind else { panic!("`v` is written") };
+    assert_eq!(model.evaluate(value), Ok(Value::Real(0.0125)));
+}
+
+#[test]
 fn equality_compares_types_and_ordering_does_not() {
     assert_eq!(["1 == 1.0", "1 <> 1.0", "2/2 == 1.0", "1 <= 1.0"].map(value), ["false", "true", "true", "true"]);
     says(

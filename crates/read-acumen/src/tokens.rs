@@ -3,7 +3,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_until, take_while};
 use nom::character::complete::{anychar, char, digit0, digit1, one_of, satisfy};
-use nom::combinator::{opt, recognize};
+use nom::combinator::{opt, value};
 use nom::{IResult, Parser};
 use source::{Diagnostic, FileId, Span};
 
@@ -39,8 +39,8 @@ pub fn tokens(text: &str, file: FileId) -> Result<(Vec<Token<'_>>, Vec<Span>), D
             rest = after.trim_start();
             continue;
         }
-        let Ok((after, (class, text))) = token(rest) else { break };
-        let token = Token { class, text, span: span(rest, after) };
+        let Ok((after, class)) = token(rest) else { break };
+        let token = Token { class, text: &rest[..rest.len() - after.len()], span: span(rest, after) };
         check(token, after)?;
         tokens.push(token);
         rest = after.trim_start();
@@ -64,41 +64,30 @@ fn check(token: Token, after: &str) -> Result<(), Diagnostic> {
 }
 
 /// Fails only at the end of the text: any other character is a symbol, for the parser to refuse.
-fn token(input: &str) -> IResult<&str, (Class, &str)> {
+fn token(input: &str) -> IResult<&str, Class> {
     if let Some(symbol) = LONG_SYMBOLS.into_iter().find(|symbol| input.starts_with(symbol)) {
-        return Ok((&input[symbol.len()..], (Class::Symbol, symbol)));
+        return Ok((&input[symbol.len()..], Class::Symbol));
     }
+    let word = (satisfy(|c| c.is_alphabetic() || c == '_'), take_while(|c: char| c.is_alphanumeric() || c == '_'));
+    let decimal = alt((value((), (digit1, char('.'), digit0)), value((), (char('.'), digit1))));
+    let string = (char('"'), take_till(|c| c == '"' || is_line_end(c)), char('"'));
     alt((
-        word.map(|text| (Class::Word, text)),
-        float.map(|text| (Class::Float, text)),
-        digit1.map(|text| (Class::Integer, text)),
-        string.map(|text| (Class::String, text)),
-        recognize(anychar).map(|text| (Class::Symbol, text)),
+        value(Class::Word, word),
+        value(Class::Float, (decimal, opt(exponent))),
+        value(Class::Integer, digit1),
+        value(Class::String, string),
+        value(Class::Symbol, anychar),
     ))
     .parse(input)
 }
 
-fn comment(input: &str) -> IResult<&str, &str> {
-    let line = recognize((tag("//"), take_till(is_line_end)));
-    alt((line, recognize((tag("/*"), take_until("*/"), tag("*/"))))).parse(input)
+fn comment(input: &str) -> IResult<&str, ()> {
+    let line = value((), (tag("//"), take_till(is_line_end)));
+    alt((line, value((), (tag("/*"), take_until("*/"), tag("*/"))))).parse(input)
 }
 
-fn word(input: &str) -> IResult<&str, &str> {
-    let first = satisfy(|c| c.is_alphabetic() || c == '_');
-    recognize((first, take_while(|c: char| c.is_alphanumeric() || c == '_'))).parse(input)
-}
-
-fn float(input: &str) -> IResult<&str, &str> {
-    let digits = alt((recognize((digit1, char('.'), digit0)), recognize((char('.'), digit1))));
-    recognize((digits, opt(exponent))).parse(input)
-}
-
-fn exponent(input: &str) -> IResult<&str, &str> {
-    recognize((one_of("eE"), opt(one_of("+-")), digit1)).parse(input)
-}
-
-fn string(input: &str) -> IResult<&str, &str> {
-    recognize((char('"'), take_till(|c| c == '"' || is_line_end(c)), char('"'))).parse(input)
+fn exponent(input: &str) -> IResult<&str, ()> {
+    value((), (one_of("eE"), opt(one_of("+-")), digit1)).parse(input)
 }
 
 fn is_line_end(c: char) -> bool {

@@ -1,7 +1,8 @@
 //! Runs models and compares runs; `specs/simulation.md` gives the meaning. Internal to hybridge: use the `hybridge` crate.
 //!
 //! `compile` turns expressions into code for the `machine`, and `flow` lets time pass. What happens at an instant is up
-//! to the language: `network` for CIF, `statechart` for statecharts. A [`Run`] alternates the two.
+//! to the language: `network` for CIF, `statechart` for statecharts, `rules` for Acumen.
+//! A [`Run`] alternates the two.
 
 mod columns;
 mod compare;
@@ -11,6 +12,7 @@ mod journal;
 mod machine;
 mod network;
 mod output;
+mod rules;
 mod run;
 mod statechart;
 
@@ -19,6 +21,7 @@ use source::{Diagnostic, Span};
 
 pub use compare::{Verdict, compare};
 pub use output::{Outputs, Stream, WriteError};
+pub use rules::CONSTRUCTS as ONLY_SAMPLED;
 pub use run::{End, Run, Summary};
 
 /// What must be gone from a model before it is run.

@@ -1,7 +1,7 @@
 //! The main loop: settle, then alternate a continuous step and a settling.
 
 use ir::{Item, Language, Model, Role, Value};
-use source::{Diagnostic, Span};
+use source::{Diagnostic, Severity, Span};
 
 use crate::columns::{self, Column};
 use crate::compile::{Compiled, Compiler};
@@ -9,6 +9,7 @@ use crate::journal::{Journal, rounded};
 use crate::machine::{Failure, LARGEST_VALUE, Machine, failure};
 use crate::network::Network;
 use crate::output::{Outputs, Recorder, WriteError};
+use crate::rules::{self, Rules};
 use crate::statechart::Statecharts;
 use crate::{Error, Events, Options};
 
@@ -25,6 +26,16 @@ pub struct Stride {
     pub end: f64,
     /// The length of a whole step.
     pub step: f64,
+}
+
+impl Stride {
+    /// The part of a step by which a sum of steps may miss its exact value.
+    const SLIVER: f64 = 1e-6;
+
+    /// Acumen's steps all have the same length, however their sum rounds.
+    pub fn duration_from(self, start: f64) -> f64 {
+        if (self.end - start - self.step).abs() < self.step * Stride::SLIVER { self.step } else { self.end - start }
+    }
 }
 
 /// The discrete behaviour of a language.
@@ -66,6 +77,8 @@ pub struct Run<'m> {
     until: Option<f64>,
     step: Option<f64>,
     steps_taken: u64,
+    /// When the last whole step ended.
+    last_step_end: f64,
 }
 
 pub(crate) enum Passage {
@@ -111,6 +124,10 @@ impl<'m> Run<'m> {
                 let (compiled, statecharts) = Statecharts::new(compiler, configuration, options, events)?;
                 (compiled, Box::new(statecharts))
             }
+            _ if rules::apply_to(model) => {
+                let (compiled, rules) = Rules::new(compiler, options)?;
+                (compiled, Box::new(rules))
+            }
             _ => {
                 let (compiled, network) = Network::new(compiler, options, events)?;
                 (compiled, Box::new(network))
@@ -119,7 +136,7 @@ impl<'m> Run<'m> {
         let Compiled { machine, journal, columns, warnings } = compiled;
         let columns = columns::select(columns, &options.select)?;
         let (until, step) = (options.until, options.step);
-        let run = Run { warnings, machine, semantics, journal, columns, until, step, steps_taken: 0 };
+        let run = Run { warnings, machine, semantics, journal, columns, until, step, steps_taken: 0, last_step_end: 0.0 };
         match run.times() {
             (step, until) if until / step > MOST_STEPS => {
                 let error =
@@ -157,7 +174,16 @@ impl<'m> Run<'m> {
             if !is_idle {
                 recorder.write_row(time, &row, &self.columns).map_err(Halt::Write)?;
             }
-            if settled.map_err(Halt::Model)? {
+            let has_changed = match settled {
+                Err(failure) if self.is_complete_without_settling() => {
+                    return Ok(End::Deadlock(Diagnostic {
+                        severity: Severity::Warning,
+                        ..self.at_present_time(*failure)
+                    }));
+                }
+                settled => settled.map_err(Halt::Model)?,
+            };
+            if has_changed {
                 self.capture(recorder, &mut row)?;
                 recorder.write_row(time, &row, &self.columns).map_err(Halt::Write)?;
             }
@@ -175,6 +201,11 @@ impl<'m> Run<'m> {
                 passage => passage,
             };
         }
+    }
+
+    /// Acumen models often end at the very instant at which their switching becomes endless.
+    fn is_complete_without_settling(&self) -> bool {
+        self.machine.model().language == Language::Acumen && self.is_finished() && self.machine.time() > 0.0
     }
 
     fn capture(&mut self, recorder: &Recorder, row: &mut Vec<Value>) -> Result<(), Halt> {
@@ -213,11 +244,7 @@ impl<'m> Run<'m> {
 
     /// Lets time pass to the next event or the end of the step, but not beyond `limit`.
     pub(crate) fn advance(&mut self, limit: f64) -> Result<Passage, Failure> {
-        let (step, until) = self.times();
-        // Dividing gives 0.07 where multiplying gives 0.07000000000000001.
-        let (count, rate) = ((self.steps_taken + 1) as f64, (1.0 / step).round());
-        let step_end = if 1.0 / rate == step { count / rate } else { count * step };
-        let step_end = if step_end > until - step * 1e-9 { until } else { step_end };
+        let (step, step_end) = (self.times().0, self.step_end());
         if let Some(mut reason) =
             self.semantics.advance(&mut self.machine, Stride { end: step_end.min(limit), step })?
         {
@@ -227,8 +254,21 @@ impl<'m> Run<'m> {
         if self.machine.time() < step_end {
             return Ok(Passage::Interrupted);
         }
-        self.steps_taken += 1;
+        (self.steps_taken, self.last_step_end) = (self.steps_taken + 1, step_end);
         Ok(Passage::Step)
+    }
+
+    fn step_end(&self) -> f64 {
+        let (step, until) = self.times();
+        // Acumen adds up its steps, which a model may change, and does not shorten the last to meet the model's end time.
+        if self.machine.model().language == Language::Acumen {
+            let end = self.last_step_end + step;
+            return self.until.filter(|&until| end > until - step * Stride::SLIVER).unwrap_or(end);
+        }
+        // Dividing gives 0.07 where multiplying gives 0.07000000000000001.
+        let (count, rate) = ((self.steps_taken + 1) as f64, (1.0 / step).round());
+        let end = if 1.0 / rate == step { count / rate } else { count * step };
+        if end > until - step * 1e-9 { until } else { end }
     }
 }
 

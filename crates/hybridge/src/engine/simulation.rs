@@ -1,6 +1,6 @@
 //! Starts a simulation, and reports how it ended.
 
-use simulate::{End, Error, Options, Run, Summary};
+use simulate::{End, Error, Events, Options, Run, Summary};
 
 use super::{Document, Session, Stop};
 
@@ -11,6 +11,10 @@ impl Session {
 
     pub fn start_simulation<'d>(&mut self, document: &'d mut Document, options: &Options) -> Result<Run<'d>, Stop> {
         self.prepare_simulation(document)?;
+        if options.events == Some(Events::Located) {
+            let added = self.lower(document, simulate::ONLY_SAMPLED, "locating events")?;
+            self.note_added(&added, "locating events needs");
+        }
         let (error, stop) = match Run::new(&document.model, options) {
             Ok(mut run) => {
                 run.warnings.drain(..).for_each(|warning| self.diagnostics.push(warning));

@@ -66,7 +66,10 @@ pub fn lower(main: &Main, text: &str, comments: Vec<Span>, diagnostics: &mut Dia
     model[location].initials = vec![model.bool(true, main.name_span)];
     model[location].rules = Some(rules);
     for variable in model[automaton].variables().collect::<Vec<_>>() {
-        model.trace_names.insert(variable.into(), model[variable].header.name);
+        // A trace has its own column `time`, so a variable of that name is `Main.time`.
+        if model.name(variable) != "time" {
+            model.trace_names.insert(variable.into(), model[variable].header.name);
+        }
     }
     model.text.statements.sort_unstable();
     Ok(model)

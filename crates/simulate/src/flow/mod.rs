@@ -65,12 +65,11 @@ impl Continuum {
         mut wake: impl FnMut(usize),
     ) -> Result<(), Failure> {
         let start = machine.time();
-        // Acumen compares exactly, and its steps all have the same length, however the sum rounds.
+        // Acumen compares exactly.
         let is_acumen = machine.model().language == ir::Language::Acumen && self.events == Events::Sampled;
         let tolerance = TOLERANCE.min(stride.step * 1e-6).max(stride.end * 64.0 * f64::EPSILON);
         machine.memory.tolerance = if is_acumen { 0.0 } else { tolerance };
-        let is_whole = (stride.end - start - stride.step).abs() < tolerance;
-        let duration = if is_acumen && is_whole { stride.step } else { stride.end - start };
+        let duration = if is_acumen { stride.duration_from(start) } else { stride.end - start };
 
         // A system that slides along a threshold would be interrupted for ever.
         let patience = 8 + 2 * self.watch.len();
