@@ -6,11 +6,12 @@ use ir::{ComponentId, Item, Model, TypeId};
 use layout::{Point, Rect, Size};
 use rustc_hash::FxHashMap;
 
-use super::diagram::{self, Extent, GAP, Line, point};
+use super::diagram::{self, GAP, point};
 use super::payload::Payload;
 use super::wiring::Pin;
 use super::{Context, TOP_NAMES};
 use crate::Member;
+use crate::syntax::graphics::{Extent, ICON, Line, connector_placement};
 use crate::syntax::{Lines, Scope, string};
 
 pub struct Class {
@@ -104,8 +105,8 @@ impl Class {
         };
         let Connector { on_icon, icon_size, .. } = self.pins[&pin];
         let size = Size { width: icon_size, height: icon_size };
-        let icon = Extent(Rect { centre: point(100.0 * on_icon.x, 100.0 * on_icon.y), size });
-        let annotation = format!("Placement(transformation({}), iconTransformation({icon})){trace}", Extent(rect));
+        let icon = Rect { centre: point(100.0 * on_icon.x, 100.0 * on_icon.y), size };
+        let annotation = connector_placement(rect, icon) + trace;
         self.place(format_args!("{declaration}{rest}"), &[], &context.printer.comment_of(pin.port), &annotation);
     }
 
@@ -133,11 +134,8 @@ impl Class {
             true => String::new(),
             false => format!(", graphics = {{\n      {}}}", self.graphics.join(",\n      ")),
         };
-        text += &format!(
-            "  annotation(\n    Icon(graphics = {{\n      Rectangle(extent = {{{{-100, -100}}, {{100, 100}}}}),\n      \
-             Text(extent = {{{{-90, -30}}, {{90, 30}}}}, textString = \"%name\")}}),\n    \
-             Diagram(coordinateSystem({extent}){graphics}));\nend {name};\n"
-        );
+        text +=
+            &format!("  annotation(\n    {ICON},\n    Diagram(coordinateSystem({extent}){graphics}));\nend {name};\n");
         Member::Class { name: name.to_owned(), text }
     }
 }

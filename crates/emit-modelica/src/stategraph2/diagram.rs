@@ -1,6 +1,5 @@
-//! Graphical annotations. Coordinates are those of `layout`, where `y` grows downward, until they are printed.
+//! The geometry of diagrams. As in `layout`, `y` grows downward.
 
-use std::fmt::{self, Display};
 use std::rc::Rc;
 
 use layout::{Edge, Layout, Point, Rect, Size, Spacing};
@@ -65,38 +64,4 @@ pub fn shelve(sizes: &[Size]) -> (Vec<Point>, Size) {
         corner
     };
     (sizes.iter().map(place).collect(), whole)
-}
-
-pub struct Coordinates(pub Point);
-
-impl Display for Coordinates {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{{{}, {}}}", self.0.x.round() as i64, -self.0.y.round() as i64)
-    }
-}
-
-/// `extent = {{left, bottom}, {right, top}}`; a negative height turns the symbol upside down.
-pub struct Extent(pub Rect);
-
-impl Display for Extent {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [first, second] = [point(self.0.left(), self.0.bottom()), point(self.0.right(), self.0.top())];
-        write!(out, "extent = {{{}, {}}}", Coordinates(first), Coordinates(second))
-    }
-}
-
-pub fn placement(rect: Rect) -> String {
-    format!("Placement(transformation({}))", Extent(rect))
-}
-
-pub struct Line<'a>(pub &'a [Point]);
-
-impl Display for Line<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str("Line(points = {")?;
-        for (index, &point) in self.0.iter().enumerate() {
-            write!(out, "{}{}", if index == 0 { "" } else { ", " }, Coordinates(point))?;
-        }
-        out.write_str("})")
-    }
 }

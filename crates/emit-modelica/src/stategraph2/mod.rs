@@ -67,7 +67,8 @@ pub fn emit(model: &Model, name: &str, library: Library, diagnostics: &mut Diagn
     let wiring = Wiring::new(model, configuration, &graphs, diagnostics);
     diagnostics.check()?;
 
-    let (printer, layouts) = (Printer::new(model), diagram::Layouts::default());
+    let (mut printer, layouts) = (Printer::new(model), diagram::Layouts::default());
+    printer.keeps_while = library == Library::Original;
     let mut context = Context {
         model,
         printer,

@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 use source::Diagnostic;
 
 use super::class::{Class, Connector};
-use super::diagram::{GAP, SYMBOL, placement, point};
+use super::diagram::{GAP, SYMBOL, point};
 use super::wiring::Pin;
 use super::{Context, TOP_NAMES, chart, continuous};
+use crate::syntax::graphics::placement;
 use crate::syntax::{Code, Scope};
 use crate::{Member, Package};
 

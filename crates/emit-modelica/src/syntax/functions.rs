@@ -3,7 +3,7 @@
 use ir::{FunctionBody, FunctionId, Stmt, StmtKind, TypeId, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::statements::Algorithm;
+use super::statements::{Algorithm, Body};
 use super::{Code, Lines, Printer, References, Scope};
 
 struct Locals(FxHashMap<VariableId, String>);
@@ -60,11 +60,13 @@ impl Printer<'_> {
                 body.line(format_args!("{result} := {};", self.default_value(ty, span)));
             }
         }
-        let (references, out) = (&locals, &mut body);
-        let mut algorithm =
-            Algorithm { printer: self, references, out, result, temporaries: Vec::new(), loop_depth: 0 };
-        algorithm.block(&stmts, true);
-        hidden.append(&mut algorithm.temporaries);
+        let mut statements = Body::default();
+        let mut algorithm = Algorithm::new(self, &locals, &mut statements);
+        algorithm.result = result;
+        algorithm.nested(&stmts, true);
+        let (statements, temporaries) = statements.finish();
+        body.append(&statements);
+        hidden.extend(temporaries);
         if !hidden.is_empty() {
             text.reopen("protected");
             hidden.iter().for_each(|declaration| text.line(format_args!("{declaration};")));

@@ -76,6 +76,15 @@ impl Printer<'_> {
         Some(values.max(0).checked_add(step - 1)? / step)
     }
 
+    /// The function that stops the run if a loop would go on. Some tools skip assertions in functions, but none a bad index.
+    pub(super) fn loop_check(&mut self) -> String {
+        let body = "  input Boolean goesOn;\n  input Integer rounds;\n  output Boolean result;\n\
+                    protected\n  Boolean ended[1] = {false};\nalgorithm\n  \
+                    assert(not goesOn, \"a loop needs more than \" + String(rounds) + \" rounds\");\n  \
+                    result := ended[if goesOn then 2 else 1];\n";
+        self.helper("endLoop", body.to_owned())
+    }
+
     /// Whether `stmts` can change `variable`.
     pub fn assigns(&self, stmts: &[Stmt], variable: VariableId) -> bool {
         let mut found = false;

@@ -7,6 +7,7 @@ mod builtins;
 mod code;
 mod expressions;
 mod functions;
+pub mod graphics;
 mod loops;
 mod names;
 mod statements;
@@ -22,6 +23,7 @@ use source::{Diagnostic, Diagnostics, Failed, Span};
 pub use code::{Code, Level};
 pub use expressions::{NoVariables, References};
 pub use names::{Scope, identifier};
+pub use statements::Body;
 pub use text::{Lines, description, real, string};
 pub use types::TypeText;
 
@@ -29,6 +31,8 @@ use crate::{Member, Package};
 
 pub struct Printer<'a> {
     pub model: &'a Model,
+    /// For tools that run `while`: a loop without a known bound is not given one.
+    pub keeps_while: bool,
     errors: Vec<Diagnostic>,
     types: SharedPackage,
     constants: SharedPackage,
@@ -61,6 +65,7 @@ impl<'a> Printer<'a> {
     pub fn new(model: &'a Model) -> Printer<'a> {
         Printer {
             model,
+            keeps_while: false,
             errors: Vec::new(),
             types: SharedPackage::new("Types"),
             constants: SharedPackage::new("Constants"),

@@ -1,32 +1,98 @@
 //! Statements of algorithm sections.
 //!
 //! Modelica has no `continue`, and some tools refuse `break` and `return`. So each sets a flag that skips what follows.
+//! Those tools also take exponential time over many `if`s inside one branch, and refuse a loop in a branch of a loop.
+//! So in a function such a branch is *spread*: a flag tells that it is taken, and each part of it tests that flag.
 
-use ir::{ExprId, ExprKind, Stmt, StmtKind, TypeId, VariableKind};
+use ir::{Branch, ExprId, ExprKind, Stmt, StmtKind, TypeId, VariableKind};
 use source::Span;
 
-use super::{Code, Lines, Printer, References};
+use super::{Code, Level, Lines, Printer, References};
 
-const RETURNED: &str = "_returned";
-const STOPPED: &str = "_stopped";
-const SKIPPED: &str = "_skipped";
+/// How many `if`s may stand inside one branch.
+const MOST_NESTED: usize = 3;
+/// How often a loop without a known bound may run, unless loops nest, and if they do. Tools unroll them.
+const MOST_ROUNDS: [i64; 2] = [256, 32];
+
+/// The algorithm section of a function while it is being written.
+#[derive(Default)]
+pub struct Body {
+    out: Lines,
+    /// The condition of the `if` that is open at the end, and the number of `if`s in it.
+    open: Option<(String, usize)>,
+    /// The declarations of the flags and temporaries that the statements use.
+    temporaries: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Jump {
+    Return,
+    Break,
+    Continue,
+}
 
 pub(super) struct Algorithm<'w, 'a> {
-    pub printer: &'w mut Printer<'a>,
-    pub references: &'w dyn References,
-    pub out: &'w mut Lines,
+    printer: &'w mut Printer<'a>,
+    references: &'w dyn References,
+    body: &'w mut Body,
     /// The output of the function, if it has one, and its type.
     pub result: Option<(&'w str, TypeId)>,
-    /// The declarations of the flags and temporaries that the statements use.
-    pub temporaries: Vec<String>,
-    pub loop_depth: usize,
+    spreads: bool,
+    loop_depth: usize,
+    branch_depth: usize,
+}
+
+impl Body {
+    /// Adds a statement that runs if `condition` holds.
+    pub fn line(&mut self, condition: &Code, line: impl std::fmt::Display) {
+        self.enter(condition, 0);
+        self.out.line(line);
+    }
+
+    /// The statements, and the declarations that they need.
+    pub fn finish(mut self) -> (Lines, Vec<String>) {
+        self.leave();
+        (self.out, self.temporaries)
+    }
+
+    /// Makes room under `condition` for a statement with that many `if`s.
+    fn enter(&mut self, condition: &Code, ifs: usize) {
+        match &mut self.open {
+            Some((open, count)) if *open == condition.text && *count + ifs <= MOST_NESTED => *count += ifs,
+            _ => {
+                self.leave();
+                if condition.text != "true" {
+                    self.out.open(format_args!("if {condition} then"));
+                    self.open = Some((condition.text.clone(), ifs));
+                }
+            }
+        }
+    }
+
+    fn leave(&mut self) {
+        if self.open.take().is_some() {
+            self.out.close("end if;");
+        }
+    }
+
+    fn declare(&mut self, declaration: String) {
+        if !self.temporaries.contains(&declaration) {
+            self.temporaries.push(declaration);
+        }
+    }
 }
 
 impl Printer<'_> {
-    /// Prints an action: statements without jumps, each with one target.
+    /// Prints statements without jumps, each with one target, nested as they are.
     pub fn statements(&mut self, stmts: &[Stmt], references: &dyn References, out: &mut Lines) {
-        Algorithm { printer: self, references, out, result: None, temporaries: Vec::new(), loop_depth: 0 }
-            .block(stmts, true);
+        let mut body = Body { out: std::mem::take(out), ..Body::default() };
+        Algorithm { spreads: false, ..Algorithm::new(self, references, &mut body) }.nested(stmts, true);
+        *out = body.out;
+    }
+
+    /// Adds statements to a function that run if `condition` holds. They must not change what it reads.
+    pub fn action(&mut self, condition: &Code, stmts: &[Stmt], references: &dyn References, body: &mut Body) {
+        Algorithm::new(self, references, body).block(condition, stmts, true);
     }
 
     /// The left side of an assignment to a variable or a part of one.
@@ -39,48 +105,105 @@ impl Printer<'_> {
     }
 }
 
-/// The flags that can be set once `stmt` has run.
-fn jumps(stmt: &Stmt, found: &mut Vec<&'static str>) {
-    let mut add = |flag| found.extend((!found.contains(&flag)).then_some(flag));
-    match &stmt.kind {
-        StmtKind::Return(_) => add(RETURNED),
-        StmtKind::Break => add(STOPPED),
-        StmtKind::Continue => add(SKIPPED),
-        StmtKind::While { body, .. } if jumps_in(body).contains(&RETURNED) => add(RETURNED),
-        StmtKind::If { branches, otherwise } => {
-            branches.iter().flat_map(|branch| &branch.then).chain(otherwise).for_each(|inner| jumps(inner, found));
-        }
-        _ => {}
-    }
-}
-
-fn jumps_in(stmts: &[Stmt]) -> Vec<&'static str> {
+/// The jumps that can leave `stmts`.
+fn jumps_in(stmts: &[Stmt]) -> Vec<Jump> {
     let mut found = Vec::new();
-    stmts.iter().for_each(|stmt| jumps(stmt, &mut found));
+    for stmt in stmts {
+        let jumps = match &stmt.kind {
+            StmtKind::Return(_) => vec![Jump::Return],
+            StmtKind::Break => vec![Jump::Break],
+            StmtKind::Continue => vec![Jump::Continue],
+            StmtKind::While { body, .. } => jumps_in(body).into_iter().filter(|&jump| jump == Jump::Return).collect(),
+            StmtKind::If { branches, otherwise } => {
+                branches.iter().map(|branch| &branch.then).chain([otherwise]).flat_map(|it| jumps_in(it)).collect()
+            }
+            _ => continue,
+        };
+        add_new(&mut found, jumps);
+    }
     found
 }
 
-fn none_of(flags: &[&str]) -> Code {
-    Code::all(flags.iter().map(|&flag| Code::primary(flag).negated()))
+fn add_new(found: &mut Vec<Jump>, jumps: Vec<Jump>) {
+    for jump in jumps {
+        found.extend((!found.contains(&jump)).then_some(jump));
+    }
 }
 
-impl Algorithm<'_, '_> {
-    /// `is_last`: nothing runs after these statements.
-    pub fn block(&mut self, stmts: &[Stmt], is_last: bool) {
-        let (mut flags, mut guarded) = (Vec::new(), false);
+/// The number of `if`s and of loops in `stmts`, at any depth.
+fn count_control(stmts: &[Stmt]) -> (usize, usize) {
+    let (mut ifs, mut loops) = (0, 0);
+    ir::each_stmt(stmts, &mut |stmt| match stmt.kind {
+        StmtKind::If { .. } => ifs += 1,
+        StmtKind::While { .. } => loops += 1,
+        _ => {}
+    });
+    (ifs, loops)
+}
+
+/// `first and second`, where `second` is only evaluated if `first` holds.
+fn and_then(first: &Code, second: Code) -> String {
+    if first.text == "true" { second.text } else { format!("if {first} then {} else false", second.at(Level::Or)) }
+}
+
+impl<'w, 'a> Algorithm<'w, 'a> {
+    pub fn new(printer: &'w mut Printer<'a>, references: &'w dyn References, body: &'w mut Body) -> Self {
+        Algorithm { printer, references, body, result: None, spreads: true, loop_depth: 0, branch_depth: 0 }
+    }
+
+    /// Statements inside an `if` or a loop that the caller writes. `is_last`: nothing runs after them.
+    pub fn nested(&mut self, stmts: &[Stmt], is_last: bool) {
+        let outer = self.body.open.take();
+        self.block(&Code::primary("true"), stmts, is_last);
+        self.body.leave();
+        self.body.open = outer;
+    }
+
+    fn block(&mut self, condition: &Code, stmts: &[Stmt], is_last: bool) {
+        let mut jumps = Vec::new();
         for (position, stmt) in stmts.iter().enumerate() {
-            if !flags.is_empty() && !guarded {
-                self.out.open(format_args!("if {} then", none_of(&flags)));
-                guarded = true;
+            let (before, alone) = (&stmts[..position], &stmts[position..=position]);
+            let is_last = is_last && position + 1 == stmts.len();
+            let condition = Code::all([condition.clone(), self.none_of(&jumps)]);
+            let (ifs, loops) = count_control(alone);
+            match &stmt.kind {
+                StmtKind::While { guards, body } if self.spreads => self.spread_loop(&condition, before, guards, body),
+                StmtKind::If { branches, otherwise } if self.spreads && (ifs > MOST_NESTED || loops > 0) => {
+                    self.spread_if(&condition, branches, otherwise, is_last);
+                }
+                _ => {
+                    self.body.enter(&condition, ifs);
+                    self.statement(stmt, before, is_last);
+                }
             }
-            self.statement(stmt, &stmts[..position], is_last && position + 1 == stmts.len());
-            let may_jump = !jumps_in(std::slice::from_ref(stmt)).is_empty();
-            jumps(stmt, &mut flags);
-            if guarded && (may_jump || position + 1 == stmts.len()) {
-                self.out.close("end if;");
-                guarded = false;
+            let new = jumps_in(alone);
+            if !new.is_empty() {
+                self.body.leave();
+                add_new(&mut jumps, new);
             }
         }
+    }
+
+    fn spread_if(&mut self, condition: &Code, branches: &[Branch<Vec<Stmt>>], otherwise: &[Stmt], is_last: bool) {
+        self.branch_depth += 1;
+        let flag = format!("_branch{}", self.branch_depth);
+        self.body.declare(format!("Integer {flag} = 0"));
+        let mut choice = if condition.text == "true" {
+            String::new()
+        } else {
+            format!("if {} then 0 else", condition.clone().negated())
+        };
+        for (number, branch) in (1..).zip(branches) {
+            choice +=
+                &format!("if {} then {number} else", self.printer.all(&branch.guards, self.references).at(Level::Or));
+        }
+        self.body.leave();
+        self.body.out.line(format_args!("{flag} := {choice} {};", branches.len() + 1));
+        for (number, stmts) in (1..).zip(branches.iter().map(|branch| &branch.then[..]).chain([otherwise])) {
+            self.block(&Code::new(format!("{flag} == {number}"), Level::Relation), stmts, is_last);
+        }
+        self.body.leave();
+        self.branch_depth -= 1;
     }
 
     fn statement(&mut self, stmt: &Stmt, before: &[Stmt], is_last: bool) {
@@ -93,20 +216,20 @@ impl Algorithm<'_, '_> {
                 for (position, branch) in branches.iter().enumerate() {
                     let guard = self.printer.all(&branch.guards, self.references);
                     match position {
-                        0 => self.out.open(format_args!("if {guard} then")),
-                        _ => self.out.reopen(format_args!("elseif {guard} then")),
+                        0 => self.body.out.open(format_args!("if {guard} then")),
+                        _ => self.body.out.reopen(format_args!("elseif {guard} then")),
                     }
-                    self.block(&branch.then, is_last);
+                    self.nested(&branch.then, is_last);
                 }
                 if !otherwise.is_empty() {
-                    self.out.reopen("else");
-                    self.block(otherwise, is_last);
+                    self.body.out.reopen("else");
+                    self.nested(otherwise, is_last);
                 }
-                self.out.close("end if;");
+                self.body.out.close("end if;");
             }
             StmtKind::While { guards, body } => self.repeat(before, guards, body),
-            StmtKind::Break => self.set(STOPPED),
-            StmtKind::Continue => self.set(SKIPPED),
+            StmtKind::Break => self.set(Jump::Break),
+            StmtKind::Continue => self.set(Jump::Continue),
             StmtKind::Return(values) => self.finish(values, stmt.span, is_last),
             // Functions have no effects, so a call whose result is unused does nothing.
             StmtKind::Call(_) => {}
@@ -117,7 +240,7 @@ impl Algorithm<'_, '_> {
                     _ => self.printer.default_value(declared.ty, stmt.span),
                 };
                 if let Some(target) = self.references.target(*variable, "") {
-                    self.out.line(format_args!("{target} := {value};"));
+                    self.body.out.line(format_args!("{target} := {value};"));
                 }
             }
         }
@@ -127,64 +250,112 @@ impl Algorithm<'_, '_> {
         let model = self.printer.model;
         let ExprKind::Tuple(targets) = &model[target].kind else {
             let target = self.printer.target(target, self.references);
-            return self.out.line(format_args!("{target} := {value};"));
+            return self.body.out.line(format_args!("{target} := {value};"));
         };
-        let (name, span) = (format!("_tuple{}", self.temporaries.len() + 1), model[target].span);
-        self.temporaries.push(self.printer.type_text(ty, span).declare(&name));
-        self.out.line(format_args!("{name} := {value};"));
+        let (name, span) = (format!("_tuple{}", self.body.temporaries.len() + 1), model[target].span);
+        self.body.temporaries.push(self.printer.type_text(ty, span).declare(&name));
+        self.body.out.line(format_args!("{name} := {value};"));
         for (position, &part) in targets.iter().enumerate() {
             let field = self.printer.field_name(ty, position, span);
             self.assign(part, Code::primary(format!("{name}.{field}")), model[part].ty);
         }
     }
 
-    fn repeat(&mut self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) {
-        let flags = jumps_in(body);
-        let ending: Vec<&str> = flags.iter().copied().filter(|&flag| flag != SKIPPED).collect();
-        let guard = Code::all([none_of(&ending), self.printer.all(guards, self.references)]);
-        let rounds = self.printer.most_rounds(before, guards, body);
+    fn spread_loop(&mut self, condition: &Code, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) {
+        let Some((rounds, is_proven)) = self.rounds(before, guards, body) else {
+            self.body.enter(condition, 0);
+            return self.repeat(before, guards, body);
+        };
         self.loop_depth += 1;
-        match rounds {
-            Some(rounds) => {
-                self.out.open(format_args!("for _round{} in 1:{rounds} loop", self.loop_depth));
-                self.out.open(format_args!("if {guard} then"));
-            }
-            None => self.out.open(format_args!("while {guard} loop")),
+        let (guard, going) = (self.loop_guard(guards, body), Code::primary(format!("_going{}", self.loop_depth)));
+        self.body.declare(format!("Boolean {going} = false"));
+        self.body.leave();
+        self.body.out.line(format_args!("{going} := {condition};"));
+        self.body.out.open(format_args!("for _round{} in 1:{rounds} loop", self.loop_depth));
+        let goes_on = and_then(&going, guard);
+        self.body.out.line(format_args!("{going} := {goes_on};"));
+        self.block(&going, body, false);
+        self.body.leave();
+        self.clear(Jump::Continue, body);
+        self.body.out.close("end for;");
+        if !is_proven {
+            let check = self.printer.loop_check();
+            self.body.out.line(format_args!("{going} := {check}({goes_on}, {rounds});"));
         }
-        self.block(body, false);
-        if flags.contains(&SKIPPED) {
-            self.out.line(format_args!("{SKIPPED} := false;"));
-        }
-        if rounds.is_some() {
-            self.out.close("end if;");
-        }
-        self.out.close(if rounds.is_some() { "end for;" } else { "end while;" });
+        self.clear(Jump::Break, body);
         self.loop_depth -= 1;
-        if flags.contains(&STOPPED) {
-            self.out.line(format_args!("{STOPPED} := false;"));
+    }
+
+    fn repeat(&mut self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) {
+        let rounds = self.rounds(before, guards, body);
+        self.loop_depth += 1;
+        let guard = self.loop_guard(guards, body);
+        match rounds {
+            Some((rounds, _)) => {
+                self.body.out.open(format_args!("for _round{} in 1:{rounds} loop", self.loop_depth));
+                self.body.out.open(format_args!("if {guard} then"));
+            }
+            None => self.body.out.open(format_args!("while {guard} loop")),
         }
+        self.nested(body, false);
+        self.clear(Jump::Continue, body);
+        if rounds.is_some() {
+            self.body.out.close("end if;");
+        }
+        self.body.out.close(if rounds.is_some() { "end for;" } else { "end while;" });
+        self.clear(Jump::Break, body);
+        self.loop_depth -= 1;
+    }
+
+    /// The range of the `for` that stands for a loop, and whether it is sure to suffice.
+    fn rounds(&self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) -> Option<(i64, bool)> {
+        let nests = self.loop_depth > 0 || count_control(body).1 > 0;
+        let assumed = (self.spreads && !self.printer.keeps_while).then_some((MOST_ROUNDS[usize::from(nests)], false));
+        self.printer.most_rounds(before, guards, body).map(|rounds| (rounds, true)).or(assumed)
+    }
+
+    fn loop_guard(&mut self, guards: &[ExprId], body: &[Stmt]) -> Code {
+        let ending: Vec<Jump> = jumps_in(body).into_iter().filter(|&jump| jump != Jump::Continue).collect();
+        let guard = self.printer.all(guards, self.references);
+        if ending.is_empty() { guard } else { Code::new(and_then(&self.none_of(&ending), guard), Level::If) }
     }
 
     fn finish(&mut self, values: &[ExprId], span: Span, is_last: bool) {
         let values: Vec<String> = values.iter().map(|&value| self.printer.expr(value, self.references).text).collect();
         match (self.result, &values[..]) {
             (None, _) | (_, []) => {}
-            (Some((result, _)), [value]) => self.out.line(format_args!("{result} := {value};")),
+            (Some((result, _)), [value]) => self.body.out.line(format_args!("{result} := {value};")),
             (Some((result, ty)), _) => {
                 let class = self.printer.type_text(ty, span).class;
-                self.out.line(format_args!("{result} := {class}({});", values.join(", ")));
+                self.body.out.line(format_args!("{result} := {class}({});", values.join(", ")));
             }
         }
         if !is_last {
-            self.set(RETURNED);
+            self.set(Jump::Return);
         }
     }
 
-    fn set(&mut self, flag: &str) {
-        let declaration = format!("Boolean {flag} = false");
-        if !self.temporaries.contains(&declaration) {
-            self.temporaries.push(declaration);
+    fn flag(&self, jump: Jump) -> String {
+        match jump {
+            Jump::Return => "_returned".to_owned(),
+            Jump::Break => format!("_stopped{}", self.loop_depth),
+            Jump::Continue => format!("_skipped{}", self.loop_depth),
         }
-        self.out.line(format_args!("{flag} := true;"));
+    }
+
+    fn none_of(&self, jumps: &[Jump]) -> Code {
+        Code::all(jumps.iter().map(|&jump| Code::primary(self.flag(jump)).negated()))
+    }
+
+    fn set(&mut self, jump: Jump) {
+        let flag = self.flag(jump);
+        self.body.declare(format!("Boolean {flag} = false"));
+        self.body.out.line(format_args!("{flag} := true;"));
+    }
+
+    fn clear(&mut self, jump: Jump, body: &[Stmt]) {
+        if jumps_in(body).contains(&jump) {
+            self.body.out.line(format_args!("{} := false;", self.flag(jump)));
+        }
     }
 }

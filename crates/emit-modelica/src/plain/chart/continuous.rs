@@ -71,7 +71,7 @@ impl System<'_, '_> {
                 false => format!("{name} = {value};"),
             });
         }
-        sections.annotation = Some(diagram::ICON.to_owned());
+        sections.annotation = Some(crate::syntax::graphics::ICON.to_owned());
         (sections, terminals)
     }
 }

@@ -4,9 +4,7 @@ use layout::{Edge, Point, Rect, Size, Spacing};
 
 use super::Instance;
 use super::ports::Terminal;
-
-pub const ICON: &str = "Icon(graphics = {Rectangle(extent = {{-100, -100}, {100, 100}}, fillColor = {255, 255, 255}, \
-                        fillPattern = FillPattern.Solid), Text(extent = {{-90, -30}, {90, 30}}, textString = \"%name\")})";
+use crate::syntax::graphics::{Extent, ICON, Line, connector_placement, placement};
 
 const PART: f64 = 40.0;
 const PORT: Size = Size { width: 10.0, height: 10.0 };
@@ -97,10 +95,10 @@ pub fn draw(parts: &[Instance], terminals: &[Terminal], wires: &[Wire]) -> Diagr
         label.size.height *= if route.upward { -1.0 } else { 1.0 };
         DrawnWire::Linked { before: line(before), link: placement(label), after: line(after) }
     };
-    let own = layout.nodes[parts.len()..].iter().zip(border(terminals)).map(|(&inside, outside)| {
-        let (inside, outside) = (extent(inside), extent(outside));
-        format!("Placement(transformation(extent = {inside}), iconTransformation(extent = {outside}))")
-    });
+    let own = layout.nodes[parts.len()..]
+        .iter()
+        .zip(border(terminals))
+        .map(|(&inside, outside)| connector_placement(inside, outside));
     let Size { width, height } = layout.size;
     let whole = Rect {
         centre: Point { x: width / 2.0, y: height / 2.0 },
@@ -110,27 +108,10 @@ pub fn draw(parts: &[Instance], terminals: &[Terminal], wires: &[Wire]) -> Diagr
         parts: layout.nodes[..parts.len()].iter().map(|&rect| placement(rect)).collect(),
         terminals: own.collect(),
         wires: wires.iter().zip(&layout.edges).map(draw_wire).collect(),
-        class: format!("{ICON}, Diagram(coordinateSystem(extent = {}))", extent(whole)),
+        class: format!("{ICON}, Diagram(coordinateSystem({}))", Extent(whole)),
     }
 }
 
-fn placement(rect: Rect) -> String {
-    format!("Placement(transformation(extent = {}))", extent(rect))
-}
-
-fn extent(rect: Rect) -> String {
-    let corners = [Point { x: rect.left(), y: rect.bottom() }, Point { x: rect.right(), y: rect.top() }];
-    format!("{{{}}}", corners.map(point).join(", "))
-}
-
 fn line(points: impl Iterator<Item = Point>) -> String {
-    let mut points: Vec<String> = points.map(point).collect();
-    points.dedup();
-    format!("Line(points = {{{}}})", points.join(", "))
-}
-
-/// In Modelica `y` grows upward.
-fn point(Point { x, y }: Point) -> String {
-    let rounded = |value: f64| (value * 10.0).round() / 10.0 + 0.0;
-    format!("{{{}, {}}}", rounded(x), rounded(-y))
+    Line(&points.collect::<Vec<_>>()).to_string()
 }

@@ -364,7 +364,7 @@ impl Software<'_, '_, '_> {
         let arguments = arguments.into_iter().chain(["scheduler.now", "pre(_memory)"].map(str::to_owned));
         declare::list(&mut model.equations, format_args!("_memory = {name}("), arguments, ");");
         model.equations.close("end when;");
-        model.annotation = Some(diagram::ICON.to_owned());
+        model.annotation = Some(crate::syntax::graphics::ICON.to_owned());
         model.class("model", "Model", "").lines().for_each(|line| shared.line(line));
         Sections { public: shared, ..Sections::default() }
     }

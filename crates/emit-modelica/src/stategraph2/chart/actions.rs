@@ -8,7 +8,7 @@ use ir::{Effect, Model, VariableId, VariableKind};
 use super::reading::{InActions, Slot};
 use super::{Chart, Names, mail::Mail};
 use crate::stategraph2::graph::Graph;
-use crate::syntax::{Code, Lines, Printer};
+use crate::syntax::{Body, Code, Printer};
 
 struct Actions<'w, 'a> {
     model: &'a Model,
@@ -17,24 +17,37 @@ struct Actions<'w, 'a> {
     names: &'w Names,
     mail: &'w Mail,
     uses: &'w RefCell<BTreeMap<Slot, bool>>,
-    out: Lines,
+    /// When the statements run that are being written.
+    condition: Code,
+    /// For each step, whether it or one in it has an exit action.
+    acts_on_exit: Vec<bool>,
+    body: Body,
 }
 
 impl Chart<'_, '_> {
     /// The statements, and what they use.
-    pub(super) fn actions(&mut self) -> (Lines, BTreeMap<Slot, bool>) {
+    pub(super) fn actions(&mut self) -> (Body, BTreeMap<Slot, bool>) {
         let (printer, uses) = (&mut self.context.printer, RefCell::default());
         let (model, graph, names, mail) = (self.model, self.graph, &self.names, &self.mail);
-        let mut actions = Actions { model, printer, graph, names, mail, uses: &uses, out: Lines::default() };
+        let mut acts_on_exit: Vec<bool> =
+            graph.steps.iter().map(|it| !model[it.location].state.exit.is_empty()).collect();
+        for step in (0..graph.steps.len()).rev() {
+            acts_on_exit[step] &= graph.is_state(step);
+            if let Some(parent) = graph.ancestors(step).next() {
+                acts_on_exit[parent] |= acts_on_exit[step];
+            }
+        }
+        let (condition, body) = (Code::primary("true"), Body::default());
+        let mut actions = Actions { model, printer, graph, names, mail, uses: &uses, condition, acts_on_exit, body };
         if !graph.regions.is_empty() {
-            actions.only_if(|_| "_starting".to_owned(), |actions| actions.enter_region(0));
+            actions.only_if(Code::primary("_starting"), |actions| actions.enter_region(0));
         }
         for part in [Actions::exits, Actions::effects, Actions::entries] {
             // In each part, the sender of a pair comes first.
             part(&mut actions, false);
             part(&mut actions, true);
         }
-        (actions.out, uses.into_inner())
+        (actions.body, uses.into_inner())
     }
 }
 
@@ -43,22 +56,17 @@ impl<'w> Actions<'w, '_> {
         InActions { names: self.names, graph: self.graph, transition, uses: self.uses }
     }
 
-    /// Writes an `if` around `body`, unless that writes nothing.
-    fn only_if(&mut self, condition: impl FnOnce(&Self) -> String, body: impl FnOnce(&mut Self)) {
-        let outer = std::mem::take(&mut self.out);
-        ir::deep(|| body(self));
-        let body = std::mem::replace(&mut self.out, outer);
-        if !body.is_empty() {
-            self.out.open(format_args!("if {} then", condition(self)));
-            self.out.append(&body);
-            self.out.close("end if;");
-        }
+    fn only_if(&mut self, condition: Code, write: impl FnOnce(&mut Self)) {
+        let both = Code::all([self.condition.clone(), condition]);
+        let outer = std::mem::replace(&mut self.condition, both);
+        ir::deep(|| write(self));
+        self.condition = outer;
     }
 
-    fn if_any_fires(&mut self, transitions: &[usize], body: impl FnOnce(&mut Self)) {
-        let fires = |actions: &Self, index| actions.names.is_chosen(actions.graph, index, |name| format!("_{name}"));
+    fn if_any_fires(&mut self, transitions: &[usize], write: impl FnOnce(&mut Self)) {
+        let fires = |&index: &usize| self.names.is_chosen(self.graph, index, |name| format!("_{name}"));
         if !transitions.is_empty() {
-            self.only_if(|actions| Code::any(transitions.iter().map(|&index| fires(actions, index))).text, body);
+            self.only_if(Code::any(transitions.iter().map(fires)), write);
         }
     }
 
@@ -101,7 +109,8 @@ impl<'w> Actions<'w, '_> {
         let values = self.graph.transitions[index].edge.transition.raise.iter().flat_map(|raise| &raise.arguments);
         for (holder, &value) in self.mail.holders(index).zip(values) {
             let value = self.printer.expr(value, &references);
-            self.out.line(format_args!("{} := {value};", references.use_slot(Slot::Sent(holder), true)));
+            self.body
+                .line(&self.condition, format_args!("{} := {value};", references.use_slot(Slot::Sent(holder), true)));
         }
     }
 
@@ -109,9 +118,11 @@ impl<'w> Actions<'w, '_> {
     fn leave(&mut self, step: usize) {
         let graph = self.graph;
         let inner_steps = graph.steps[step].regions.iter().flat_map(|&region| graph.regions[region].steps.clone());
-        for inner in inner_steps.filter(|&inner| graph.is_state(inner)) {
-            let is_active = |actions: &Self| actions.references(None).use_slot(Slot::Step(inner), false).to_owned();
-            self.only_if(is_active, |actions| actions.leave(inner));
+        for inner in inner_steps {
+            if self.acts_on_exit[inner] {
+                let is_active = Code::primary(self.references(None).use_slot(Slot::Step(inner), false));
+                self.only_if(is_active, |actions| actions.leave(inner));
+            }
         }
         self.effect(&self.model[graph.steps[step].location].state.exit, None);
     }
@@ -132,11 +143,14 @@ impl<'w> Actions<'w, '_> {
     }
 
     fn effect(&mut self, effect: &Effect, transition: Option<usize>) {
-        self.printer.statements(&effect.action, &self.references(transition), &mut self.out);
+        self.printer.action(&self.condition, &effect.action, &self.references(transition), &mut self.body);
         effect.resets.iter().for_each(|&clock| self.reset(clock));
     }
 
     fn reset(&mut self, clock: VariableId) {
-        self.out.line(format_args!("{} := _now;", self.references(None).use_slot(Slot::Variable(clock), true)));
+        self.body.line(
+            &self.condition,
+            format_args!("{} := _now;", self.references(None).use_slot(Slot::Variable(clock), true)),
+        );
     }
 }

@@ -12,19 +12,14 @@ use super::Chart;
 use super::reading::Slot;
 use crate::Member;
 use crate::stategraph2::payload::{Scalar, assemble, scalars};
-use crate::syntax::Lines;
+use crate::syntax::{Body, Lines};
 
 /// When the actions run.
 pub const ACTING: &str = "{scheduler.starting, firing}";
 
 impl Chart<'_, '_> {
     /// Gives the new values of the variables of in-ports, which sampling sets too.
-    pub(super) fn function(
-        &mut self,
-        function: &str,
-        body: &Lines,
-        uses: &BTreeMap<Slot, bool>,
-    ) -> Vec<(Slot, String)> {
+    pub(super) fn function(&mut self, function: &str, body: Body, uses: &BTreeMap<Slot, bool>) -> Vec<(Slot, String)> {
         let model = self.model;
         let is_local = |slot| matches!(slot, Slot::Variable(it) if matches!(model[it].kind, VariableKind::Local(_)));
         let kept: Vec<Slot> =
@@ -38,7 +33,7 @@ impl Chart<'_, '_> {
         let mut inputs = vec![("Boolean _starting".to_owned(), "scheduler.starting".to_owned())];
         inputs.push(("Real _now".to_owned(), "scheduler.now".to_owned()));
         inputs.extend(self.choice_variables().iter().map(|name| (format!("Choice _{name}"), format!("pre({name})"))));
-        let mut locals = Vec::new();
+        let (statements, mut locals) = body.finish();
         for (&slot, &assigned) in uses {
             let (ty, name) = (self.names.type_of(self.model, slot), self.names.of_slot(slot));
             let text = self.context.printer.type_text(ty, Span::NONE);
@@ -59,7 +54,7 @@ impl Chart<'_, '_> {
         out.reopen("protected");
         locals.iter().for_each(|local| out.line(format_args!("{local};")));
         out.reopen("algorithm");
-        out.append(body);
+        out.append(&statements);
         out.list("_new := {", &packed, "};");
         out.close(format_args!("end {function};"));
         self.class.siblings.push(Member::Class { name: function.to_owned(), text: out.into_text() });

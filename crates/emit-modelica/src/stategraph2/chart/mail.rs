@@ -9,10 +9,11 @@ use source::Diagnostic;
 use super::reading::Slot;
 use super::{Chart, MESSAGE_DUE, in_panel};
 use crate::stategraph2::Library;
-use crate::stategraph2::diagram::{Line, elbow, left_of, placement, right_of};
+use crate::stategraph2::diagram::{elbow, left_of, right_of};
 use crate::stategraph2::payload::{Payload, VECTORS, ZEROS, assemble, scalars};
 use crate::stategraph2::variables::{discrete_prefix, fixed_start};
 use crate::stategraph2::wiring::Pin;
+use crate::syntax::graphics::{Line, placement};
 use crate::syntax::{Code, Level, string};
 
 /// What stands in for a buffer without a size. A run that needs more stops with an error.

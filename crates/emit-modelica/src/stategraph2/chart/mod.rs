@@ -82,7 +82,7 @@ pub fn class(context: &mut Context, instance: ComponentId) -> Class {
     chart.names.changing.clone_from(&chart.names.sampled);
     // Before the rest, since how a variable is declared and read depends on whether it is assigned.
     let (statements, uses) = chart.actions();
-    let acted = chart.function(&function, &statements, &uses);
+    let acted = chart.function(&function, statements, &uses);
     chart.declare_variables();
     chart.signals(&acted);
     chart.steps();

@@ -5,7 +5,8 @@ use layout::{Point, Rect, Route, Size};
 
 use super::{Chart, PANEL_WIDTH};
 use crate::stategraph2::class::column;
-use crate::stategraph2::diagram::{self, Extent, GAP, elbow, left_of, moved, moved_box, placement, point, right_of};
+use crate::stategraph2::diagram::{self, GAP, elbow, left_of, moved, moved_box, point, right_of};
+use crate::syntax::graphics::{Extent, placement};
 use crate::syntax::{description, string};
 
 /// Between the frame of a region and what is in it; the title stands above that.

@@ -8,7 +8,7 @@ use ir::{BinaryOp, ClockConstraint, ExprId, ExprKind, VariableId};
 use super::reading::Slot;
 use super::{Chart, NEXT_INSTANT, in_panel};
 use crate::stategraph2::class::column;
-use crate::stategraph2::diagram::placement;
+use crate::syntax::graphics::placement;
 use crate::syntax::{Code, Level, string};
 
 /// The least of `times`.

@@ -6,6 +6,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
 
   model Scheduler "Leads all statecharts through the phases of each instant"
     parameter Real loopDelay = 1e-9 "Delay of the transitions that break loops; clocks do not count it";
+    parameter Integer mostRounds = 2000 "How often the statecharts may choose a transition within one instant";
     input Boolean busy "A statechart has chosen a transition that has not fired yet";
     input Boolean arriving "A message is due";
     input Real next "The next instant at which something may happen";
@@ -24,6 +25,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     Boolean started(start = false, fixed = true);
     Boolean midDelivery(start = false, fixed = true);
     Integer rounds(start = 0, fixed = true);
+    Integer allRounds(start = 0, fixed = true);
     Boolean tired = pre(rounds) >= roundsPerEvent;
     Boolean waking = resting and time >= pre(wakeAt);
     Boolean pausing = nextPhase == Phase.pause;
@@ -50,6 +52,10 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
       if phase == Phase.pause or resting then 0
       elseif choosing or delivering then pre(rounds) + 1
       else pre(rounds);
+    allRounds = if resting then 0 elseif choosing then pre(allRounds) + 1 else pre(allRounds);
+    when pre(allRounds) > mostRounds then
+      terminate("no time passes, since transitions keep firing; if they do end, raise scheduler.mostRounds");
+    end when;
     when dozing then
       wakeAt = max(next, time + loopDelay);
     end when;
