@@ -29,6 +29,7 @@ constructs! {
     Definitions = "component definitions and instances",
     SelfReferences = "references to `self`",
     Equations = "equations",
+    Structures = "tuples and structures",
 
     // Statecharts
     ComponentTypes = "component types and port regions",
@@ -62,6 +63,7 @@ impl Constructs {
                 Item::Function(id) if model.language == Language::Statechart => found.in_operation(model, id),
                 _ => {}
             }
+            found.find_structures(model, item);
             if model.language == Language::Acumen {
                 found.in_acumen(model, item);
             }
@@ -139,6 +141,28 @@ impl Constructs {
         };
         let open = equations.iter().find(|equation| matches!(model[equation.variable].kind, VariableKind::Discrete(_)));
         self.add(Construct::UnclassifiedVariables, open.map(|equation| equation.span));
+    }
+
+    fn find_structures(&mut self, model: &Model, item: Item) {
+        let has_several_targets = |stmts: &[Stmt]| {
+            let mut found = false;
+            each_stmt(stmts, &mut |stmt| {
+                found |= matches!(stmt.kind, StmtKind::Assign { target, .. } if model.holds_tuple(model[target].ty));
+            });
+            found
+        };
+        let found = match item {
+            Item::Variable(id) => model.holds_tuple(model[id].ty),
+            Item::Function(id) => {
+                let results = &model[id].results;
+                results.len() > 1
+                    || results.iter().any(|&ty| model.holds_tuple(ty))
+                    || model.actions(id).any(|body| has_several_targets(body))
+            }
+            Item::Location(id) => model[id].edges.iter().any(|edge| has_several_targets(&edge.updates)),
+            _ => false,
+        };
+        self.add(Construct::Structures, found.then(|| model.header(item).span));
     }
 
     fn in_expr(&mut self, expr: &Expr) {

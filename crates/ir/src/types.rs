@@ -96,6 +96,15 @@ impl Model {
         }
     }
 
+    /// Whether `ty` is a tuple, or a list of them at any depth.
+    pub fn holds_tuple(&self, ty: TypeId) -> bool {
+        match self[self.resolve_type(ty)] {
+            Type::Tuple(_) => true,
+            Type::List(element, _) => self.holds_tuple(element),
+            _ => false,
+        }
+    }
+
     /// The resolved type of an expression.
     pub fn type_of(&self, expr: ExprId) -> &Type {
         &self[self.resolve_type(self[expr].ty)]

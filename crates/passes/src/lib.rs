@@ -4,6 +4,7 @@ mod acumen;
 mod pass;
 mod pipeline;
 mod registry;
+mod split_structures;
 mod statechart;
 mod structure;
 mod values;

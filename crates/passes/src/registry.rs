@@ -59,6 +59,7 @@ pub const PASSES: &[&Pass] = &[
     &statechart::operations::PASS,
     &statechart::to_cif::PASS,
     // Preparation for Modelica
+    &crate::split_structures::PASS,
 
     // Acumen
     &crate::acumen::extract_ha::PASS,

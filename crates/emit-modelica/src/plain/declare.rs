@@ -74,3 +74,28 @@ impl Branches {
         }
     }
 }
+
+/// The equation `target = if ... else otherwise`, with a line for each case.
+pub fn choice(out: &mut Lines, target: &str, cases: impl IntoIterator<Item = (Code, Code)>, otherwise: Code) {
+    let mut cases = cases.into_iter().filter(|(condition, _)| condition.text != "false").peekable();
+    if cases.peek().is_none() {
+        return out.line(format_args!("{target} = {otherwise};"));
+    }
+    out.line(format_args!("{target} ="));
+    for (index, (condition, value)) in cases.enumerate() {
+        let keyword = if index == 0 { "if" } else { "elseif" };
+        out.line(format_args!("  {keyword} {} then {}", condition.at(Level::Or), value.at(Level::Or)));
+    }
+    out.line(format_args!("  else {};", otherwise.at(Level::Or)));
+}
+
+/// The equation `target = a or b`, with a line for each operand if there are several.
+pub fn any(out: &mut Lines, target: &str, operands: impl IntoIterator<Item = Code>) {
+    let operands: Vec<String> = operands.into_iter().map(|operand| operand.at(Level::Or)).collect();
+    let Some((last, earlier)) = operands.split_last().filter(|(_, earlier)| !earlier.is_empty()) else {
+        return out.line(format_args!("{target} = {};", operands.first().map_or("false", String::as_str)));
+    };
+    out.line(format_args!("{target} ="));
+    earlier.iter().for_each(|operand| out.line(format_args!("  {operand} or")));
+    out.line(format_args!("  {last};"));
+}

@@ -4,8 +4,9 @@
 
 mod chart;
 mod declare;
+mod network;
 
-use ir::{Construct, Model};
+use ir::{Construct, Model, Role};
 use source::{Diagnostics, Failed, Sources};
 
 use crate::syntax::{Lines, Printer, Scope, description};
@@ -26,10 +27,11 @@ pub const REFUSES: &[Construct] = &[
     Construct::Choices,
     Construct::Holes,
     Construct::OuterVariables,
+    Construct::Structures,
 ];
 
 /// The members of the top package, which no other name may hide.
-const TOP_NAMES: &[&str] = &["Components", "Messages", "Runtime", "System", "scheduler"];
+const TOP_NAMES: &[&str] = &["Components", "Event", "Locations", "Messages", "Runtime", "System", "scheduler"];
 
 /// The classes of one output, as they are made.
 struct Output<'a> {
@@ -41,7 +43,7 @@ struct Output<'a> {
     members: Vec<Member>,
 }
 
-pub fn emit(model: &Model, _sources: &Sources, name: &str, diagnostics: &mut Diagnostics) -> Result<Package, Failed> {
+pub fn emit(model: &Model, sources: &Sources, name: &str, diagnostics: &mut Diagnostics) -> Result<Package, Failed> {
     let mut output = Output {
         printer: Printer::new(model),
         class_names: Scope::of_classes().with(TOP_NAMES),
@@ -49,7 +51,12 @@ pub fn emit(model: &Model, _sources: &Sources, name: &str, diagnostics: &mut Dia
         runtime: package("Runtime", "The same for every model: what runs the components"),
         members: Vec::new(),
     };
-    chart::emit(&mut output);
+    output.printer.sources = Some(sources);
+    if model.configuration.is_some_and(|id| model[id].role == Role::Configuration) {
+        chart::emit(&mut output);
+    } else {
+        network::emit(&mut output);
+    }
 
     let Output { printer, components, runtime, mut members, .. } = output;
     let components = Package { members: components, ..package("Components", "One model per component") };
@@ -70,6 +77,12 @@ impl Output<'_> {
         if self.runtime.members.iter().all(|member| member.name() != name) {
             self.runtime.members.push(Member::Class { name: name.to_owned(), text: text.to_owned() });
         }
+    }
+
+    /// Adds a constant real to `Runtime`.
+    fn needs_constant(&mut self, name: &str, value: &str) {
+        self.runtime.elements += &format!("constant Real {name} = {value};\n");
+        self.runtime.constants.push(name.to_owned());
     }
 
     fn needs_rounds(&mut self) {

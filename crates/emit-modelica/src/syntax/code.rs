@@ -56,6 +56,13 @@ impl Code {
         Code::chain(operands, " or ", Level::Or, "false")
     }
 
+    /// The value of the first case whose condition holds.
+    pub fn choice(cases: impl IntoIterator<Item = (Code, Code)>, otherwise: Code) -> Code {
+        let case = |(condition, value): (Code, Code)| format!("if {} then {} else", condition.at(Level::Or), value.at(Level::Or));
+        let cases: String = cases.into_iter().map(case).collect();
+        if cases.is_empty() { otherwise } else { Code::new(format!("{cases} {otherwise}"), Level::If) }
+    }
+
     fn chain(operands: impl IntoIterator<Item = Code>, operator: &str, level: Level, neutral: &str) -> Code {
         let chain = operands
             .into_iter()

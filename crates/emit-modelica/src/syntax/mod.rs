@@ -5,6 +5,7 @@
 
 mod builtins;
 mod code;
+mod comments;
 mod expressions;
 mod functions;
 pub mod graphics;
@@ -33,6 +34,8 @@ pub struct Printer<'a> {
     pub model: &'a Model,
     /// For tools that run `while`: a loop without a known bound is not given one.
     pub keeps_while: bool,
+    /// The text that the model was read from, if its comments are to be kept.
+    pub sources: Option<&'a source::Sources>,
     errors: Vec<Diagnostic>,
     types: SharedPackage,
     constants: SharedPackage,
@@ -66,6 +69,7 @@ impl<'a> Printer<'a> {
         Printer {
             model,
             keeps_while: false,
+            sources: None,
             errors: Vec::new(),
             types: SharedPackage::new("Types"),
             constants: SharedPackage::new("Constants"),
@@ -84,7 +88,12 @@ impl<'a> Printer<'a> {
 
     /// The comment on `item` as a description with a leading space, or nothing.
     pub fn comment_of(&self, item: impl Into<Item>) -> String {
-        description(self.model.header(item).comment.map_or("", |comment| &self.model[comment]))
+        let header = self.model.header(item);
+        match (header.comment, self.sources) {
+            (Some(comment), _) => description(&self.model[comment]),
+            (None, Some(sources)) => description(&comments::comments_near(self.model, sources, header.span)),
+            (None, None) => String::new(),
+        }
     }
 
     /// The shared packages that are not empty. They belong directly in the top package.

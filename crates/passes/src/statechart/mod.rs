@@ -1,6 +1,6 @@
 //! Passes on statecharts. `specs/statecharts.md` is the behaviour that they keep; `specs/ir.md` lists what each leaves.
 
-mod build;
+pub(crate) mod build;
 pub mod choices;
 pub mod connector_delays;
 pub mod deadlines;

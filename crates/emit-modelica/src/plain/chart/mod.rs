@@ -46,8 +46,7 @@ pub(super) fn emit(output: &mut Output) {
     let model = output.printer.model;
     output.needs_rounds();
     output.needs("Scheduler", include_str!("../runtime/Scheduler.mo"));
-    output.runtime.elements += "constant Real never = 1e60;\n";
-    output.runtime.constants.push("never".to_owned());
+    output.needs_constant("never", "1e60");
 
     let configuration = model.configuration.unwrap_or(model.root);
     let messages = Messages::declare(output);

@@ -1,0 +1,224 @@
+//! The location and the edges of an automaton.
+
+use ir::{Communication, Edge, EventId, EventList, ExprId, ExprKind, LocationId, VariableId, VariableKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Part;
+use super::events::{Party, event_of, received_types};
+use super::references::{Key, Purpose, View};
+use super::variables::assigned;
+use crate::plain::declare::{self, column, dotted, relation};
+use crate::syntax::{Code, Scope};
+
+struct Printed<'a> {
+    source: LocationId,
+    edge: &'a Edge,
+    /// A literal of the enumeration `Edge`.
+    literal: String,
+    /// The variable that tells whether it is possible.
+    possible: String,
+    receives: Vec<EventId>,
+}
+
+/// How an automaton takes part in an event.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Role {
+    Tau,
+    Synchronises(EventId),
+    /// As the sender, or else as the receiver.
+    Communicates(EventId, bool),
+}
+
+/// The edges of one role, each with the value that it sends.
+type Uses = (Role, Vec<(usize, Option<ExprId>)>);
+
+impl<'a> Part<'_, 'a> {
+    pub(super) fn automaton(&mut self) {
+        let model = self.output.printer.model;
+        let locations = model[self.id].locations();
+        let mut literals = Scope::of_literals().with(&["none"]);
+        let all = locations.iter().flat_map(|&source| model[source].edges.iter().map(move |edge| (source, edge)));
+        let edges: Vec<Printed> = all.map(|(source, edge)| self.edge(source, edge, &mut literals)).collect();
+        self.urgent.extend(locations.iter().filter(|&&id| model[id].urgent).map(|&id| self.here.is_at(id)));
+        let moves = locations.len() > 1 && !edges.is_empty();
+        self.location(moves);
+
+        let mut choices = Vec::new();
+        for (role, uses) in self.roles(&edges) {
+            let is_chosen = self.offer(role, &uses, &edges);
+            for edge in uses.iter().map(|&(index, _)| &edges[index]) {
+                let condition = Code::all([is_chosen.clone(), Code::primary(&edge.possible)]);
+                choices.push((condition, Code::primary(format!("Edge.{}", edge.literal))));
+            }
+        }
+        if !edges.is_empty() {
+            let literals = ["none"].into_iter().chain(edges.iter().map(|edge| edge.literal.as_str()));
+            declare::enumeration(&mut self.text.protected, "Edge", literals);
+            self.text.protected.line("Edge _edge \"The edge that takes part in the next event\";");
+            declare::choice(&mut self.text.equations, "_edge", choices, Code::primary("Edge.none"));
+            self.updates(&edges, moves);
+        }
+    }
+
+    fn location(&mut self, moves: bool) {
+        let (model, names) = (self.output.printer.model, &self.network.names);
+        let (Some(name), Some(initial)) = (names.others.get(&Key::Location(self.id)), self.network.initial.location(self.id)) else {
+            return;
+        };
+        let initial = names.literal(model, initial);
+        let modifier = if moves { format!("(start = {initial}, fixed = true)") } else { format!(" = {initial}") };
+        let column = column(model, self.id, &dotted(self.path, name));
+        self.text.public.line(format_args!("Locations.{} {name}{modifier}{column};", names.enumerations[&self.id]));
+    }
+
+    fn edge(&mut self, source: LocationId, edge: &'a Edge, literals: &mut Scope) -> Printed<'a> {
+        let (printer, here) = (&mut self.output.printer, self.here);
+        let model = printer.model;
+        let events = || edge.events.iter().filter_map(|used| Some((event_of(model, used.event?)?, used.communication)));
+        let event = events().next().map_or("tau", |(event, _)| model.name(event));
+        let literal = literals.claim(&match edge.target.filter(|&target| target != source) {
+            Some(target) => format!("{}_to_{}", model.name(source), model.name(target)),
+            None => format!("{}_on_{event}", model.name(source)),
+        });
+        let guards = printer.all(&edge.guards, &here.view(Purpose::Guard));
+        let enabled = Code::all([here.is_at(source), guards]);
+        let invariants = self.network.invariants.after(printer, here.view(Purpose::Value), source, edge);
+        let possible = here.claim(&format!("{literal}_possible"));
+        // An edge that needs no partner fires as soon as it can.
+        if edge.urgent && (events().next().is_some() || invariants.text != "true") {
+            self.urgent.push(enabled.clone());
+        }
+        self.text.protected.line(format_args!("Boolean {possible} = {};", Code::all([enabled, invariants])));
+        let receives = events().filter(|(_, how)| *how == Communication::Receive).map(|(event, _)| event).collect();
+        Printed { source, edge, literal, possible, receives }
+    }
+
+    /// In the order of the alphabet, then of first use.
+    fn roles(&self, edges: &[Printed]) -> Vec<Uses> {
+        let model = self.output.printer.model;
+        let (mut roles, mut positions): (Vec<Uses>, FxHashMap<Role, usize>) = Default::default();
+        let mut add = |role: Role, used: Option<(usize, Option<ExprId>)>| {
+            let position = *positions.entry(role).or_insert(roles.len());
+            roles.extend((position == roles.len()).then(|| (role, Vec::new())));
+            roles[position].1.extend(used);
+        };
+        let alphabet = model[self.id].automaton().and_then(|automaton| automaton.alphabet.as_ref());
+        alphabet.iter().flat_map(|list| self.listed(list)).for_each(|event| add(Role::Synchronises(event), None));
+        for (index, Printed { edge, .. }) in edges.iter().enumerate() {
+            if edge.events.is_empty() {
+                add(Role::Tau, Some((index, None)));
+            }
+            for used in &edge.events {
+                let (role, value) = match (used.event.and_then(|event| event_of(model, event)), used.communication) {
+                    (None, _) => (Role::Tau, None),
+                    (Some(event), Communication::Synchronise) => (Role::Synchronises(event), None),
+                    (Some(event), Communication::Send(value)) => (Role::Communicates(event, true), value),
+                    (Some(event), Communication::Receive) => (Role::Communicates(event, false), None),
+                };
+                add(role, Some((index, value)));
+            }
+        }
+        roles
+    }
+
+    fn listed(&self, list: &EventList) -> Vec<EventId> {
+        list.events.iter().filter_map(|&event| event_of(self.output.printer.model, event)).collect()
+    }
+
+    /// Tells `System` when this automaton is ready for a role. Returns the condition that it is given the role.
+    fn offer(&mut self, role: Role, uses: &[(usize, Option<ExprId>)], edges: &[Printed]) -> Code {
+        let (model, here) = (self.output.printer.model, self.here);
+        let stem = match role {
+            Role::Tau => "tau",
+            Role::Synchronises(event) | Role::Communicates(event, _) => model.name(event),
+        };
+        let name = here.claim(&format!("{stem}_ready"));
+        self.text.public.line(format_args!("Boolean {name};"));
+        declare::any(&mut self.text.equations, &name, uses.iter().map(|&(index, _)| Code::primary(&edges[index].possible)));
+        let ready = dotted(self.path, &name);
+        match role {
+            Role::Tau => {
+                self.offers.taus.push((self.id, ready));
+                relation(format!("{} == Event.{}", here.refer(Key::Event), here.events.literal(self.id)))
+            }
+            Role::Synchronises(event) => {
+                let monitors = model[self.id].automaton().and_then(|automaton| automaton.monitors.as_ref());
+                let is_monitored = monitors.is_some_and(|list| list.events.is_empty() || self.listed(list).contains(&event));
+                self.offers.parties.entry(event).or_default().extend((!is_monitored).then(|| Code::primary(ready)));
+                here.happens(event)
+            }
+            Role::Communicates(event, sends) => {
+                let values = if sends { self.sent_values(event, uses, edges) } else { Vec::new() };
+                self.offers.channels.entry((event, sends)).or_default().push(Party { automaton: self.id, ready, values });
+                let is_party = format!("{} == {}", here.refer(Key::Party(event, sends)), here.events.rank(self.id));
+                Code::all([here.happens(event), relation(is_party)])
+            }
+        }
+    }
+
+    /// Declares what the first possible edge sends, and returns the paths of those variables.
+    fn sent_values(&mut self, event: EventId, uses: &[(usize, Option<ExprId>)], edges: &[Printed]) -> Vec<String> {
+        let (printer, view) = (&mut self.output.printer, self.here.view(Purpose::Value));
+        let (model, mut paths) = (printer.model, Vec::new());
+        let (types, span) = (received_types(model, event), model[event].header.span);
+        for (field, &ty) in types.iter().enumerate() {
+            let mut cases = Vec::new();
+            for (index, value) in uses.iter().filter_map(|&(index, value)| Some((index, value?))) {
+                let part = if let ExprKind::Tuple(fields) = &model[value].kind { fields[field] } else { value };
+                if part == value && types.len() > 1 {
+                    printer.refuse(model[value].span, "this tuple on a channel", "list its fields, as in `(a, b)`");
+                }
+                cases.push((Code::primary(&edges[index].possible), printer.expr(part, &view)));
+            }
+            let name = self.here.claim(&format!("{}_sent", model.name(event)));
+            self.text.public.line(format_args!("{};", printer.type_text(ty, span).declare(&name)));
+            declare::choice(&mut self.text.equations, &name, cases, Code::primary(printer.default_value(ty, span)));
+            paths.push(dotted(self.path, &name));
+        }
+        paths
+    }
+
+    fn updates(&mut self, edges: &[Printed], moves: bool) {
+        let (printer, here, text) = (&mut self.output.printer, self.here, &mut self.text);
+        let (model, assigned): (_, FxHashSet<VariableId>) = (printer.model, assigned(printer, self.id));
+        let variables = model[self.id].variables().filter(|variable| assigned.contains(variable)).map(Key::Variable);
+        let state: Vec<Key> = moves.then_some(Key::Location(self.id)).into_iter().chain(variables).collect();
+        if state.is_empty() {
+            return;
+        }
+        text.algorithm.open("when scheduler.planning then");
+        text.equations.open("when scheduler.acting then");
+        let (mut next, mut next_location) = (FxHashMap::default(), String::new());
+        for key in state {
+            let (name, ty) = (here.refer(key), here.names.type_of(printer, key));
+            let staged = here.claim(&format!("{name}_next"));
+            let start = match key {
+                Key::Variable(variable) => printer.default_value(model[variable].ty, model[variable].header.span),
+                _ => here.names.literal(model, model[self.id].locations()[0]),
+            };
+            let (prefix, each) = (if ty.class == "Real" { "discrete " } else { "" }, if ty.sizes.is_empty() { "" } else { "each " });
+            text.protected.line(format_args!("{prefix}{}(start = {start}, {each}fixed = true);", ty.declare(&staged)));
+            text.algorithm.line(format_args!("{staged} := {name};"));
+            text.equations.line(match key {
+                Key::Variable(id) if matches!(model[id].kind, VariableKind::Continuous { .. }) => format!("reinit({name}, pre({staged}));"),
+                _ => format!("{name} = pre({staged});"),
+            });
+            match key {
+                Key::Variable(variable) => _ = next.insert(variable, staged),
+                _ => next_location = staged,
+            }
+        }
+        text.equations.close("end when;");
+        for Printed { source, edge, literal, receives, .. } in edges {
+            let target = edge.target.filter(|target| target != source);
+            if target.is_some() || !edge.updates.is_empty() {
+                text.algorithm.open(format_args!("if _edge == Edge.{literal} then"));
+                let view = View { receives, next: Some(&next), ..here.view(Purpose::Value) };
+                printer.statements(&edge.updates, &view, &mut text.algorithm);
+                target.iter().for_each(|&target| text.algorithm.line(format_args!("{next_location} := {};", here.names.literal(model, target))));
+                text.algorithm.close("end if;");
+            }
+        }
+        text.algorithm.close("end when;");
+    }
+}

@@ -1,0 +1,138 @@
+//! The choice of the next event: the first possible one by name, and `tau` last.
+
+use ir::{ComponentId, EventId, ExprId, Item, Language, Model, NameOrder, Type, TypeId};
+use rustc_hash::FxHashMap;
+
+use super::Part;
+use super::references::Key;
+use crate::Member;
+use crate::plain::declare::{self, relation};
+use crate::syntax::{Code, Lines, Scope, real};
+
+pub struct Events {
+    /// In the order in which they are tried.
+    events: Vec<EventId>,
+    literals: FxHashMap<Item, String>,
+    /// The place of each automaton in the order of their names, from 1.
+    ranks: FxHashMap<ComponentId, usize>,
+    /// False if nothing can happen but the passing of time.
+    pub has_scheduler: bool,
+}
+
+/// What the components say about each event, as expressions of `System`.
+#[derive(Default)]
+pub struct Offers {
+    /// From the automata that have the event in their alphabet.
+    pub parties: FxHashMap<EventId, Vec<Code>>,
+    /// From the invariants that need or disable something.
+    pub limits: FxHashMap<EventId, Vec<Code>>,
+    pub channels: FxHashMap<(EventId, bool), Vec<Party>>,
+    pub taus: Vec<(ComponentId, String)>,
+    pub urgent: Vec<String>,
+}
+
+/// A sender or a receiver.
+pub struct Party {
+    pub automaton: ComponentId,
+    pub ready: String,
+    pub values: Vec<String>,
+}
+
+impl Events {
+    pub fn new(model: &Model) -> Events {
+        let (mut events, mut automata) = (model.all::<EventId>(), model.automata());
+        events.sort_by_cached_key(|&event| NameOrder::of(&model.qualified_name(event)));
+        automata.sort_by_cached_key(|&automaton| NameOrder::of(&model.qualified_name(automaton)));
+        let mut scope = Scope::of_literals().with(&["none"]);
+        let named = events.iter().map(|&event| (Item::from(event), model.qualified_name(event)));
+        let taus = automata.iter().map(|&id| (id.into(), format!("{}_tau", model.qualified_name(id))));
+        let literals = named.chain(taus).map(|(item, name)| (item, scope.claim(&name))).collect();
+        let acts = |item| match item {
+            Item::Location(id) => model[id].urgent || !model[id].edges.is_empty() || !model[id].invariants.is_empty(),
+            Item::Component(id) => !model[id].invariants.is_empty(),
+            _ => false,
+        };
+        let has_scheduler = model.items_in(model.root).into_iter().any(acts);
+        Events { events, literals, ranks: automata.into_iter().zip(1..).collect(), has_scheduler }
+    }
+
+    /// Of an event, or of the `tau` of an automaton.
+    pub fn literal(&self, item: impl Into<Item>) -> &str {
+        &self.literals[&item.into()]
+    }
+
+    pub fn rank(&self, automaton: ComponentId) -> usize {
+        self.ranks[&automaton]
+    }
+}
+
+pub fn event_of(model: &Model, reference: ExprId) -> Option<EventId> {
+    model.referent(reference)?.try_into().ok()
+}
+
+/// The types of the variables that carry a value over a channel: one per field of a tuple.
+pub fn received_types(model: &Model, event: EventId) -> Vec<TypeId> {
+    match model[event].ty.map(|ty| (ty, &model[model.resolve_type(ty)])) {
+        None | Some((_, Type::Void)) => Vec::new(),
+        Some((_, Type::Tuple(fields))) => fields.iter().map(|field| field.ty).collect(),
+        Some((ty, _)) => vec![ty],
+    }
+}
+
+impl Part<'_, '_> {
+    /// Completes `System`.
+    pub(super) fn choose_event(&mut self) {
+        let (model, events) = (self.output.printer.model, &self.network.events);
+        if !events.has_scheduler {
+            return;
+        }
+        let mut choices: Vec<(Code, &str)> = Vec::new();
+        for &event in &events.events {
+            let mut conditions = self.offers.parties.remove(&event);
+            if model[event].ty.is_some() {
+                let sides = [true, false].map(|sends| self.channel_side(event, sends));
+                conditions.get_or_insert_default().extend(sides);
+            }
+            let limits = self.offers.limits.remove(&event).unwrap_or_default();
+            let condition = conditions.map_or(Code::primary("false"), |all| Code::all(all.into_iter().chain(limits)));
+            choices.push((condition, events.literal(event)));
+        }
+        self.offers.taus.sort_by_key(|(automaton, _)| events.rank(*automaton));
+        choices.extend(self.offers.taus.iter().map(|(id, ready)| (Code::primary(ready), events.literal(*id))));
+
+        let mut text = Lines::default();
+        declare::enumeration(&mut text, "Event", ["none"].into_iter().chain(choices.iter().map(|choice| choice.1)));
+        self.output.members.push(Member::Class { name: "Event".to_owned(), text: text.into_text() });
+        self.text.public.line("Event _event \"The first event that is possible\";");
+        let choices = choices.into_iter().map(|(condition, literal)| (condition, Code::primary(format!("Event.{literal}"))));
+        declare::choice(&mut self.text.equations, "_event", choices, Code::primary("Event.none"));
+
+        let mut modifiers = vec![
+            "possible = _event <> Event.none".to_owned(),
+            format!("urgent = {}", Code::any(self.offers.urgent.iter().map(Code::primary))),
+        ];
+        modifiers.extend((model.language == Language::Acumen).then(|| format!("step = {}", real(model.time_step()))));
+        self.text.public.list("inner Runtime.Sequencer scheduler(", &modifiers, ");");
+        self.output.needs_rounds();
+        self.output.needs("Sequencer", include_str!("../runtime/Sequencer.mo"));
+        self.output.needs_constant("tolerance", "1e-9 \"A changing real that is this close to another equals it\"");
+    }
+
+    /// Declares which sender or receiver takes part, and the value. Returns the condition that there is one.
+    fn channel_side(&mut self, event: EventId, sends: bool) -> Code {
+        let (model, events) = (self.output.printer.model, &self.network.events);
+        let mut parties = self.offers.channels.remove(&(event, sends)).unwrap_or_default();
+        parties.sort_by_key(|party| events.rank(party.automaton));
+        let name = self.here.refer(Key::Party(event, sends));
+        self.text.public.line(format_args!("Integer {name};"));
+        let ranks = parties.iter().map(|it| (Code::primary(&it.ready), Code::primary(events.rank(it.automaton).to_string())));
+        declare::choice(&mut self.text.equations, &name, ranks, Code::primary("0"));
+        for (field, ty) in received_types(model, event).into_iter().enumerate().filter(|_| sends) {
+            let (printer, value, span) = (&mut self.output.printer, self.here.refer(Key::Value(event, field)), model[event].header.span);
+            self.text.public.line(format_args!("{};", printer.type_text(ty, span).declare(&value)));
+            let values = parties.iter().map(|party| (Code::primary(&party.ready), Code::primary(&party.values[field])));
+            declare::choice(&mut self.text.equations, &value, values, Code::primary(printer.default_value(ty, span)));
+        }
+        relation(format!("{name} > 0"))
+    }
+}

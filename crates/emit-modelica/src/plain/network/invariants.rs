@@ -1,0 +1,210 @@
+//! Invariants. An edge is possible only if the state after it satisfies them, so they become part of its condition,
+//! with the updates of the edge filled in.
+
+use ir::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Part;
+use super::events::event_of;
+use super::references::{Purpose, View};
+use super::variables::{Definitions, definitions};
+use crate::plain::declare::dotted;
+use crate::syntax::{Code, Printer, References, string};
+
+/// A state invariant, and the location that it belongs to.
+type Placed = (Option<LocationId>, ExprId);
+
+pub struct Invariants<'a> {
+    model: &'a Model,
+    pub definitions: Definitions,
+    all: Vec<Placed>,
+    /// The invariants that read a variable or the location of an automaton, and those of a location.
+    readers: FxHashMap<Item, Vec<usize>>,
+    /// For each event and invariant, the automaton whose edges on that event can change it.
+    changers: std::cell::RefCell<FxHashMap<(EventId, usize), ComponentId>>,
+}
+
+impl<'a> Invariants<'a> {
+    pub fn new(model: &'a Model) -> Invariants<'a> {
+        let (definitions, mut all, mut readers) = (definitions(model), Vec::new(), FxHashMap::<Item, Vec<usize>>::default());
+        for component in model.all::<ComponentId>().into_iter().filter(|_| model.language != Language::Acumen) {
+            for (place, invariant) in placed(model, component).filter(|(_, it)| it.kind == InvariantKind::State) {
+                let read = reads(model, &definitions, invariant.predicate).into_iter().chain(place.map(Item::from));
+                read.for_each(|item| readers.entry(item).or_default().push(all.len()));
+                all.push((place, invariant.predicate));
+            }
+        }
+        Invariants { model, definitions, all, readers, changers: Default::default() }
+    }
+
+    /// The condition that the invariants hold after `edge`.
+    pub fn after(&self, printer: &mut Printer, view: View, source: LocationId, edge: &Edge) -> Code {
+        let (model, target) = (self.model, edge.target.unwrap_or(source));
+        let automaton = model.component_of(source);
+        let mut changed: Vec<Item> = if target == source { Vec::new() } else { vec![automaton.into(), source.into(), target.into()] };
+        printer.each_assigned(&edge.updates, &mut |variable| changed.push(variable.into()));
+        let mut affected: Vec<usize> = changed.iter().filter_map(|item| self.readers.get(item)).flatten().copied().collect();
+        affected.sort_unstable();
+        affected.dedup();
+
+        let after = After { invariants: self, before: view, automaton, target, updates: &edge.updates };
+        let mut conditions = Vec::new();
+        for index in affected {
+            let (place, predicate) = self.all[index];
+            let applies = place.and_then(|place| after.location(place)).unwrap_or(Code::primary("true"));
+            if applies.text == "false" && place != Some(source) {
+                continue;
+            }
+            for event in edge.events.iter().filter_map(|used| event_of(model, used.event?)) {
+                if *self.changers.borrow_mut().entry((event, index)).or_insert(automaton) != automaton {
+                    let what = format!("an invariant that several automata can change on event `{}`", model.name(event));
+                    printer.refuse(model[predicate].span, &what, "write it as guards of the edges");
+                }
+            }
+            if applies.text != "false" {
+                conditions.push(Code::any([applies.negated(), printer.expr(predicate, &after)]));
+            }
+        }
+        Code::all(conditions)
+    }
+}
+
+fn placed(model: &Model, component: ComponentId) -> impl Iterator<Item = (Option<LocationId>, &Invariant)> {
+    let located = model[component].locations().iter().map(|&id| (Some(id), &model[id].invariants));
+    let all = [(None, &model[component].invariants)].into_iter().chain(located);
+    all.flat_map(|(place, invariants)| invariants.iter().map(move |invariant| (place, invariant)))
+}
+
+/// The variables and automata that `predicate` reads, also through algebraic variables and derivatives.
+fn reads(model: &Model, definitions: &Definitions, predicate: ExprId) -> FxHashSet<Item> {
+    let (mut found, mut expanded, mut pending) = (FxHashSet::default(), FxHashSet::default(), vec![predicate]);
+    while let Some(root) = pending.pop() {
+        for expr in model.subexprs(root) {
+            match (defined_variable(model, expr), &model[expr].kind) {
+                (Some(variable), _) if expanded.insert(variable) => {
+                    for &(location, value) in definitions.get(&variable).into_iter().flatten() {
+                        found.extend(location.map(|location| Item::from(model.component_of(location))));
+                        pending.push(value);
+                    }
+                }
+                (_, &ExprKind::Ref(Item::Location(location))) => _ = found.insert(model.component_of(location).into()),
+                (_, &ExprKind::Ref(item @ Item::Variable(_))) => _ = found.insert(item),
+                _ => {}
+            }
+        }
+    }
+    found
+}
+
+/// The variable whose equations give the value of `expr`.
+fn defined_variable(model: &Model, expr: ExprId) -> Option<VariableId> {
+    match model[expr].kind {
+        ExprKind::Derivative(variable) => Some(variable),
+        ExprKind::Ref(Item::Variable(id)) if matches!(model[id].kind, VariableKind::Algebraic(_)) => Some(id),
+        _ => None,
+    }
+}
+
+/// The state after an edge, in terms of the state before it.
+struct After<'e> {
+    invariants: &'e Invariants<'e>,
+    before: View<'e>,
+    automaton: ComponentId,
+    target: LocationId,
+    updates: &'e [Stmt],
+}
+
+impl References for After<'_> {
+    fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
+        self.before.variable(variable, part)
+    }
+
+    fn location(&self, location: LocationId) -> Option<Code> {
+        if self.invariants.model.component_of(location) == self.automaton {
+            return Some(Code::primary((location == self.target).to_string()));
+        }
+        self.before.location(location)
+    }
+
+    fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
+        let model = self.invariants.model;
+        if let Some(variable) = defined_variable(model, expr) {
+            let mut cases = Vec::new();
+            for &(location, value) in self.invariants.definitions.get(&variable)? {
+                let applies = location.and_then(|location| self.location(location)).unwrap_or(Code::primary("true"));
+                cases.extend((applies.text != "false").then(|| (applies, printer.expr(value, self))));
+            }
+            let (_, last) = cases.pop()?;
+            return Some(Code::choice(cases, last));
+        }
+        match model[expr].kind {
+            ExprKind::Ref(Item::Variable(variable)) => self.assigned(printer, self.updates, variable),
+            ExprKind::Project(..) | ExprKind::Field(..) => {
+                let (variable, _) = printer.path(expr, &self.before)?;
+                if printer.assigns(self.updates, variable) || matches!(model[variable].kind, VariableKind::Algebraic(_)) {
+                    printer.refuse(model[expr].span, "an invariant on an element of a list that changes", "write it as guards of the edges");
+                }
+                None
+            }
+            _ => View { purpose: Purpose::Invariant, ..self.before }.comparison(printer, expr, self),
+        }
+    }
+}
+
+impl After<'_> {
+    /// The value that `updates` give `variable`, if they assign it.
+    fn assigned(&self, printer: &mut Printer, updates: &[Stmt], variable: VariableId) -> Option<Code> {
+        let model = self.invariants.model;
+        let update = updates.iter().find(|update| printer.assigns(std::slice::from_ref(update), variable))?;
+        match &update.kind {
+            &StmtKind::Assign { target, value }
+                if model.referent(target).is_some() && model.subexprs(value).all(|it| model[it].kind != ExprKind::Received) =>
+            {
+                Some(printer.expr(value, &self.before))
+            }
+            StmtKind::If { branches, otherwise } => {
+                let unchanged = self.before.variable(variable, "")?;
+                let value = |printer: &mut Printer, updates| self.assigned(printer, updates, variable).unwrap_or(unchanged.clone());
+                let cases: Vec<_> = branches.iter().map(|it| (printer.all(&it.guards, &self.before), value(printer, &it.then))).collect();
+                Some(Code::choice(cases, value(printer, otherwise)))
+            }
+            _ => {
+                let what = format!("this update of `{}`, which an invariant reads", model.name(variable));
+                printer.refuse(update.span, &what, "write the invariant as guards of the edges");
+                None
+            }
+        }
+    }
+}
+
+impl Part<'_, '_> {
+    /// What the invariants of this component say about the present state.
+    pub(super) fn invariants(&mut self) {
+        let (printer, here) = (&mut self.output.printer, self.here);
+        let model = printer.model;
+        for (place, invariant) in placed(model, self.id) {
+            let applies = place.map_or(Code::primary("true"), |location| here.is_at(location));
+            let (event, needs) = match invariant.kind {
+                InvariantKind::Needs(event) => (event, true),
+                InvariantKind::Disables(event) => (event, false),
+                InvariantKind::State => {
+                    let holds = printer.expr(invariant.predicate, &here.view(Purpose::Invariant));
+                    if model.language != Language::Acumen {
+                        self.urgent.push(Code::all([applies, holds.negated()]));
+                        continue;
+                    }
+                    let text = string(&format!("A claim of {} does not hold.", model.qualified_name(place.map_or(self.id.into(), Item::from))));
+                    let holds = Code::any([applies.negated(), holds]);
+                    self.text.equations.line(format_args!("assert({holds}, {text}, AssertionLevel.warning);"));
+                    continue;
+                }
+            };
+            let Some(event) = event_of(model, event) else { continue };
+            let predicate = printer.expr(invariant.predicate, &here.view(Purpose::Guard));
+            let allowed = Code::any([applies.negated(), if needs { predicate } else { predicate.negated() }]);
+            let name = here.claim(&format!("{}_allowed", model.name(event)));
+            self.text.public.line(format_args!("Boolean {name} = {};", allowed));
+            self.offers.limits.entry(event).or_default().push(Code::primary(dotted(self.path, &name)));
+        }
+    }
+}

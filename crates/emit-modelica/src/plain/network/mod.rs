@@ -1,0 +1,125 @@
+//! Automata that synchronise on events: a model per automaton and group.
+//!
+//! `System` picks the first possible event. In one round each automaton then works out its next values from the present
+//! ones, and all take them at once.
+
+mod automaton;
+mod events;
+mod initial;
+mod invariants;
+mod references;
+mod variables;
+
+use ir::{ComponentId, Language};
+
+use super::declare::{self, dotted};
+use super::{Output, Sections, package};
+use crate::syntax::{Code, Lines, Scope, real};
+use crate::Member;
+use events::Events;
+use initial::Initial;
+use invariants::Invariants;
+use references::{Here, Key, Names};
+
+/// What is known about the whole model before any component is printed.
+struct Network<'a> {
+    names: Names,
+    events: Events,
+    invariants: Invariants<'a>,
+    initial: Initial<'a>,
+}
+
+/// A component while it is printed.
+struct Part<'p, 'a> {
+    output: &'p mut Output<'a>,
+    network: &'p Network<'a>,
+    here: &'p Here<'p>,
+    id: ComponentId,
+    path: &'p str,
+    text: Sections,
+    /// What the component contributes to the choice of an event.
+    offers: &'p mut events::Offers,
+    /// Conditions under which no time may pass.
+    urgent: Vec<Code>,
+}
+
+pub(super) fn emit(output: &mut Output) {
+    let model = output.printer.model;
+    let (names, events) = (Names::new(model), Events::new(model));
+    names.declare_locations(output);
+    let invariants = Invariants::new(model);
+    let network = Network { names, events, invariants, initial: Initial::new(model) };
+    network.initial.check(&mut output.printer);
+    let (mut text, _) = component(output, &network, model.root, "", &mut events::Offers::default());
+    let span = if model.language == Language::Acumen { format!("experiment(StopTime = {})", real(model.end_time())) } else { String::new() };
+    text.annotation = Some(span).filter(|text| !text.is_empty());
+    output.add_system("", &text);
+}
+
+/// The text of a component, and the inputs that the model around it has to give it.
+fn component<'a>(output: &mut Output<'a>, network: &Network<'a>, id: ComponentId, path: &str, offers: &mut events::Offers) -> (Sections, Vec<(Key, String)>) {
+    let model = output.printer.model;
+    let here = Here::new(model, &network.names, &network.events, id);
+    let mut part = Part { output, network, here: &here, id, path, text: Sections::default(), offers, urgent: Vec::new() };
+    part.variables();
+    part.automaton();
+    part.invariants();
+    model[id].children.iter().for_each(|&child| part.child(child));
+    if !part.urgent.is_empty() {
+        let urgent = std::mem::take(&mut part.urgent);
+        part.text.public.line("Boolean _urgent;");
+        declare::any(&mut part.text.equations, "_urgent", urgent);
+        part.offers.urgent.push(dotted(path, "_urgent"));
+    }
+    if id == model.root {
+        part.choose_event();
+    }
+    let mut text = part.text;
+    let inputs = here.into_inputs();
+    let mut public = Lines::default();
+    if id != model.root && network.events.has_scheduler {
+        public.line("outer Runtime.Sequencer scheduler;");
+    }
+    for (key, name) in &inputs {
+        public.line(format_args!("input {};", network.names.type_of(&mut output.printer, *key).declare(name)));
+    }
+    public.append(&text.public);
+    text.public = public;
+    (text, inputs)
+}
+
+impl Part<'_, '_> {
+    fn child(&mut self, child: ComponentId) {
+        let name = &self.network.names.items[&child.into()];
+        let path = dotted(self.path, name);
+        let (text, inputs) = ir::deep(|| component(self.output, self.network, child, &path, self.offers));
+        let comment = self.output.printer.comment_of(child);
+        let class = self.output.add_component("model", &path, &comment, &text);
+        if inputs.is_empty() {
+            return self.text.public.line(format_args!("{class} {name};"));
+        }
+        let bindings: Vec<String> = inputs.iter().map(|(key, input)| format!("{input} = {}", self.here.refer(*key))).collect();
+        self.text.public.list(format_args!("{class} {name}("), &bindings, ");");
+    }
+}
+
+impl Names {
+    /// Adds the package `Locations`, with an enumeration for each automaton that has named locations.
+    fn declare_locations(&self, output: &mut Output) {
+        let model = output.printer.model;
+        let mut types = package("Locations", "The locations of each automaton");
+        for automaton in model.automata() {
+            let Some(class) = self.enumerations.get(&automaton) else { continue };
+            let literal = |&id: &ir::LocationId| declare::state_literal(&output.printer, id, &self.items[&id.into()]);
+            let mut text = Lines::default();
+            declare::enumeration(&mut text, class, model[automaton].locations().iter().map(literal));
+            types.members.push(Member::Class { name: class.clone(), text: text.into_text() });
+        }
+        output.members.extend(Some(types).filter(|types| !types.members.is_empty()).map(Member::Package));
+    }
+}
+
+/// The names within the model of a component.
+fn scope() -> Scope {
+    declare::scope().with(&["Edge"])
+}

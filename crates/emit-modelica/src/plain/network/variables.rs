@@ -1,0 +1,92 @@
+//! The variables of a component, and their equations.
+
+use ir::{ComponentId, ExprId, LocationId, Model, Type, VariableId, VariableKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Part;
+use super::references::{Key, Purpose};
+use crate::plain::declare::{self, column, dotted};
+use crate::syntax::{Code, Printer};
+
+/// For each algebraic variable its value, and for each continuous one its derivative: everywhere, or by location.
+pub type Definitions = FxHashMap<VariableId, Vec<(Option<LocationId>, ExprId)>>;
+
+pub fn definitions(model: &Model) -> Definitions {
+    let mut found = Definitions::default();
+    for component in model.all::<ComponentId>().into_iter().map(|id| &model[id]) {
+        for variable in component.variables() {
+            if let VariableKind::Algebraic(Some(value)) | VariableKind::Continuous { derivative: Some(value), .. } = model[variable].kind {
+                found.insert(variable, vec![(None, value)]);
+            }
+        }
+        let located = component.locations().iter().map(|&id| (Some(id), &model[id].equations));
+        for (location, equations) in located.chain([(None, &component.equations)]) {
+            equations.iter().for_each(|it| found.entry(it.variable).or_default().push((location, it.value)));
+        }
+    }
+    found
+}
+
+/// The variables that the edges of a component assign.
+pub fn assigned(printer: &Printer, component: ComponentId) -> FxHashSet<VariableId> {
+    let mut found = FxHashSet::default();
+    for edge in printer.model[component].locations().iter().flat_map(|&location| &printer.model[location].edges) {
+        printer.each_assigned(&edge.updates, &mut |variable| _ = found.insert(variable));
+    }
+    found
+}
+
+impl Part<'_, '_> {
+    pub(super) fn variables(&mut self) {
+        let model = self.output.printer.model;
+        let assigned = assigned(&self.output.printer, self.id);
+        for variable in model[self.id].variables() {
+            let Some(name) = self.network.names.items.get(&variable.into()) else { continue };
+            let printer = &mut self.output.printer;
+            let ty = printer.type_text(model[variable].ty, model[variable].header.span);
+            let mut start = || self.network.initial.text(printer, variable);
+            let fixed = if ty.sizes.is_empty() { "fixed = true" } else { "each fixed = true" };
+            let (prefix, modifier) = match (&model[variable].kind, &model[model.resolve_type(model[variable].ty)]) {
+                (VariableKind::Algebraic(_), _) => ("", String::new()),
+                (VariableKind::Input, _) => ("parameter ", format!(" = {}", start())),
+                (VariableKind::Continuous { .. }, _) => ("", format!("(start = {}, {fixed})", start())),
+                _ if !assigned.contains(&variable) => ("discrete ", format!(" = {}", start())),
+                (_, Type::Int(Some(range))) => {
+                    let text = format!("{} leaves its range.", model.trace_name(variable));
+                    let (lower, upper, text) = (range.lower, range.upper, crate::syntax::string(&text));
+                    self.text.equations.line(format_args!("assert({name} >= {lower} and {name} <= {upper}, {text});"));
+                    ("discrete ", format!("(start = {}, {fixed})", start()))
+                }
+                _ => ("discrete ", format!("(start = {}, {fixed})", start())),
+            };
+            let prefix = if prefix == "discrete " && (ty.class != "Real" || !assigned.contains(&variable)) { "" } else { prefix };
+            let (comment, column) = (printer.comment_of(variable), column(model, variable, &dotted(self.path, name)));
+            self.text.public.line(format_args!("{prefix}{}{modifier}{comment}{column};", ty.declare(name)));
+            self.equation(variable, name);
+        }
+    }
+
+    fn equation(&mut self, variable: VariableId, name: &str) {
+        let (printer, network) = (&mut self.output.printer, self.network);
+        let Some((&(_, last), earlier)) = network.invariants.definitions.get(&variable).and_then(|all| all.split_last()) else {
+            return;
+        };
+        let model = printer.model;
+        let mut target = name.to_owned();
+        if matches!(model[variable].kind, VariableKind::Continuous { .. }) {
+            target = format!("der({name})");
+            if let Some(derivative) = network.names.others.get(&Key::Derivative(variable)) {
+                self.text.public.line(format_args!("Real {derivative};"));
+                self.text.equations.line(format_args!("{target} = {derivative};"));
+                target.clone_from(derivative);
+            }
+        }
+        // A Boolean is there to be used in guards.
+        let view = self.here.view(if *model.type_of(last) == Type::Bool { Purpose::Guard } else { Purpose::Value });
+        let mut case = |&(location, value): &(Option<LocationId>, ExprId)| {
+            (location.map_or(Code::primary("true"), |location| self.here.is_at(location)), printer.expr(value, &view))
+        };
+        let cases: Vec<(Code, Code)> = earlier.iter().map(&mut case).collect();
+        declare::choice(&mut self.text.equations, &target, cases, printer.expr(last, &view));
+    }
+}
