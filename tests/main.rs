@@ -1,9 +1,10 @@
 //! End-to-end tests that drive the binary.
 
+mod acumen;
+mod architecture;
+mod cif_output;
 mod cli;
 mod flows;
-mod cif_output;
-mod acumen;
 mod lowering;
 mod review;
 mod simulation;

@@ -60,7 +60,6 @@ pub const PASSES: &[&Pass] = &[
     &statechart::to_cif::PASS,
     // Preparation for Modelica
     &crate::split_structures::PASS,
-
     // Acumen
     &crate::acumen::extract_ha::PASS,
     &crate::acumen::classify_variables::PASS,

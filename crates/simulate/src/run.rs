@@ -136,7 +136,8 @@ impl<'m> Run<'m> {
         let Compiled { machine, journal, columns, warnings } = compiled;
         let columns = columns::select(columns, &options.select)?;
         let (until, step) = (options.until, options.step);
-        let run = Run { warnings, machine, semantics, journal, columns, until, step, steps_taken: 0, last_step_end: 0.0 };
+        let run =
+            Run { warnings, machine, semantics, journal, columns, until, step, steps_taken: 0, last_step_end: 0.0 };
         match run.times() {
             (step, until) if until / step > MOST_STEPS => {
                 let error =

@@ -58,7 +58,9 @@ impl Code {
 
     /// The value of the first case whose condition holds.
     pub fn choice(cases: impl IntoIterator<Item = (Code, Code)>, otherwise: Code) -> Code {
-        let case = |(condition, value): (Code, Code)| format!("if {} then {} else", condition.at(Level::Or), value.at(Level::Or));
+        let case = |(condition, value): (Code, Code)| {
+            format!("if {} then {} else", condition.at(Level::Or), value.at(Level::Or))
+        };
         let cases: String = cases.into_iter().map(case).collect();
         if cases.is_empty() { otherwise } else { Code::new(format!("{cases} {otherwise}"), Level::If) }
     }

@@ -92,12 +92,16 @@ impl Splitter<'_> {
     fn plain(&mut self, model: &mut Model, expr: ExprId) -> ExprId {
         let Expr { kind, ty, span } = model[expr].clone();
         match kind {
-            ExprKind::Binary(op @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right) if model.holds_tuple(model[left].ty) => {
+            ExprKind::Binary(op @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right)
+                if model.holds_tuple(model[left].ty) =>
+            {
                 let pairs = self.split(model, left).into_iter().zip(self.split(model, right));
                 let tests: Vec<ExprId> = pairs.map(|(left, right)| model.predicate(op, left, right)).collect();
                 if op == BinaryOp::Equal { model.all_of(tests, span) } else { model.any_of(tests, span) }
             }
-            ExprKind::Builtin(builtin @ (Builtin::Size | Builtin::Empty), ref list) if model.holds_tuple(model[list[0]].ty) => {
+            ExprKind::Builtin(builtin @ (Builtin::Size | Builtin::Empty), ref list)
+                if model.holds_tuple(model[list[0]].ty) =>
+            {
                 match (model.type_of(list[0]).clone(), self.split(model, list[0]).first()) {
                     (Type::List(..), Some(&first)) => model.expr(ExprKind::Builtin(builtin, [first].into()), ty, span),
                     _ => self.refuse(model, expr)[0],
@@ -120,7 +124,8 @@ impl Splitter<'_> {
 
     fn refuse(&mut self, model: &Model, expr: ExprId) -> Vec<ExprId> {
         let error = Diagnostic::error(model[expr].span, "this tuple cannot be split into its fields");
-        self.diagnostics.push(error.with_hint("tuples can be kept in variables and arrays, and passed to named functions"));
+        self.diagnostics
+            .push(error.with_hint("tuples can be kept in variables and arrays, and passed to named functions"));
         vec![expr]
     }
 }

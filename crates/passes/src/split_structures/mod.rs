@@ -163,7 +163,8 @@ impl Splitter<'_> {
     fn split_ports(&mut self, model: &mut Model) {
         let mut ports: FxHashMap<PortId, Vec<PortId>> = FxHashMap::default();
         for port in model.all::<PortId>() {
-            let Some(signal) = model[port].signal().filter(|it| self.variables.contains_key(&it.variable)).cloned() else {
+            let Some(signal) = model[port].signal().filter(|it| self.variables.contains_key(&it.variable)).cloned()
+            else {
                 continue;
             };
             let initial = signal.initial.map_or(Vec::new(), |initial| self.split(model, initial));

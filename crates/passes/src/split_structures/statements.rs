@@ -58,7 +58,9 @@ impl Splitter<'_> {
                     continue;
                 }
                 &mut StmtKind::Declare(variable) => {
-                    out.extend(self.fields_of(variable).into_iter().map(|it| Stmt { kind: StmtKind::Declare(it), span }));
+                    out.extend(
+                        self.fields_of(variable).into_iter().map(|it| Stmt { kind: StmtKind::Declare(it), span }),
+                    );
                     continue;
                 }
                 StmtKind::If { branches, otherwise } => {
@@ -106,7 +108,9 @@ impl Splitter<'_> {
             Item::Component(component) => model[component].declarations.push(variable.into()),
             _ => {}
         }
-        out.extend((model.language == Language::Statechart).then_some(Stmt { kind: StmtKind::Declare(variable), span }));
+        out.extend(
+            (model.language == Language::Statechart).then_some(Stmt { kind: StmtKind::Declare(variable), span }),
+        );
         model.reference(variable, span)
     }
 }

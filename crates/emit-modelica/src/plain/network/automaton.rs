@@ -62,7 +62,9 @@ impl<'a> Part<'_, 'a> {
 
     fn location(&mut self, moves: bool) {
         let (model, names) = (self.output.printer.model, &self.network.names);
-        let (Some(name), Some(initial)) = (names.others.get(&Key::Location(self.id)), self.network.initial.location(self.id)) else {
+        let (Some(name), Some(initial)) =
+            (names.others.get(&Key::Location(self.id)), self.network.initial.location(self.id))
+        else {
             return;
         };
         let initial = names.literal(model, initial);
@@ -134,7 +136,11 @@ impl<'a> Part<'_, 'a> {
         };
         let name = here.claim(&format!("{stem}_ready"));
         self.text.public.line(format_args!("Boolean {name};"));
-        declare::any(&mut self.text.equations, &name, uses.iter().map(|&(index, _)| Code::primary(&edges[index].possible)));
+        declare::any(
+            &mut self.text.equations,
+            &name,
+            uses.iter().map(|&(index, _)| Code::primary(&edges[index].possible)),
+        );
         let ready = dotted(self.path, &name);
         match role {
             Role::Tau => {
@@ -143,13 +149,18 @@ impl<'a> Part<'_, 'a> {
             }
             Role::Synchronises(event) => {
                 let monitors = model[self.id].automaton().and_then(|automaton| automaton.monitors.as_ref());
-                let is_monitored = monitors.is_some_and(|list| list.events.is_empty() || self.listed(list).contains(&event));
+                let is_monitored =
+                    monitors.is_some_and(|list| list.events.is_empty() || self.listed(list).contains(&event));
                 self.offers.parties.entry(event).or_default().extend((!is_monitored).then(|| Code::primary(ready)));
                 here.happens(event)
             }
             Role::Communicates(event, sends) => {
                 let values = if sends { self.sent_values(event, uses, edges) } else { Vec::new() };
-                self.offers.channels.entry((event, sends)).or_default().push(Party { automaton: self.id, ready, values });
+                self.offers.channels.entry((event, sends)).or_default().push(Party {
+                    automaton: self.id,
+                    ready,
+                    values,
+                });
                 let is_party = format!("{} == {}", here.refer(Key::Party(event, sends)), here.events.rank(self.id));
                 Code::all([here.happens(event), relation(is_party)])
             }
@@ -196,11 +207,14 @@ impl<'a> Part<'_, 'a> {
                 Key::Variable(variable) => printer.default_value(model[variable].ty, model[variable].header.span),
                 _ => here.names.literal(model, model[self.id].locations()[0]),
             };
-            let (prefix, each) = (if ty.class == "Real" { "discrete " } else { "" }, if ty.sizes.is_empty() { "" } else { "each " });
+            let (prefix, each) =
+                (if ty.class == "Real" { "discrete " } else { "" }, if ty.sizes.is_empty() { "" } else { "each " });
             text.protected.line(format_args!("{prefix}{}(start = {start}, {each}fixed = true);", ty.declare(&staged)));
             text.algorithm.line(format_args!("{staged} := {name};"));
             text.equations.line(match key {
-                Key::Variable(id) if matches!(model[id].kind, VariableKind::Continuous { .. }) => format!("reinit({name}, pre({staged}));"),
+                Key::Variable(id) if matches!(model[id].kind, VariableKind::Continuous { .. }) => {
+                    format!("reinit({name}, pre({staged}));")
+                }
                 _ => format!("{name} = pre({staged});"),
             });
             match key {
@@ -215,7 +229,9 @@ impl<'a> Part<'_, 'a> {
                 text.algorithm.open(format_args!("if _edge == Edge.{literal} then"));
                 let view = View { receives, next: Some(&next), ..here.view(Purpose::Value) };
                 printer.statements(&edge.updates, &view, &mut text.algorithm);
-                target.iter().for_each(|&target| text.algorithm.line(format_args!("{next_location} := {};", here.names.literal(model, target))));
+                target.iter().for_each(|&target| {
+                    text.algorithm.line(format_args!("{next_location} := {};", here.names.literal(model, target)))
+                });
                 text.algorithm.close("end if;");
             }
         }

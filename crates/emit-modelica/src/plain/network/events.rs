@@ -104,7 +104,8 @@ impl Part<'_, '_> {
         declare::enumeration(&mut text, "Event", ["none"].into_iter().chain(choices.iter().map(|choice| choice.1)));
         self.output.members.push(Member::Class { name: "Event".to_owned(), text: text.into_text() });
         self.text.public.line("Event _event \"The first event that is possible\";");
-        let choices = choices.into_iter().map(|(condition, literal)| (condition, Code::primary(format!("Event.{literal}"))));
+        let choices =
+            choices.into_iter().map(|(condition, literal)| (condition, Code::primary(format!("Event.{literal}"))));
         declare::choice(&mut self.text.equations, "_event", choices, Code::primary("Event.none"));
 
         let mut modifiers = vec![
@@ -125,10 +126,12 @@ impl Part<'_, '_> {
         parties.sort_by_key(|party| events.rank(party.automaton));
         let name = self.here.refer(Key::Party(event, sends));
         self.text.public.line(format_args!("Integer {name};"));
-        let ranks = parties.iter().map(|it| (Code::primary(&it.ready), Code::primary(events.rank(it.automaton).to_string())));
+        let ranks =
+            parties.iter().map(|it| (Code::primary(&it.ready), Code::primary(events.rank(it.automaton).to_string())));
         declare::choice(&mut self.text.equations, &name, ranks, Code::primary("0"));
         for (field, ty) in received_types(model, event).into_iter().enumerate().filter(|_| sends) {
-            let (printer, value, span) = (&mut self.output.printer, self.here.refer(Key::Value(event, field)), model[event].header.span);
+            let (printer, value, span) =
+                (&mut self.output.printer, self.here.refer(Key::Value(event, field)), model[event].header.span);
             self.text.public.line(format_args!("{};", printer.type_text(ty, span).declare(&value)));
             let values = parties.iter().map(|party| (Code::primary(&party.ready), Code::primary(&party.values[field])));
             declare::choice(&mut self.text.equations, &value, values, Code::primary(printer.default_value(ty, span)));

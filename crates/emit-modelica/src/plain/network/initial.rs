@@ -50,7 +50,8 @@ impl<'a> Initial<'a> {
             let component = &model[id];
             let mut invariants: Vec<&Invariant> = component.invariants.iter().collect();
             if component.automaton().is_some() {
-                match self.first_location(&mut self.evaluator.borrow_mut(), id).map(|at| component.locations().get(at)) {
+                match self.first_location(&mut self.evaluator.borrow_mut(), id).map(|at| component.locations().get(at))
+                {
                     Ok(Some(&location)) => invariants.extend(&model[location].invariants),
                     Ok(None) => printer.refuse(component.header.span, "an automaton without an initial location", HINT),
                     Err(error) => refuse(printer, &error, ()),
@@ -60,7 +61,9 @@ impl<'a> Initial<'a> {
             for predicate in component.initials.iter().copied().chain(invariants.iter().map(|it| it.predicate)) {
                 match self.evaluate(predicate) {
                     Ok(Value::Bool(true)) => {}
-                    Ok(_) => printer.refuse(model[predicate].span, "a search for an initial state in which this holds", HINT),
+                    Ok(_) => {
+                        printer.refuse(model[predicate].span, "a search for an initial state in which this holds", HINT)
+                    }
                     Err(error) => refuse(printer, &error, ()),
                 }
             }
@@ -88,14 +91,16 @@ impl<'a> Initial<'a> {
         match model[expr].kind {
             ExprKind::Time => Ok(Value::Real(0.0)),
             ExprKind::Ref(Item::Location(location)) => Ok(Value::Bool(self.is_initial(evaluator, location, expr)?)),
-            ExprKind::Derivative(variable) => self.once((variable.into(), true), expr, || self.defined(evaluator, variable, expr)),
-            ExprKind::Ref(Item::Variable(variable)) => self.once((variable.into(), false), expr, || {
-                match (&model[variable].kind, self.given(variable)) {
+            ExprKind::Derivative(variable) => {
+                self.once((variable.into(), true), expr, || self.defined(evaluator, variable, expr))
+            }
+            ExprKind::Ref(Item::Variable(variable)) => {
+                self.once((variable.into(), false), expr, || match (&model[variable].kind, self.given(variable)) {
                     (VariableKind::Algebraic(_), _) => self.defined(evaluator, variable, expr),
                     (_, Some(given)) => self.value(evaluator, given),
                     (_, None) => Ok(Value::default_of(model, model[variable].ty)),
-                }
-            }),
+                })
+            }
             _ => Err(EvalError::NotConstant(expr)),
         }
     }
@@ -119,7 +124,12 @@ impl<'a> Initial<'a> {
         Err(EvalError::NotConstant(reference))
     }
 
-    fn is_initial(&self, evaluator: &mut Evaluator, location: LocationId, reference: ExprId) -> Result<bool, EvalError> {
+    fn is_initial(
+        &self,
+        evaluator: &mut Evaluator,
+        location: LocationId,
+        reference: ExprId,
+    ) -> Result<bool, EvalError> {
         let automaton = self.model.component_of(location);
         let first = || Ok(Value::Int(self.first_location(evaluator, automaton)? as i64));
         let position = self.once((automaton.into(), false), reference, first)?.as_int().unwrap_or_default();

@@ -26,7 +26,8 @@ pub struct Invariants<'a> {
 
 impl<'a> Invariants<'a> {
     pub fn new(model: &'a Model) -> Invariants<'a> {
-        let (definitions, mut all, mut readers) = (definitions(model), Vec::new(), FxHashMap::<Item, Vec<usize>>::default());
+        let (definitions, mut all, mut readers) =
+            (definitions(model), Vec::new(), FxHashMap::<Item, Vec<usize>>::default());
         for component in model.all::<ComponentId>().into_iter().filter(|_| model.language != Language::Acumen) {
             for (place, invariant) in placed(model, component).filter(|(_, it)| it.kind == InvariantKind::State) {
                 let read = reads(model, &definitions, invariant.predicate).into_iter().chain(place.map(Item::from));
@@ -41,9 +42,11 @@ impl<'a> Invariants<'a> {
     pub fn after(&self, printer: &mut Printer, view: View, source: LocationId, edge: &Edge) -> Code {
         let (model, target) = (self.model, edge.target.unwrap_or(source));
         let automaton = model.component_of(source);
-        let mut changed: Vec<Item> = if target == source { Vec::new() } else { vec![automaton.into(), source.into(), target.into()] };
+        let mut changed: Vec<Item> =
+            if target == source { Vec::new() } else { vec![automaton.into(), source.into(), target.into()] };
         printer.each_assigned(&edge.updates, &mut |variable| changed.push(variable.into()));
-        let mut affected: Vec<usize> = changed.iter().filter_map(|item| self.readers.get(item)).flatten().copied().collect();
+        let mut affected: Vec<usize> =
+            changed.iter().filter_map(|item| self.readers.get(item)).flatten().copied().collect();
         affected.sort_unstable();
         affected.dedup();
 
@@ -57,7 +60,8 @@ impl<'a> Invariants<'a> {
             }
             for event in edge.events.iter().filter_map(|used| event_of(model, used.event?)) {
                 if *self.changers.borrow_mut().entry((event, index)).or_insert(automaton) != automaton {
-                    let what = format!("an invariant that several automata can change on event `{}`", model.name(event));
+                    let what =
+                        format!("an invariant that several automata can change on event `{}`", model.name(event));
                     printer.refuse(model[predicate].span, &what, "write it as guards of the edges");
                 }
             }
@@ -141,8 +145,13 @@ impl References for After<'_> {
             ExprKind::Ref(Item::Variable(variable)) => self.assigned(printer, self.updates, variable),
             ExprKind::Project(..) | ExprKind::Field(..) => {
                 let (variable, _) = printer.path(expr, &self.before)?;
-                if printer.assigns(self.updates, variable) || matches!(model[variable].kind, VariableKind::Algebraic(_)) {
-                    printer.refuse(model[expr].span, "an invariant on an element of a list that changes", "write it as guards of the edges");
+                if printer.assigns(self.updates, variable) || matches!(model[variable].kind, VariableKind::Algebraic(_))
+                {
+                    printer.refuse(
+                        model[expr].span,
+                        "an invariant on an element of a list that changes",
+                        "write it as guards of the edges",
+                    );
                 }
                 None
             }
@@ -158,14 +167,20 @@ impl After<'_> {
         let update = updates.iter().find(|update| printer.assigns(std::slice::from_ref(update), variable))?;
         match &update.kind {
             &StmtKind::Assign { target, value }
-                if model.referent(target).is_some() && model.subexprs(value).all(|it| model[it].kind != ExprKind::Received) =>
+                if model.referent(target).is_some()
+                    && model.subexprs(value).all(|it| model[it].kind != ExprKind::Received) =>
             {
                 Some(printer.expr(value, &self.before))
             }
             StmtKind::If { branches, otherwise } => {
                 let unchanged = self.before.variable(variable, "")?;
-                let value = |printer: &mut Printer, updates| self.assigned(printer, updates, variable).unwrap_or(unchanged.clone());
-                let cases: Vec<_> = branches.iter().map(|it| (printer.all(&it.guards, &self.before), value(printer, &it.then))).collect();
+                let value = |printer: &mut Printer, updates| {
+                    self.assigned(printer, updates, variable).unwrap_or(unchanged.clone())
+                };
+                let cases: Vec<_> = branches
+                    .iter()
+                    .map(|it| (printer.all(&it.guards, &self.before), value(printer, &it.then)))
+                    .collect();
                 Some(Code::choice(cases, value(printer, otherwise)))
             }
             _ => {
@@ -193,7 +208,10 @@ impl Part<'_, '_> {
                         self.urgent.push(Code::all([applies, holds.negated()]));
                         continue;
                     }
-                    let text = string(&format!("A claim of {} does not hold.", model.qualified_name(place.map_or(self.id.into(), Item::from))));
+                    let text = string(&format!(
+                        "A claim of {} does not hold.",
+                        model.qualified_name(place.map_or(self.id.into(), Item::from))
+                    ));
                     let holds = Code::any([applies.negated(), holds]);
                     self.text.equations.line(format_args!("assert({holds}, {text}, AssertionLevel.warning);"));
                     continue;

@@ -14,8 +14,8 @@ use ir::{ComponentId, Language};
 
 use super::declare::{self, dotted};
 use super::{Output, Sections, package};
-use crate::syntax::{Code, Lines, Scope, real};
 use crate::Member;
+use crate::syntax::{Code, Lines, Scope, real};
 use events::Events;
 use initial::Initial;
 use invariants::Invariants;
@@ -51,16 +51,27 @@ pub(super) fn emit(output: &mut Output) {
     let network = Network { names, events, invariants, initial: Initial::new(model) };
     network.initial.check(&mut output.printer);
     let (mut text, _) = component(output, &network, model.root, "", &mut events::Offers::default());
-    let span = if model.language == Language::Acumen { format!("experiment(StopTime = {})", real(model.end_time())) } else { String::new() };
+    let span = if model.language == Language::Acumen {
+        format!("experiment(StopTime = {})", real(model.end_time()))
+    } else {
+        String::new()
+    };
     text.annotation = Some(span).filter(|text| !text.is_empty());
     output.add_system("", &text);
 }
 
 /// The text of a component, and the inputs that the model around it has to give it.
-fn component<'a>(output: &mut Output<'a>, network: &Network<'a>, id: ComponentId, path: &str, offers: &mut events::Offers) -> (Sections, Vec<(Key, String)>) {
+fn component<'a>(
+    output: &mut Output<'a>,
+    network: &Network<'a>,
+    id: ComponentId,
+    path: &str,
+    offers: &mut events::Offers,
+) -> (Sections, Vec<(Key, String)>) {
     let model = output.printer.model;
     let here = Here::new(model, &network.names, &network.events, id);
-    let mut part = Part { output, network, here: &here, id, path, text: Sections::default(), offers, urgent: Vec::new() };
+    let mut part =
+        Part { output, network, here: &here, id, path, text: Sections::default(), offers, urgent: Vec::new() };
     part.variables();
     part.automaton();
     part.invariants();
@@ -98,7 +109,8 @@ impl Part<'_, '_> {
         if inputs.is_empty() {
             return self.text.public.line(format_args!("{class} {name};"));
         }
-        let bindings: Vec<String> = inputs.iter().map(|(key, input)| format!("{input} = {}", self.here.refer(*key))).collect();
+        let bindings: Vec<String> =
+            inputs.iter().map(|(key, input)| format!("{input} = {}", self.here.refer(*key))).collect();
         self.text.public.list(format_args!("{class} {name}("), &bindings, ");");
     }
 }

@@ -2,7 +2,10 @@
 
 use std::cell::RefCell;
 
-use ir::{BinaryOp, ComponentId, EventId, ExprId, ExprKind, Item, Language, LocationId, Model, Type, TypeId, VariableId, VariableKind};
+use ir::{
+    BinaryOp, ComponentId, EventId, ExprId, ExprKind, Item, Language, LocationId, Model, Type, TypeId, VariableId,
+    VariableKind,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::events::{Events, received_types};
@@ -65,7 +68,9 @@ impl Names {
             }
             for event in if id == model.root { model.all::<EventId>() } else { Vec::new() } {
                 let stem = model.qualified_name(event);
-                for (sends, role) in [(true, "sender"), (false, "receiver")].into_iter().filter(|_| model[event].ty.is_some()) {
+                for (sends, role) in
+                    [(true, "sender"), (false, "receiver")].into_iter().filter(|_| model[event].ty.is_some())
+                {
                     names.others.insert(Key::Party(event, sends), scope.claim(&format!("{stem}_{role}")));
                 }
                 for field in 0..received_types(model, event).len() {
@@ -91,7 +96,9 @@ impl Names {
             Key::Location(automaton) => scalar(&format!("Locations.{}", self.enumerations[&automaton])),
             Key::Event => scalar("Event"),
             Key::Party(..) => scalar("Integer"),
-            Key::Value(event, field) => printer.type_text(received_types(model, event)[field], model[event].header.span),
+            Key::Value(event, field) => {
+                printer.type_text(received_types(model, event)[field], model[event].header.span)
+            }
         }
     }
 }

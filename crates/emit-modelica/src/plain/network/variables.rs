@@ -15,7 +15,9 @@ pub fn definitions(model: &Model) -> Definitions {
     let mut found = Definitions::default();
     for component in model.all::<ComponentId>().into_iter().map(|id| &model[id]) {
         for variable in component.variables() {
-            if let VariableKind::Algebraic(Some(value)) | VariableKind::Continuous { derivative: Some(value), .. } = model[variable].kind {
+            if let VariableKind::Algebraic(Some(value)) | VariableKind::Continuous { derivative: Some(value), .. } =
+                model[variable].kind
+            {
                 found.insert(variable, vec![(None, value)]);
             }
         }
@@ -59,7 +61,11 @@ impl Part<'_, '_> {
                 }
                 _ => ("discrete ", format!("(start = {}, {fixed})", start())),
             };
-            let prefix = if prefix == "discrete " && (ty.class != "Real" || !assigned.contains(&variable)) { "" } else { prefix };
+            let prefix = if prefix == "discrete " && (ty.class != "Real" || !assigned.contains(&variable)) {
+                ""
+            } else {
+                prefix
+            };
             let (comment, column) = (printer.comment_of(variable), column(model, variable, &dotted(self.path, name)));
             self.text.public.line(format_args!("{prefix}{}{modifier}{comment}{column};", ty.declare(name)));
             self.equation(variable, name);
@@ -68,7 +74,9 @@ impl Part<'_, '_> {
 
     fn equation(&mut self, variable: VariableId, name: &str) {
         let (printer, network) = (&mut self.output.printer, self.network);
-        let Some((&(_, last), earlier)) = network.invariants.definitions.get(&variable).and_then(|all| all.split_last()) else {
+        let Some((&(_, last), earlier)) =
+            network.invariants.definitions.get(&variable).and_then(|all| all.split_last())
+        else {
             return;
         };
         let model = printer.model;
