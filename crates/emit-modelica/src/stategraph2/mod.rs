@@ -31,6 +31,7 @@ pub const REFUSES: &[Construct] = &[
     Construct::Choices,
     Construct::Holes,
     Construct::OuterVariables,
+    Construct::Structures,
 ];
 
 /// What the top package imports or holds, which no name from the model may hide.
@@ -67,16 +68,14 @@ pub fn emit(model: &Model, name: &str, library: Library, diagnostics: &mut Diagn
     let wiring = Wiring::new(model, configuration, &graphs, diagnostics);
     diagnostics.check()?;
 
-    let (mut printer, layouts) = (Printer::new(model), diagram::Layouts::default());
-    printer.keeps_while = library == Library::Original;
     let mut context = Context {
         model,
-        printer,
+        printer: Printer::new(model),
         graphs: &graphs,
         wiring: &wiring,
         library,
         diagnostics,
-        layouts,
+        layouts: diagram::Layouts::default(),
         action_functions: Scope::default(),
     };
     let mut members = structure::system(&mut context, configuration);

@@ -71,42 +71,32 @@ pub fn assemble(printer: &mut Printer, ty: TypeId, next: &mut dyn FnMut(Scalar) 
             let values: Vec<String> = (0..length).map(|_| assemble(printer, *element, next)).collect();
             format!("{{{}}}", values.join(", "))
         }
-        Type::Tuple(fields) => {
-            let values: Vec<String> = fields.iter().map(|field| assemble(printer, field.ty, next)).collect();
-            format!("{}({})", printer.type_text(ty, Span::NONE).class, values.join(", "))
-        }
         scalar => next(vector_of(scalar)),
     }
 }
 
-/// For each scalar in a value of type `ty`: its vector, and how it is selected, such as `[2].x`.
+/// For each scalar in a value of type `ty`: its vector, and how it is selected, such as `[2, 1]`.
 pub fn scalars(printer: &mut Printer, ty: TypeId, span: Span) -> Vec<(Scalar, String)> {
     let mut found = Vec::new();
     if scalar_count(printer, ty) > MOST_VALUES {
         let what = format!("an array of more than {MOST_VALUES} values in a statechart for StateGraph2");
         printer.refuse(span, &what, "use `--to modelica`");
     } else {
-        add_scalars(printer, ty, String::new(), span, &mut found);
+        add_scalars(printer, ty, String::new(), &mut found);
     }
     found
 }
 
-fn add_scalars(printer: &mut Printer, ty: TypeId, part: String, span: Span, found: &mut Vec<(Scalar, String)>) {
+fn add_scalars(printer: &Printer, ty: TypeId, part: String, found: &mut Vec<(Scalar, String)>) {
     let model = printer.model;
     match &model[model.resolve_type(ty)] {
         Type::List(element, _) if scalar_count(printer, *element) > 0 => {
             let open = part.strip_suffix(']').map_or(format!("{part}["), |outer| format!("{outer}, "));
             for index in 1..=printer.array_length(ty).unwrap_or(0) {
-                add_scalars(printer, *element, format!("{open}{index}]"), span, found);
+                add_scalars(printer, *element, format!("{open}{index}]"), found);
             }
         }
         Type::List(..) => {}
-        Type::Tuple(fields) => {
-            for (position, field) in fields.iter().enumerate() {
-                let name = printer.field_name(ty, position, span);
-                add_scalars(printer, field.ty, format!("{part}.{name}"), span, found);
-            }
-        }
         scalar => found.push((vector_of(scalar), part)),
     }
 }
@@ -116,7 +106,6 @@ fn scalar_count(printer: &Printer, ty: TypeId) -> usize {
         Type::List(element, _) => {
             scalar_count(printer, *element).saturating_mul(printer.array_length(ty).unwrap_or(0) as usize)
         }
-        Type::Tuple(fields) => fields.iter().fold(0, |sum, field| scalar_count(printer, field.ty).saturating_add(sum)),
         _ => 1,
     }
 }

@@ -12,7 +12,7 @@ use crate::syntax::{Code, Printer, References};
 pub struct Variables {
     pub all: Vec<VariableId>,
     pub names: FxHashMap<VariableId, String>,
-    /// The parameters that hold start values, for variables whose start is more than a modifier can say or is read.
+    /// The parameters that hold start values, for variables that the start of another reads.
     starts: FxHashMap<VariableId, String>,
 }
 
@@ -40,7 +40,7 @@ impl Variables {
                 ExprKind::Ref(Item::Variable(read)) => Some(read),
                 _ => None,
             });
-            for named in read.chain(has_record(model, model[variable].ty).then_some(variable)) {
+            for named in read {
                 if let Some(name) = self.names.get(&named).filter(|_| !is_constant(named)) {
                     self.starts.entry(named).or_insert_with(|| class.scope.claim(&format!("{name}_start")));
                 }
@@ -75,7 +75,7 @@ impl Variables {
     pub fn fixed_start(&self, printer: &mut Printer, variable: VariableId) -> String {
         let model = printer.model;
         let start = start_of(model, variable).map(|_| self.start(printer, variable));
-        fixed_start(printer, model[variable].ty, start, false, model[variable].header.span)
+        fixed_start(printer, model[variable].ty, start, model[variable].header.span)
     }
 
     /// `rest` stands behind the name.
@@ -88,42 +88,25 @@ impl Variables {
     }
 }
 
-/// Modifiers that start a value of type `ty` at `start`, or at its default. That of a record must be a name.
-pub fn fixed_start(printer: &mut Printer, ty: TypeId, start: Option<String>, in_array: bool, span: Span) -> String {
-    let model = printer.model;
-    match &model[model.resolve_type(ty)] {
-        Type::List(element, _) => fixed_start(printer, *element, start, true, span),
-        Type::Tuple(fields) => {
-            let mut modifier = |(position, field): (usize, &ir::Field)| {
-                let name = printer.field_name(ty, position, span);
-                let start = start.as_ref().map(|start| format!("{start}.{name}"));
-                name + &fixed_start(printer, field.ty, start, in_array, span)
-            };
-            format!("({})", fields.iter().enumerate().map(&mut modifier).collect::<Vec<_>>().join(", "))
-        }
-        _ => {
-            let each = if in_array { "each " } else { "" };
-            match start {
-                Some(start) => format!("(start = {start}, {each}fixed = true)"),
-                None => format!("({each}start = {}, {each}fixed = true)", printer.default_value(ty, span)),
-            }
-        }
+/// Modifiers that start a value of type `ty` at `start`, or at its default.
+pub fn fixed_start(printer: &mut Printer, ty: TypeId, start: Option<String>, span: Span) -> String {
+    let scalar = scalar_of(printer.model, ty);
+    let each = if printer.array_length(ty).is_some() { "each " } else { "" };
+    match start {
+        Some(start) => format!("(start = {start}, {each}fixed = true)"),
+        None => format!("({each}start = {}, {each}fixed = true)", printer.default_value(scalar, span)),
     }
 }
 
 /// `discrete ` where Modelica would otherwise take a value of type `ty` for continuous.
 pub fn discrete_prefix(model: &Model, ty: TypeId) -> &'static str {
-    match &model[model.resolve_type(ty)] {
-        Type::List(element, _) => discrete_prefix(model, *element),
-        Type::Real | Type::Tuple(_) => "discrete ",
-        _ => "",
-    }
+    if model[scalar_of(model, ty)] == Type::Real { "discrete " } else { "" }
 }
 
-fn has_record(model: &Model, ty: TypeId) -> bool {
-    match &model[model.resolve_type(ty)] {
-        Type::List(element, _) => has_record(model, *element),
-        other => matches!(other, Type::Tuple(_)),
+fn scalar_of(model: &Model, ty: TypeId) -> TypeId {
+    match model[model.resolve_type(ty)] {
+        Type::List(element, _) => scalar_of(model, element),
+        _ => model.resolve_type(ty),
     }
 }
 

@@ -32,8 +32,6 @@ use crate::{Member, Package};
 
 pub struct Printer<'a> {
     pub model: &'a Model,
-    /// For tools that run `while`: a loop without a known bound is not given one.
-    pub keeps_while: bool,
     /// The text that the model was read from, if its comments are to be kept.
     pub sources: Option<&'a source::Sources>,
     errors: Vec<Diagnostic>,
@@ -68,7 +66,6 @@ impl<'a> Printer<'a> {
     pub fn new(model: &'a Model) -> Printer<'a> {
         Printer {
             model,
-            keeps_while: false,
             sources: None,
             errors: Vec::new(),
             types: SharedPackage::new("Types"),

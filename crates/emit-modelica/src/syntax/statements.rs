@@ -310,7 +310,7 @@ impl<'w, 'a> Algorithm<'w, 'a> {
     /// The range of the `for` that stands for a loop, and whether it is sure to suffice.
     fn rounds(&self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) -> Option<(i64, bool)> {
         let nests = self.loop_depth > 0 || count_control(body).1 > 0;
-        let assumed = (self.spreads && !self.printer.keeps_while).then_some((MOST_ROUNDS[usize::from(nests)], false));
+        let assumed = self.spreads.then_some((MOST_ROUNDS[usize::from(nests)], false));
         self.printer.most_rounds(before, guards, body).map(|rounds| (rounds, true)).or(assumed)
     }
 

@@ -371,8 +371,7 @@ impl Chart<'_, '_> {
         let (name, parameter) = &self.names.sent[holder];
         let (ty, span) = (self.model[*parameter].ty, self.model[*parameter].header.span);
         let printer = &mut self.context.printer;
-        let (declaration, start) =
-            (printer.type_text(ty, span).declare(name), fixed_start(printer, ty, None, false, span));
+        let (declaration, start) = (printer.type_text(ty, span).declare(name), fixed_start(printer, ty, None, span));
         self.class.declarations.line(format_args!("{}{declaration}{start};", discrete_prefix(self.model, ty)));
     }
 }
