@@ -5,7 +5,7 @@ use std::fmt::Display;
 use ir::{Item, LocationId, Model};
 
 use super::TOP_NAMES;
-use crate::syntax::{Code, Level, Lines, Printer, Scope, string};
+use crate::syntax::{Code, Level, Lines, Printer, Scope, TypeText, string};
 
 /// The names within a model.
 pub fn scope() -> Scope {
@@ -47,6 +47,17 @@ pub fn list(out: &mut Lines, open: impl Display, items: impl IntoIterator<Item =
         out.line(format_args!("{item}{}", if items.peek().is_some() { "," } else { "" }));
     }
     out.close(close);
+}
+
+/// The declaration of a variable that a `when` equation sets.
+pub fn discrete(ty: &TypeText, name: &str, start: &str) -> String {
+    let prefix = if ty.class == "Real" { "discrete " } else { "" };
+    format!("{prefix}{}{}", ty.declare(name), starting_at(ty, start))
+}
+
+/// The modifier that fixes the start value of a variable of type `ty`.
+pub fn starting_at(ty: &TypeText, start: &str) -> String {
+    format!("(start = {start}, {}fixed = true)", if ty.sizes.is_empty() { "" } else { "each " })
 }
 
 pub fn relation(text: String) -> Code {

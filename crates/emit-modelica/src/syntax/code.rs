@@ -51,6 +51,15 @@ impl Code {
         Code::chain(operands, " and ", Level::And, "true")
     }
 
+    /// `self and second`, where `second` is only evaluated if `self` holds.
+    #[must_use]
+    pub fn and_then(self, second: Code) -> Code {
+        if self.text == "true" || second.text == "true" {
+            return Code::all([self, second]);
+        }
+        Code::choice([(self, second)], Code::primary("false"))
+    }
+
     /// `a or b`, without operands that are `false`.
     pub fn any(operands: impl IntoIterator<Item = Code>) -> Code {
         Code::chain(operands, " or ", Level::Or, "false")

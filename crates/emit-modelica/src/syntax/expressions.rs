@@ -47,14 +47,32 @@ pub(super) struct Writer<'w, 'a> {
 
 impl Printer<'_> {
     pub fn expr(&mut self, expr: ExprId, references: &dyn References) -> Code {
+        self.write(references, |writer| writer.operand(expr, Level::If))
+    }
+
+    /// The element that `expr` selects, from whatever `references` make of the whole array.
+    pub fn element_of_value(&mut self, expr: ExprId, references: &dyn References) -> Code {
+        let base = self.selection(expr).map_or(expr, |(base, _)| base);
+        self.write(references, |writer| writer.select_from_value(expr, base))
+    }
+
+    fn write(&mut self, references: &dyn References, write: impl FnOnce(&mut Writer)) -> Code {
         let mut writer = Writer { printer: self, references, text: String::new(), needed: Level::If, level: None };
-        writer.operand(expr, Level::If);
+        write(&mut writer);
         Code::new(writer.text, writer.level.unwrap_or(Level::Primary))
     }
 
     /// The conjunction of `guards`.
     pub fn all(&mut self, guards: &[ExprId], references: &dyn References) -> Code {
-        Code::all(guards.iter().map(|&guard| self.expr(guard, references)))
+        self.all_after(Code::primary("true"), guards, references)
+    }
+
+    /// `first` and all `guards`. A guard that can fail is only evaluated if all before it hold.
+    pub fn all_after(&mut self, first: Code, guards: &[ExprId], references: &dyn References) -> Code {
+        guards.iter().fold(first, |earlier, &guard| {
+            let code = self.expr(guard, references);
+            if self.can_fail(guard) { earlier.and_then(code) } else { Code::all([earlier, code]) }
+        })
     }
 
     /// Whether evaluating `expr` may be an error, which a test before it may be there to avoid.

@@ -86,11 +86,12 @@ impl<'a> Printer<'a> {
     /// The comment on `item` as a description with a leading space, or nothing.
     pub fn comment_of(&self, item: impl Into<Item>) -> String {
         let header = self.model.header(item);
-        match (header.comment, self.sources) {
-            (Some(comment), _) => description(&self.model[comment]),
-            (None, Some(sources)) => description(&comments::comments_near(self.model, sources, header.span)),
-            (None, None) => String::new(),
-        }
+        header.comment.map_or_else(|| self.comment_at(header.span), |comment| description(&self.model[comment]))
+    }
+
+    /// The same for the comments of a text file that are next to `span`.
+    pub fn comment_at(&self, span: Span) -> String {
+        description(&self.sources.map_or(String::new(), |sources| comments::comments_near(self.model, sources, span)))
     }
 
     /// The shared packages that are not empty. They belong directly in the top package.

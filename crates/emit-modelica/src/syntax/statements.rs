@@ -141,11 +141,6 @@ fn count_control(stmts: &[Stmt]) -> (usize, usize) {
     (ifs, loops)
 }
 
-/// `first and second`, where `second` is only evaluated if `first` holds.
-fn and_then(first: &Code, second: Code) -> String {
-    if first.text == "true" { second.text } else { format!("if {first} then {} else false", second.at(Level::Or)) }
-}
-
 impl<'w, 'a> Algorithm<'w, 'a> {
     pub fn new(printer: &'w mut Printer<'a>, references: &'w dyn References, body: &'w mut Body) -> Self {
         Algorithm { printer, references, body, result: None, spreads: true, loop_depth: 0, branch_depth: 0 }
@@ -272,7 +267,7 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         self.body.leave();
         self.body.out.line(format_args!("{going} := {condition};"));
         self.body.out.open(format_args!("for _round{} in 1:{rounds} loop", self.loop_depth));
-        let goes_on = and_then(&going, guard);
+        let goes_on = going.clone().and_then(guard);
         self.body.out.line(format_args!("{going} := {goes_on};"));
         self.block(&going, body, false);
         self.body.leave();
@@ -317,7 +312,7 @@ impl<'w, 'a> Algorithm<'w, 'a> {
     fn loop_guard(&mut self, guards: &[ExprId], body: &[Stmt]) -> Code {
         let ending: Vec<Jump> = jumps_in(body).into_iter().filter(|&jump| jump != Jump::Continue).collect();
         let guard = self.printer.all(guards, self.references);
-        if ending.is_empty() { guard } else { Code::new(and_then(&self.none_of(&ending), guard), Level::If) }
+        self.none_of(&ending).and_then(guard)
     }
 
     fn finish(&mut self, values: &[ExprId], span: Span, is_last: bool) {

@@ -82,8 +82,13 @@ impl Printer<'_> {
             Type::Int(Some(range)) => 0.max(range.lower).min(range.upper).to_string(),
             Type::Real => "0.0".to_owned(),
             Type::String => "\"\"".to_owned(),
-            Type::List(element, length) => {
-                format!("fill({}, {})", self.default_value(*element, span), length.map_or(0, |length| length.lower))
+            Type::List(..) => {
+                let (mut element, mut sizes) = (ty, String::new());
+                while let Type::List(inner, length) = model[model.resolve_type(element)] {
+                    sizes += &format!(", {}", length.map_or(0, |length| length.lower));
+                    element = inner;
+                }
+                format!("fill({}{sizes})", self.default_value(element, span))
             }
             Type::Tuple(fields) => {
                 let values: Vec<String> = fields.iter().map(|field| self.default_value(field.ty, span)).collect();

@@ -91,10 +91,10 @@ impl Chooser<'_, '_> {
                 None => Code::primary("false"),
             }
         });
-        let guards = self.printer.all(&edge.guards, &references);
         let constraints = edge.transition.clock_constraints.iter();
         let constraints = constraints.map(|constraint| clocks::holds(self.printer, constraint, &references));
-        Code::all(trigger.into_iter().chain(constraints).chain([guards]))
+        let ready = Code::all(trigger.into_iter().chain(constraints));
+        self.printer.all_after(ready, &edge.guards, &references)
     }
 
     fn any_channel(&self, transitions: std::ops::Range<usize>) -> bool {

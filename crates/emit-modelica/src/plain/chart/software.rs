@@ -164,7 +164,7 @@ impl Software<'_, '_, '_> {
                 Some(value) => printer.expr(value, &self.chart).text,
                 None => printer.default_value(printer.model[signal.variable].ty, port.header.span),
             };
-            modifier = format!("(start = {start}, {}fixed = true)", if ty.sizes.is_empty() { "" } else { "each " });
+            modifier = declare::starting_at(ty, &start);
         }
         self.memory
             .model

@@ -1,14 +1,14 @@
 //! The location and the edges of an automaton.
 
-use ir::{Communication, Edge, EventId, EventList, ExprId, ExprKind, LocationId, VariableId, VariableKind};
-use rustc_hash::{FxHashMap, FxHashSet};
+use ir::{Communication, Edge, EventId, EventList, ExprId, ExprKind, LocationId, VariableKind};
+use rustc_hash::FxHashMap;
 
 use super::Part;
 use super::events::{Party, event_of, received_types};
 use super::references::{Key, Purpose, View};
-use super::variables::assigned;
+use super::updates::values_after;
 use crate::plain::declare::{self, column, dotted, relation};
-use crate::syntax::{Code, Scope};
+use crate::syntax::{Code, Lines, Scope};
 
 struct Printed<'a> {
     source: LocationId,
@@ -82,15 +82,15 @@ impl<'a> Part<'_, 'a> {
             Some(target) => format!("{}_to_{}", model.name(source), model.name(target)),
             None => format!("{}_on_{event}", model.name(source)),
         });
-        let guards = printer.all(&edge.guards, &here.view(Purpose::Guard));
-        let enabled = Code::all([here.is_at(source), guards]);
+        let enabled = printer.all_after(here.is_at(source), &edge.guards, &here.view(Purpose::Guard));
         let invariants = self.network.invariants.after(printer, here.view(Purpose::Value), source, edge);
         let possible = here.claim(&format!("{literal}_possible"));
         // An edge that needs no partner fires as soon as it can.
         if edge.urgent && (events().next().is_some() || invariants.text != "true") {
             self.urgent.push(enabled.clone());
         }
-        self.text.protected.line(format_args!("Boolean {possible} = {};", Code::all([enabled, invariants])));
+        let (condition, comment) = (Code::all([enabled, invariants]), printer.comment_at(edge.span));
+        self.text.protected.line(format_args!("Boolean {possible} = {condition}{comment};"));
         let receives = events().filter(|(_, how)| *how == Communication::Receive).map(|(event, _)| event).collect();
         Printed { source, edge, literal, possible, receives }
     }
@@ -189,52 +189,46 @@ impl<'a> Part<'_, 'a> {
         paths
     }
 
+    /// Each variable gets its next value while the scheduler plans, and takes it when the scheduler acts.
     fn updates(&mut self, edges: &[Printed], moves: bool) {
         let (printer, here, text) = (&mut self.output.printer, self.here, &mut self.text);
-        let (model, assigned): (_, FxHashSet<VariableId>) = (printer.model, assigned(printer, self.id));
-        let variables = model[self.id].variables().filter(|variable| assigned.contains(variable)).map(Key::Variable);
+        let model = printer.model;
+        let mut cases: FxHashMap<Key, Vec<(Code, Code)>> = FxHashMap::default();
+        for Printed { source, edge, literal, receives, .. } in edges {
+            let values = values_after(printer, &View { receives, ..here.view(Purpose::Value) }, &edge.updates);
+            let values = values.into_iter().map(|(variable, value)| (Key::Variable(variable), value));
+            let target = edge.target.filter(|target| target != source);
+            let moved = target.map(|it| (Key::Location(self.id), Code::primary(here.names.literal(model, it))));
+            for (key, value) in values.chain(moved) {
+                cases.entry(key).or_default().push((relation(format!("_edge == Edge.{literal}")), value));
+            }
+        }
+        let variables = model[self.id].variables().map(Key::Variable).filter(|key| cases.contains_key(key));
         let state: Vec<Key> = moves.then_some(Key::Location(self.id)).into_iter().chain(variables).collect();
         if state.is_empty() {
             return;
         }
-        text.algorithm.open("when scheduler.planning then");
-        text.equations.open("when scheduler.acting then");
-        let (mut next, mut next_location) = (FxHashMap::default(), String::new());
+        let mut acting = Lines::default();
+        text.equations.open("when scheduler.planning then");
         for key in state {
             let (name, ty) = (here.refer(key), here.names.type_of(printer, key));
-            let staged = here.claim(&format!("{name}_next"));
+            let next = here.claim(&format!("{name}_next"));
             let start = match key {
                 Key::Variable(variable) => printer.default_value(model[variable].ty, model[variable].header.span),
                 _ => here.names.literal(model, model[self.id].locations()[0]),
             };
-            let (prefix, each) =
-                (if ty.class == "Real" { "discrete " } else { "" }, if ty.sizes.is_empty() { "" } else { "each " });
-            text.protected.line(format_args!("{prefix}{}(start = {start}, {each}fixed = true);", ty.declare(&staged)));
-            text.algorithm.line(format_args!("{staged} := {name};"));
-            text.equations.line(match key {
+            text.protected.line(format_args!("{};", declare::discrete(&ty, &next, &start)));
+            acting.line(match key {
                 Key::Variable(id) if matches!(model[id].kind, VariableKind::Continuous { .. }) => {
-                    format!("reinit({name}, pre({staged}));")
+                    format!("reinit({name}, pre({next}));")
                 }
-                _ => format!("{name} = pre({staged});"),
+                _ => format!("{name} = pre({next});"),
             });
-            match key {
-                Key::Variable(variable) => _ = next.insert(variable, staged),
-                _ => next_location = staged,
-            }
+            declare::choice(&mut text.equations, &next, cases.remove(&key).unwrap_or_default(), Code::primary(name));
         }
         text.equations.close("end when;");
-        for Printed { source, edge, literal, receives, .. } in edges {
-            let target = edge.target.filter(|target| target != source);
-            if target.is_some() || !edge.updates.is_empty() {
-                text.algorithm.open(format_args!("if _edge == Edge.{literal} then"));
-                let view = View { receives, next: Some(&next), ..here.view(Purpose::Value) };
-                printer.statements(&edge.updates, &view, &mut text.algorithm);
-                target.iter().for_each(|&target| {
-                    text.algorithm.line(format_args!("{next_location} := {};", here.names.literal(model, target)))
-                });
-                text.algorithm.close("end if;");
-            }
-        }
-        text.algorithm.close("end when;");
+        text.equations.open("when scheduler.acting then");
+        text.equations.append(&acting);
+        text.equations.close("end when;");
     }
 }

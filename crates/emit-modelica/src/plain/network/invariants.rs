@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Part;
 use super::events::event_of;
 use super::references::{Purpose, View};
+use super::updates::values_after;
 use super::variables::{Definitions, definitions};
 use crate::plain::declare::dotted;
 use crate::syntax::{Code, Printer, References, string};
@@ -49,6 +50,10 @@ impl<'a> Invariants<'a> {
             changed.iter().filter_map(|item| self.readers.get(item)).flatten().copied().collect();
         affected.sort_unstable();
         affected.dedup();
+
+        if affected.is_empty() {
+            return Code::primary("true");
+        }
 
         let after = After { invariants: self, before: view, automaton, target, updates: &edge.updates };
         let mut conditions = Vec::new();
@@ -142,18 +147,11 @@ impl References for After<'_> {
             return Some(Code::choice(cases, last));
         }
         match model[expr].kind {
-            ExprKind::Ref(Item::Variable(variable)) => self.assigned(printer, self.updates, variable),
-            ExprKind::Project(..) | ExprKind::Field(..) => {
+            ExprKind::Ref(Item::Variable(variable)) => self.assigned(printer, variable),
+            ExprKind::Project(..) => {
                 let (variable, _) = printer.path(expr, &self.before)?;
-                if printer.assigns(self.updates, variable) || matches!(model[variable].kind, VariableKind::Algebraic(_))
-                {
-                    printer.refuse(
-                        model[expr].span,
-                        "an invariant on an element of a list that changes",
-                        "write it as guards of the edges",
-                    );
-                }
-                None
+                let is_algebraic = matches!(model[variable].kind, VariableKind::Algebraic(_));
+                (is_algebraic || printer.assigns(self.updates, variable)).then(|| printer.element_of_value(expr, self))
             }
             _ => View { purpose: Purpose::Invariant, ..self.before }.comparison(printer, expr, self),
         }
@@ -161,34 +159,19 @@ impl References for After<'_> {
 }
 
 impl After<'_> {
-    /// The value that `updates` give `variable`, if they assign it.
-    fn assigned(&self, printer: &mut Printer, updates: &[Stmt], variable: VariableId) -> Option<Code> {
+    /// The value that the edge gives `variable`, if it assigns it.
+    fn assigned(&self, printer: &mut Printer, variable: VariableId) -> Option<Code> {
         let model = self.invariants.model;
-        let update = updates.iter().find(|update| printer.assigns(std::slice::from_ref(update), variable))?;
-        match &update.kind {
-            &StmtKind::Assign { target, value }
-                if model.referent(target).is_some()
-                    && model.subexprs(value).all(|it| model[it].kind != ExprKind::Received) =>
-            {
-                Some(printer.expr(value, &self.before))
-            }
-            StmtKind::If { branches, otherwise } => {
-                let unchanged = self.before.variable(variable, "")?;
-                let value = |printer: &mut Printer, updates| {
-                    self.assigned(printer, updates, variable).unwrap_or(unchanged.clone())
-                };
-                let cases: Vec<_> = branches
-                    .iter()
-                    .map(|it| (printer.all(&it.guards, &self.before), value(printer, &it.then)))
-                    .collect();
-                Some(Code::choice(cases, value(printer, otherwise)))
-            }
-            _ => {
-                let what = format!("this update of `{}`, which an invariant reads", model.name(variable));
-                printer.refuse(update.span, &what, "write the invariant as guards of the edges");
-                None
-            }
+        let is_own = |update: &&Stmt| printer.assigns(std::slice::from_ref(update), variable);
+        let updates: Vec<Stmt> = self.updates.iter().filter(is_own).cloned().collect();
+        let mut receives = false;
+        updates.each_expr(&mut |root| receives |= model.subexprs(root).any(|it| model[it].kind == ExprKind::Received));
+        if receives {
+            let what = format!("receiving into `{}`, which an invariant reads", model.name(variable));
+            printer.refuse(updates[0].span, &what, "write the invariant as a guard of the sender");
+            return None;
         }
+        values_after(printer, &self.before, &updates).remove(&variable)
     }
 }
 

@@ -8,6 +8,7 @@ mod events;
 mod initial;
 mod invariants;
 mod references;
+mod updates;
 mod variables;
 
 use ir::{ComponentId, Language};

@@ -166,7 +166,7 @@ impl<'h> Here<'h> {
     }
 
     pub fn view(&'h self, purpose: Purpose) -> View<'h> {
-        View { here: self, purpose, receives: &[], next: None }
+        View { here: self, purpose, receives: &[] }
     }
 }
 
@@ -184,18 +184,12 @@ pub struct View<'h> {
     pub purpose: Purpose,
     /// The channels that the edge receives from.
     pub receives: &'h [EventId],
-    /// The variable that takes the next value of each assigned variable.
-    pub next: Option<&'h FxHashMap<VariableId, String>>,
 }
 
 impl References for View<'_> {
     fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
         let is_named = self.here.names.items.contains_key(&variable.into());
         is_named.then(|| Code::primary(self.here.refer(Key::Variable(variable)) + part))
-    }
-
-    fn target(&self, variable: VariableId, part: &str) -> Option<Code> {
-        Some(Code::primary(format!("{}{part}", self.next?.get(&variable)?)))
     }
 
     fn location(&self, location: LocationId) -> Option<Code> {

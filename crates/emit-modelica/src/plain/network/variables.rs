@@ -1,12 +1,12 @@
 //! The variables of a component, and their equations.
 
-use ir::{ComponentId, ExprId, LocationId, Model, Type, VariableId, VariableKind};
+use ir::{ComponentId, ExprId, LocationId, Model, Range, Type, VariableId, VariableKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Part;
 use super::references::{Key, Purpose};
 use crate::plain::declare::{self, column, dotted};
-use crate::syntax::{Code, Printer};
+use crate::syntax::{Code, Printer, string};
 
 /// For each algebraic variable its value, and for each continuous one its derivative: everywhere, or by location.
 pub type Definitions = FxHashMap<VariableId, Vec<(Option<LocationId>, ExprId)>>;
@@ -30,7 +30,7 @@ pub fn definitions(model: &Model) -> Definitions {
 }
 
 /// The variables that the edges of a component assign.
-pub fn assigned(printer: &Printer, component: ComponentId) -> FxHashSet<VariableId> {
+fn assigned(printer: &Printer, component: ComponentId) -> FxHashSet<VariableId> {
     let mut found = FxHashSet::default();
     for edge in printer.model[component].locations().iter().flat_map(|&location| &printer.model[location].edges) {
         printer.each_assigned(&edge.updates, &mut |variable| _ = found.insert(variable));
@@ -47,27 +47,21 @@ impl Part<'_, '_> {
             let printer = &mut self.output.printer;
             let ty = printer.type_text(model[variable].ty, model[variable].header.span);
             let mut start = || self.network.initial.text(printer, variable);
-            let fixed = if ty.sizes.is_empty() { "fixed = true" } else { "each fixed = true" };
-            let (prefix, modifier) = match (&model[variable].kind, &model[model.resolve_type(model[variable].ty)]) {
-                (VariableKind::Algebraic(_), _) => ("", String::new()),
-                (VariableKind::Input, _) => ("parameter ", format!(" = {}", start())),
-                (VariableKind::Continuous { .. }, _) => ("", format!("(start = {}, {fixed})", start())),
-                _ if !assigned.contains(&variable) => ("discrete ", format!(" = {}", start())),
-                (_, Type::Int(Some(range))) => {
-                    let text = format!("{} leaves its range.", model.trace_name(variable));
-                    let (lower, upper, text) = (range.lower, range.upper, crate::syntax::string(&text));
-                    self.text.equations.line(format_args!("assert({name} >= {lower} and {name} <= {upper}, {text});"));
-                    ("discrete ", format!("(start = {}, {fixed})", start()))
-                }
-                _ => ("discrete ", format!("(start = {}, {fixed})", start())),
-            };
-            let prefix = if prefix == "discrete " && (ty.class != "Real" || !assigned.contains(&variable)) {
-                ""
-            } else {
-                prefix
+            let declaration = match model[variable].kind {
+                VariableKind::Algebraic(_) => ty.declare(name),
+                VariableKind::Input => format!("parameter {} = {}", ty.declare(name), start()),
+                VariableKind::Continuous { .. } => ty.declare(name) + &declare::starting_at(&ty, &start()),
+                _ if assigned.contains(&variable) => declare::discrete(&ty, name, &start()),
+                _ => format!("{} = {}", ty.declare(name), start()),
             };
             let (comment, column) = (printer.comment_of(variable), column(model, variable, &dotted(self.path, name)));
-            self.text.public.line(format_args!("{prefix}{}{modifier}{comment}{column};", ty.declare(name)));
+            self.text.public.line(format_args!("{declaration}{comment}{column};"));
+            if let Type::Int(Some(Range { lower, upper })) = model[model.resolve_type(model[variable].ty)]
+                && assigned.contains(&variable)
+            {
+                let text = string(&format!("{} leaves its range.", model.trace_name(variable)));
+                self.text.equations.line(format_args!("assert({name} >= {lower} and {name} <= {upper}, {text});"));
+            }
             self.equation(variable, name);
         }
     }

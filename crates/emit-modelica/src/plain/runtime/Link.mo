@@ -4,7 +4,7 @@ model Link "Carries messages one way, in order"
   parameter Integer capacity(min = 3) = 32 "How many messages can be under way";
   SentInput sent annotation(Placement(transformation(extent = {{-20, 100}, {20, 140}})));
   DeliveryOutput delivery annotation(Placement(transformation(extent = {{-20, -140}, {20, -100}})));
-  Boolean overflowed = waiting > capacity;
+  Boolean overflowed(start = false, fixed = true) "A message that is to be delivered was lost";
 protected
   discrete Real messages[capacity, WIDTH](each start = 0, each fixed = true) "The newest comes first";
   discrete Real arrivals[capacity](each start = 0, each fixed = true);
@@ -24,6 +24,7 @@ equation
       else pre(arrivals);
   end when;
   when scheduler.delivering then
+    overflowed = pre(overflowed) or waiting > capacity;
     delivered = pre(delivered) + (if delivery.arrival <= scheduler.now + 1e-9 then 1 else 0);
   end when;
   delivery.message = pre(messages[max(1, min(waiting, capacity)), :]);

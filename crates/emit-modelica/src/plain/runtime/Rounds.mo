@@ -1,5 +1,5 @@
 partial model Rounds "Divides the work of one instant into rounds of three event iterations: start, plan and act"
-  parameter Integer limit = 1000 "The run ends when an instant has not settled after this many rounds";
+  parameter Integer limit = 400 "The run ends when an instant has not settled after this many rounds";
   parameter Integer burst = 7 "Rounds between two pauses, since tools limit the iterations of one event";
   parameter Real pause = 1e-13 "Relative to the time, and at least this many seconds";
   Boolean planning = pre(stage) == 1;
@@ -20,6 +20,6 @@ equation
     resume = if mod(pre(rounds), burst) == 0 then time + pause * max(1, time) else pre(resume);
   end when;
   when pre(rounds) >= limit then
-    terminate("The model does not settle: transitions keep firing while no time passes.");
+    terminate("The model does not settle: transitions keep firing while no time passes. If they would end, raise scheduler.limit.");
   end when;
 end Rounds;
