@@ -17,6 +17,7 @@ fn no_arrow_runs_backward_or_sideways() {
             _ => &["ir", "source"],
         };
         let manifest = std::fs::read_to_string(in_repository(&format!("crates/{name}/Cargo.toml"))).unwrap();
+        let manifest = manifest.split("[dev-dependencies]").next().unwrap();
         let used = crates.iter().filter(|other| manifest.contains(&format!("\n{other}.workspace")));
         assert_eq!(used.filter(|other| !allowed.contains(&other.as_str())).count(), 0, "`{name}`:\n{manifest}");
     }

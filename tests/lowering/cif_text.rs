@@ -142,7 +142,7 @@ fn a_pair_is_one_event_of_both_automata() {
 fn ranges_stay_where_cif_can_take_them() {
     let model = xmi("type Small = int[0..3]; type Row = int[2]; struct One { int only; }
          component C { Small a = 1; int n = 2; Small b = n; uint16 w = 9; Row row; One one;
-            state A; state B; A -> B if n > 5 do { n := w * w + row[2] + one.only / 0; a := 7; }; }
+            state A; state B; A -> B if n > 5 do { n := w * w + row[2] + one.only + w / 0; a := 7; }; }
          system Main { c: C; }");
     insta::assert_snapshot!(lines_with(&cif(&model), &["disc", "type", "unranged"]), @r"
     type Small = int[0..3];
@@ -155,7 +155,7 @@ fn ranges_stay_where_cif_can_take_them() {
     disc int[0..65535] w = 9;
     disc Row row;
     disc One one;
-    do n := w * unranged(w) + row[unranged(2)] + one[only] div unranged(0), a := unranged(7)
+    do n := w * unranged(w) + row[unranged(2)] + one[only] + w div unranged(0), a := unranged(7)
     ");
 }
 

@@ -135,9 +135,9 @@ impl Model {
     /// ```
     /// use hybridge::Model;
     ///
-    /// let old = Model::parse("old.cif", "const int size = 2;\nconst int limit = size + 1;")?;
+    /// let old = Model::parse("old.cif", "const int span = 2;\nconst int limit = span + 1;")?;
     /// let new = Model::parse("new.cif", "const int width = 2; const int limit = width + 1;")?;
-    /// assert!(old.diff(&new).to_string().starts_with("renamed constant size to width"));
+    /// assert!(old.diff(&new).to_string().starts_with("renamed constant span to width"));
     /// assert!(old.diff(&old).is_empty());
     /// # Ok::<(), hybridge::Error>(())
     /// ```
