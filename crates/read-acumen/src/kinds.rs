@@ -18,6 +18,8 @@ pub struct Kind {
     pub float: bool,
     pub bool: bool,
     pub string: bool,
+    /// Whether it is, or is computed from, a derivative. That makes it a real in the IR, even if it holds only integers.
+    pub from_derivative: bool,
 }
 
 /// How `==` behaves on two kinds.
@@ -34,10 +36,8 @@ pub enum Equality {
 }
 
 impl Kind {
-    const NONE: Kind = Kind { ints: Vec::new(), any_int: false, float: false, bool: false, string: false };
-    const INT: Kind = Kind { ints: Vec::new(), any_int: true, float: false, bool: false, string: false };
-    const FLOAT: Kind = Kind { ints: Vec::new(), any_int: false, float: true, bool: false, string: false };
-    const BOOL: Kind = Kind { ints: Vec::new(), any_int: false, float: false, bool: true, string: false };
+    const NONE: Kind =
+        Kind { ints: Vec::new(), any_int: false, float: false, bool: false, string: false, from_derivative: false };
 
     pub fn int(&self) -> bool {
         self.any_int || !self.ints.is_empty()
@@ -66,6 +66,7 @@ impl Kind {
         }
         (self.float, self.bool, self.string) =
             (self.float | other.float, self.bool | other.bool, self.string | other.string);
+        self.from_derivative |= other.from_derivative;
         *self != before
     }
 }
@@ -94,7 +95,10 @@ impl<'m> Kinds<'m> {
         let names: FxHashMap<_, _> =
             main.declarations.iter().enumerate().rev().map(|(index, it)| (it.name.as_str(), index)).collect();
         let primitive = |name: &str| names.get(name.strip_suffix('\'')?).copied();
-        let variable = |it: &Declaration| Variable { primitive: primitive(&it.name), ..Variable::default() };
+        let variable = |it: &Declaration| {
+            let kind = Kind { from_derivative: it.name.ends_with('\''), ..Kind::NONE };
+            Variable { kind, primitive: primitive(&it.name), ..Variable::default() }
+        };
         let variables = main.declarations.iter().map(variable).collect();
         let mut kinds = Kinds { main, names, variables, nodes: vec![Kind::NONE; main.nodes.len()] };
         each_action(&main.body, &mut |action| kinds.record(action));
@@ -169,12 +173,12 @@ impl<'m> Kinds<'m> {
     fn derive(&self, node: NodeId) -> Kind {
         use BinaryOp::*;
         match &self.main[node].kind {
-            NodeKind::Bool(_) | NodeKind::Call("not", _) => Kind::BOOL,
+            NodeKind::Bool(_) | NodeKind::Call("not", _) => Kind { bool: true, ..Kind::NONE },
             NodeKind::Int(value) => Kind { ints: vec![*value], ..Kind::NONE },
             NodeKind::String(_) => Kind { string: true, ..Kind::NONE },
             NodeKind::Name(name) => match self.variable_at(node) {
                 Some(variable) => self.variables[variable].kind.clone(),
-                None if name == "pi" => Kind::FLOAT,
+                None if name == "pi" => Kind { float: true, ..Kind::NONE },
                 None => Kind::NONE,
             },
             NodeKind::Negate(operand) => {
@@ -183,17 +187,18 @@ impl<'m> Kinds<'m> {
             }
             NodeKind::Binary(Add | Subtract | Multiply, left, right) => self.arithmetic(&[*left, *right]),
             NodeKind::Call("abs", arguments) => self.arithmetic(arguments),
-            NodeKind::Binary(Modulo, ..) | NodeKind::Call("round", _) => Kind::INT,
+            NodeKind::Binary(Modulo, ..) | NodeKind::Call("round", _) => Kind { any_int: true, ..Kind::NONE },
             NodeKind::Binary(Divide, ..) | NodeKind::Float(..) | NodeKind::Parameter(_) | NodeKind::Call(..) => {
-                Kind::FLOAT
+                Kind { float: true, ..Kind::NONE }
             }
-            NodeKind::Binary(..) => Kind::BOOL,
+            NodeKind::Binary(..) => Kind { bool: true, ..Kind::NONE },
             NodeKind::Refused => Kind::NONE,
         }
     }
 
     fn arithmetic(&self, operands: &[NodeId]) -> Kind {
         let any_int = operands.iter().all(|&operand| self.of(operand).int());
-        Kind { any_int, float: operands.iter().any(|&operand| self.of(operand).float), ..Kind::NONE }
+        let any = |test: fn(&Kind) -> bool| operands.iter().any(|&operand| test(self.of(operand)));
+        Kind { any_int, float: any(|it| it.float), from_derivative: any(|it| it.from_derivative), ..Kind::NONE }
     }
 }

@@ -91,6 +91,12 @@ fn an_integer_that_can_become_a_float_is_real() {
 }
 
 #[test]
+fn an_integer_that_copies_a_derivative_is_real() {
+    let text = main("x = 0, x' = 1, a = 0, b = 0, odd = 0", "x' = -1, b = a, a = 2 * x', odd = b % 2");
+    assert_eq!(variables(&text), ["real x", "real x'", "real a", "real b", "int odd"]);
+}
+
+#[test]
 fn the_type_is_tracked_only_where_a_comparison_can_tell() {
     let sawtooth = |guard| main("x = 0, x' = 1", &format!("x' = 1, if {guard} then x+ = 0 else x+ = x / 2"));
     assert_eq!(variables(&sawtooth("x == 1.0")), ["real x", "real x'"]);

@@ -107,7 +107,7 @@ impl Lowering<'_> {
         let (left, right) = match op {
             Equal | NotEqual => return self.equality(op, left, right, span),
             And | Or => (self.condition(left), self.condition(right)),
-            Modulo => (self.operand(left, TypeId::INT), self.operand(right, TypeId::INT)),
+            Modulo => (self.integer(left), self.integer(right)),
             _ => (self.number(left), self.number(right)),
         };
         let ty = match (op, self.plain_type(left), self.plain_type(right)) {
@@ -162,6 +162,14 @@ impl Lowering<'_> {
     pub(super) fn number(&mut self, node: NodeId) -> ExprId {
         let expr = self.expr(node);
         if self.plain_type(expr) == TypeId::INT { expr } else { self.typed(expr, TypeId::REAL) }
+    }
+
+    fn integer(&mut self, node: NodeId) -> ExprId {
+        let (expr, kind) = (self.expr(node), self.kinds.of(node));
+        if kind.float || self.plain_type(expr) != TypeId::REAL {
+            return self.typed(expr, TypeId::INT);
+        }
+        self.model.expr(ExprKind::Builtin(Builtin::Round, [expr].into()), TypeId::INT, self.main[node].span)
     }
 
     pub(super) fn operand(&mut self, node: NodeId, ty: TypeId) -> ExprId {

@@ -111,11 +111,11 @@ impl Lowering<'_> {
         self.variables.push(variable);
     }
 
-    /// The initial value decides, but an integer that ever becomes a float or is a derivative is kept as a real.
+    /// The initial value decides, but an integer that ever becomes a float or comes from a derivative is kept as a real.
     fn storage(&self, index: usize, initial: ExprId) -> TypeId {
         let facts = &self.kinds.variables[index];
         match self.plain_type(initial) {
-            TypeId::INT if facts.kind.float || facts.primitive.is_some() => TypeId::REAL,
+            TypeId::INT if facts.kind.float || facts.kind.from_derivative => TypeId::REAL,
             ty => ty,
         }
     }
