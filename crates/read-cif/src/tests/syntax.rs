@@ -113,7 +113,7 @@ fn a_lone_carriage_return_ends_a_comment() {
 
 #[test]
 fn any_edit_of_a_model_gives_a_model_or_an_error() {
-    let words: Vec<&str> = include_str!("../../../../fixtures/every-construct.cif").split_whitespace().collect();
+    let words: Vec<&str> = include_str!("every-construct.cif").split_whitespace().collect();
     let words = &words[words.iter().position(|word| word.starts_with("@@")).unwrap()..];
     valid(&words.join(" "));
     let mut random = fastrand::Rng::with_seed(1);

@@ -8,7 +8,7 @@ fn warnings(text: &str) -> Vec<Diagnostic> {
 
 #[test]
 fn a_sound_model_has_none() {
-    assert_eq!(warnings(include_str!("../../../../fixtures/every-construct.cif")), []);
+    assert_eq!(warnings(include_str!("every-construct.cif")), []);
 }
 
 #[test]
