@@ -86,6 +86,16 @@ impl Branches {
     }
 }
 
+/// The statements `body`, inside an `if` unless the condition is `true`.
+pub fn guarded(out: &mut Lines, condition: &Code, body: &Lines) {
+    if condition.text == "true" {
+        return out.append(body);
+    }
+    out.open(format_args!("if {condition} then"));
+    out.append(body);
+    out.close("end if;");
+}
+
 /// The equation `target = if ... else otherwise`, with a line for each case.
 pub fn choice(out: &mut Lines, target: &str, cases: impl IntoIterator<Item = (Code, Code)>, otherwise: Code) {
     let mut cases = cases.into_iter().filter(|(condition, _)| condition.text != "false").peekable();
@@ -100,13 +110,13 @@ pub fn choice(out: &mut Lines, target: &str, cases: impl IntoIterator<Item = (Co
     out.line(format_args!("  else {};", otherwise.at(Level::Or)));
 }
 
-/// The equation `target = a or b`, with a line for each operand if there are several.
-pub fn any(out: &mut Lines, target: &str, operands: impl IntoIterator<Item = Code>) {
+/// `target = a or b` or the same with `:=`, with a line for each operand if there are several.
+pub fn any(out: &mut Lines, target: &str, operator: &str, operands: impl IntoIterator<Item = Code>) {
     let operands: Vec<String> = operands.into_iter().map(|operand| operand.at(Level::Or)).collect();
     let Some((last, earlier)) = operands.split_last().filter(|(_, earlier)| !earlier.is_empty()) else {
-        return out.line(format_args!("{target} = {};", operands.first().map_or("false", String::as_str)));
+        return out.line(format_args!("{target} {operator} {};", operands.first().map_or("false", String::as_str)));
     };
-    out.line(format_args!("{target} ="));
+    out.line(format_args!("{target} {operator}"));
     earlier.iter().for_each(|operand| out.line(format_args!("  {operand} or")));
     out.line(format_args!("  {last};"));
 }

@@ -310,7 +310,13 @@ impl Writer<'_, '_> {
             BinaryOp::IntDivide => (Primary, "div(#, #)", If, If),
             BinaryOp::Modulo => (Primary, "rem(#, #)", If, If),
         };
-        self.form(level, template, &[(left, left_level), (right, right_level)]);
+        match model[left].kind {
+            // `-a * b` needs no parentheses, since it does not matter which is negated.
+            ExprKind::Unary(UnaryOp::Negate, negated) if level == Product => {
+                self.form(Sum, &format!("-{template}"), &[(negated, Product), (right, right_level)]);
+            }
+            _ => self.form(level, template, &[(left, left_level), (right, right_level)]),
+        }
     }
 
     /// Outside functions Modelica has no `==` for reals, and nowhere one for arrays and records.

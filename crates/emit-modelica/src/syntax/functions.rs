@@ -3,6 +3,7 @@
 use ir::{FunctionBody, FunctionId, Stmt, StmtKind, TypeId, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::order::in_order_of_initialisation;
 use super::statements::{Algorithm, Body};
 use super::{Code, Lines, Printer, References, Scope};
 
@@ -96,8 +97,10 @@ impl Printer<'_> {
                 declared.insert(variable);
             }
         });
-        let undeclared = function.locals.iter().filter(|local| !declared.contains(local));
-        undeclared.map(|&local| Stmt { kind: StmtKind::Declare(local), span }).chain(stmts.iter().cloned()).collect()
+        let undeclared = in_order_of_initialisation(self.model, &function.locals)
+            .into_iter()
+            .filter(|local| !declared.contains(local));
+        undeclared.map(|local| Stmt { kind: StmtKind::Declare(local), span }).chain(stmts.iter().cloned()).collect()
     }
 
     fn result_type(&self, id: FunctionId) -> Option<TypeId> {

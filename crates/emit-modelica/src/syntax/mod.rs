@@ -11,6 +11,7 @@ mod functions;
 pub mod graphics;
 mod loops;
 mod names;
+pub mod order;
 mod statements;
 #[cfg(test)]
 mod tests;
@@ -86,12 +87,18 @@ impl<'a> Printer<'a> {
     /// The comment on `item` as a description with a leading space, or nothing.
     pub fn comment_of(&self, item: impl Into<Item>) -> String {
         let header = self.model.header(item);
-        header.comment.map_or_else(|| self.comment_at(header.span), |comment| description(&self.model[comment]))
+        match (header.comment, header.owner) {
+            (Some(comment), _) => description(&self.model[comment]),
+            (None, Some(owner)) => self.comment_at(header.span, owner),
+            (None, None) => String::new(),
+        }
     }
 
-    /// The same for the comments of a text file that are next to `span`.
-    pub fn comment_at(&self, span: Span) -> String {
-        description(&self.sources.map_or(String::new(), |sources| comments::comments_near(self.model, sources, span)))
+    /// The same for the comments of a text file next to `span`. What a pass made has the span of its owner, and none.
+    pub fn comment_at(&self, span: Span, owner: Item) -> String {
+        let is_own = owner == self.model.root.into() || span != self.model.header(owner).span;
+        let sources = self.sources.filter(|_| is_own);
+        description(&sources.map_or(String::new(), |sources| comments::comments_near(self.model, sources, span)))
     }
 
     /// The shared packages that are not empty. They belong directly in the top package.

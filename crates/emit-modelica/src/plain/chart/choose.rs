@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::clocks;
 use super::names::Chart;
 use crate::plain::Sections;
-use crate::plain::declare::{Branches, relation};
+use crate::plain::declare::{Branches, guarded, relation};
 use crate::syntax::{Code, Lines, Printer, Scope};
 
 pub const PARTNER: &str = "\
@@ -158,16 +158,16 @@ impl Chooser<'_, '_> {
         };
         let (offer, selector) = (format!("{}[{position}]", side.offers), format!("{}[{position}]", side.selectors));
         let free = outranked.map(|flag| Code::primary(flag).negated());
-        self.out.open(format_args!("if {} then", Code::all(free.into_iter().chain([condition]))));
-        self.out.line(format_args!("{offer} := {};", transition.literal()));
+        let mut body = Lines::default();
+        body.line(format_args!("{offer} := {};", transition.literal()));
         if let Some(value) = transition.edge.transition.synchronisation.as_ref().and_then(|it| it.selector) {
             let mut code = self.printer.expr(value, &self.chart.in_transition(transition.edge)).text;
             if *self.printer.model.type_of(value) == ir::Type::Bool {
                 code = format!("if ({code}) then 1 else 0");
             }
-            self.out.line(format_args!("{selector} := {code};"));
+            body.line(format_args!("{selector} := {code};"));
         }
-        self.out.close("end if;");
+        guarded(self.out, &Code::all(free.into_iter().chain([condition])), &body);
     }
 
     fn choose_in(&mut self, state: LocationId, undecided: &Code) {
@@ -179,15 +179,21 @@ impl Chooser<'_, '_> {
                 self.choose_pair(run[0], chart.states[&state].end, undecided);
                 continue;
             }
-            self.out.open(format_args!("if {} then", Code::all([undecided.clone(), chart.is_active(state)])));
-            let mut branches = Branches::default();
-            for transition in run.iter().map(|&index| &chart.transitions[index]) {
+            let (mut body, mut branches) = (Lines::default(), Branches::default());
+            for (position, transition) in run.iter().map(|&index| &chart.transitions[index]).enumerate() {
                 let condition = self.condition(transition.edge);
-                branches.add(self.out, condition);
-                self.out.line(format_args!("_first := {};", transition.literal()));
+                match (position, condition.text == "true") {
+                    (_, false) => branches.add(&mut body, &condition),
+                    (0, true) => {}
+                    (_, true) => body.reopen("else"),
+                }
+                body.line(format_args!("_first := {};", transition.literal()));
+                if condition.text == "true" {
+                    break;
+                }
             }
-            branches.end(self.out);
-            self.out.close("end if;");
+            branches.end(&mut body);
+            guarded(self.out, &Code::all([undecided.clone(), chart.is_active(state)]), &body);
         }
     }
 

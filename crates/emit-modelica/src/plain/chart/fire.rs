@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::messages::Messages;
 use super::names::{Chart, InStep, Transition};
 use crate::plain::Sections;
-use crate::plain::declare::relation;
+use crate::plain::declare::{self, relation};
 use crate::syntax::{Code, Lines, Printer, Scope};
 
 pub struct Firing<'c, 'a> {
@@ -102,13 +102,12 @@ impl Firing<'_, '_> {
     fn mark(&mut self, region: &str, inherited: Option<String>, causes: &[&Transition]) -> String {
         let flag = self.scope.claim(&format!("{region}_leaves"));
         self.step.protected.line(format_args!("Boolean {flag} = false;"));
-        self.step.algorithm.line(format_args!("{flag} := {};", inherited.as_deref().unwrap_or("false")));
-        for cause in causes {
+        let fires = |cause: &&Transition| {
             let side = self.chart.is_paired.then(|| relation(format!("_side == {}", 1 + u8::from(cause.receives()))));
-            let fires =
-                Code::all(side.into_iter().chain([relation(format!("{} == {}", cause.side(), cause.literal()))]));
-            self.step.algorithm.line(format_args!("{flag} := {flag} or {fires};"));
-        }
+            Code::all(side.into_iter().chain([relation(format!("{} == {}", cause.side(), cause.literal()))]))
+        };
+        let reasons = inherited.map(Code::primary).into_iter().chain(causes.iter().map(fires));
+        declare::any(&mut self.step.algorithm, &flag, ":=", reasons);
         flag
     }
 
@@ -149,9 +148,8 @@ impl Firing<'_, '_> {
             ));
         }
         if !body.is_empty() {
-            self.step.algorithm.open(format_args!("if {} == {} then", transition.side(), transition.literal()));
-            self.step.algorithm.append(&body);
-            self.step.algorithm.close("end if;");
+            let fires = relation(format!("{} == {}", transition.side(), transition.literal()));
+            declare::guarded(&mut self.step.algorithm, &fires, &body);
         }
     }
 

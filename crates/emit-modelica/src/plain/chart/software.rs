@@ -1,6 +1,6 @@
 //! A software instance: a model that shows its variables, around a function that makes one step of its statechart.
 
-use ir::{ComponentId, ExprId, InitialValue, Item, Overflow, SignalPort, VariableId, VariableKind};
+use ir::{ComponentId, ExprId, Item, Overflow, SignalPort, VariableId, VariableKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fire::Firing;
@@ -10,6 +10,7 @@ use super::ports::{Carries, Terminal};
 use super::{System, choose, clocks, diagram};
 use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted, relation};
+use crate::syntax::order::{in_order_of_initialisation, initial_reads, initial_value};
 use crate::syntax::{Code, Level, Lines, Scope, description, string};
 
 /// How many messages a buffer without a size holds.
@@ -114,7 +115,7 @@ impl Software<'_, '_, '_> {
         for &variable in &ordered {
             let is_fixed = matches!(model[variable].kind, VariableKind::Constant(_))
                 && !model.tunable.contains(&variable)
-                && !reads(model, variable).any(|read| changeable.contains(&read));
+                && !initial_reads(model, variable).any(|read| changeable.contains(&read));
             changeable.extend((!is_fixed).then_some(variable));
             self.variable(variable, is_fixed);
         }
@@ -368,36 +369,4 @@ impl Software<'_, '_, '_> {
         model.class("model", "Model", "").lines().for_each(|line| shared.line(line));
         Sections { public: shared, ..Sections::default() }
     }
-}
-
-fn initial_value(model: &ir::Model, variable: VariableId) -> Option<ExprId> {
-    match &model[variable].kind {
-        VariableKind::Constant(value) => Some(*value),
-        VariableKind::Discrete(InitialValue::OneOf(values)) => values.first().copied(),
-        _ => None,
-    }
-}
-
-/// The variables that the initial value of `variable` reads.
-fn reads(model: &ir::Model, variable: VariableId) -> impl Iterator<Item = VariableId> {
-    let parts = initial_value(model, variable).into_iter().flat_map(|value| model.subexprs(value));
-    parts.filter_map(|expr| model.referent(expr)?.try_into().ok())
-}
-
-/// Each of `variables` after those among them that its initial value reads.
-fn in_order_of_initialisation(model: &ir::Model, variables: &[VariableId]) -> Vec<VariableId> {
-    fn visit(
-        model: &ir::Model,
-        variable: VariableId,
-        pending: &mut FxHashSet<VariableId>,
-        order: &mut Vec<VariableId>,
-    ) {
-        if pending.remove(&variable) {
-            reads(model, variable).for_each(|read| ir::deep(|| visit(model, read, pending, order)));
-            order.push(variable);
-        }
-    }
-    let (mut pending, mut order) = (variables.iter().copied().collect(), Vec::new());
-    variables.iter().for_each(|&variable| visit(model, variable, &mut pending, &mut order));
-    order
 }

@@ -1,6 +1,6 @@
 //! The location and the edges of an automaton.
 
-use ir::{Communication, Edge, EventId, EventList, ExprId, ExprKind, LocationId, VariableKind};
+use ir::{Communication, Edge, EventId, EventList, ExprId, ExprKind, LocationId};
 use rustc_hash::FxHashMap;
 
 use super::Part;
@@ -89,7 +89,7 @@ impl<'a> Part<'_, 'a> {
         if edge.urgent && (events().next().is_some() || invariants.text != "true") {
             self.urgent.push(enabled.clone());
         }
-        let (condition, comment) = (Code::all([enabled, invariants]), printer.comment_at(edge.span));
+        let (condition, comment) = (Code::all([enabled, invariants]), printer.comment_at(edge.span, source.into()));
         self.text.protected.line(format_args!("Boolean {possible} = {condition}{comment};"));
         let receives = events().filter(|(_, how)| *how == Communication::Receive).map(|(event, _)| event).collect();
         Printed { source, edge, literal, possible, receives }
@@ -139,6 +139,7 @@ impl<'a> Part<'_, 'a> {
         declare::any(
             &mut self.text.equations,
             &name,
+            "=",
             uses.iter().map(|&(index, _)| Code::primary(&edges[index].possible)),
         );
         let ready = dotted(self.path, &name);
@@ -195,7 +196,7 @@ impl<'a> Part<'_, 'a> {
         let model = printer.model;
         let mut cases: FxHashMap<Key, Vec<(Code, Code)>> = FxHashMap::default();
         for Printed { source, edge, literal, receives, .. } in edges {
-            let values = values_after(printer, &View { receives, ..here.view(Purpose::Value) }, &edge.updates);
+            let values = values_after(printer, &View { receives, ..here.view(Purpose::Update) }, &edge.updates);
             let values = values.into_iter().map(|(variable, value)| (Key::Variable(variable), value));
             let target = edge.target.filter(|target| target != source);
             let moved = target.map(|it| (Key::Location(self.id), Code::primary(here.names.literal(model, it))));
@@ -218,12 +219,12 @@ impl<'a> Part<'_, 'a> {
                 _ => here.names.literal(model, model[self.id].locations()[0]),
             };
             text.protected.line(format_args!("{};", declare::discrete(&ty, &next, &start)));
-            acting.line(match key {
-                Key::Variable(id) if matches!(model[id].kind, VariableKind::Continuous { .. }) => {
-                    format!("reinit({name}, pre({next}));")
+            match key {
+                Key::Variable(id) if self.jumping.contains_key(&id) => {
+                    self.jumping[&id].set(&mut acting, &format!("pre({next})"));
                 }
-                _ => format!("{name} = pre({next});"),
-            });
+                _ => acting.line(format_args!("{name} = pre({next});")),
+            }
             declare::choice(&mut text.equations, &next, cases.remove(&key).unwrap_or_default(), Code::primary(name));
         }
         text.equations.close("end when;");

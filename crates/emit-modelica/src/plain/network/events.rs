@@ -101,7 +101,10 @@ impl Part<'_, '_> {
         choices.extend(self.offers.taus.iter().map(|(id, ready)| (Code::primary(ready), events.literal(*id))));
 
         let mut text = Lines::default();
-        declare::enumeration(&mut text, "Event", ["none"].into_iter().chain(choices.iter().map(|choice| choice.1)));
+        let comments = events.events.iter().map(|&event| self.output.printer.comment_of(event));
+        let literals = choices.iter().zip(comments.chain(std::iter::repeat(String::new())));
+        let literals = literals.map(|((_, literal), comment)| format!("{literal}{comment}"));
+        declare::enumeration(&mut text, "Event", ["none".to_owned()].into_iter().chain(literals));
         self.output.members.push(Member::Class { name: "Event".to_owned(), text: text.into_text() });
         self.text.public.line("Event _event \"The first event that is possible\";");
         let choices =
@@ -116,7 +119,10 @@ impl Part<'_, '_> {
         self.text.public.list("inner Runtime.Sequencer scheduler(", &modifiers, ");");
         self.output.needs_rounds();
         self.output.needs("Sequencer", include_str!("../runtime/Sequencer.mo"));
-        self.output.needs_constant("tolerance", "1e-9 \"A changing real that is this close to another equals it\"");
+        // A sampled guard is often met exactly at a sample, where the solver's error must not decide.
+        let tolerance = if model.language == Language::Acumen { "1e-7" } else { "1e-9" };
+        let value = format!("{tolerance} \"A changing real that is this close to another equals it\"");
+        self.output.needs_constant("tolerance", &value);
     }
 
     /// Declares which sender or receiver takes part, and the value. Returns the condition that there is one.

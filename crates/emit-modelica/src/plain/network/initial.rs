@@ -5,7 +5,9 @@ use std::cell::RefCell;
 use ir::*;
 use rustc_hash::FxHashMap;
 
+use super::calls::Calls;
 use super::variables::{Definitions, definitions};
+use crate::syntax::order::initial_value;
 use crate::syntax::{NoVariables, Printer, real, string};
 
 type Outcome = Result<Value, EvalError>;
@@ -13,6 +15,7 @@ type Outcome = Result<Value, EvalError>;
 pub struct Initial<'a> {
     model: &'a Model,
     definitions: Definitions,
+    calls: Calls<'a>,
     /// Of variables, derivatives and automata; `None` while one is being worked out.
     known: RefCell<FxHashMap<(Item, bool), Option<Outcome>>>,
     evaluator: RefCell<Evaluator>,
@@ -20,16 +23,22 @@ pub struct Initial<'a> {
 
 impl<'a> Initial<'a> {
     pub fn new(model: &'a Model) -> Initial<'a> {
-        Initial { model, definitions: definitions(model), known: RefCell::default(), evaluator: RefCell::default() }
+        Initial {
+            model,
+            definitions: definitions(model),
+            calls: Calls::new(model),
+            known: RefCell::default(),
+            evaluator: RefCell::default(),
+        }
     }
 
-    /// The start value of a variable. It is the modeller's expression where that reads no state.
+    /// The start value of a variable. It is the modeller's expression where that is constant.
     pub fn text(&self, printer: &mut Printer, variable: VariableId) -> String {
         let model = self.model;
-        let Some(expr) = self.given(variable) else {
+        let Some(expr) = initial_value(model, variable) else {
             return printer.default_value(model[variable].ty, model[variable].header.span);
         };
-        if model.subexprs(expr).all(|part| !model.is_dynamic(part) || matches!(model[part].kind, ExprKind::Call(..))) {
+        if model.first_dynamic_part(expr).is_none() {
             return printer.expr(expr, &NoVariables).text;
         }
         match self.evaluate(expr) {
@@ -70,14 +79,6 @@ impl<'a> Initial<'a> {
         }
     }
 
-    fn given(&self, variable: VariableId) -> Option<ExprId> {
-        match &self.model[variable].kind {
-            VariableKind::Discrete(InitialValue::OneOf(values)) => values.first().copied(),
-            VariableKind::Continuous { initial, .. } => *initial,
-            _ => None,
-        }
-    }
-
     fn evaluate(&self, expr: ExprId) -> Outcome {
         self.value(&mut self.evaluator.borrow_mut(), expr)
     }
@@ -94,14 +95,14 @@ impl<'a> Initial<'a> {
             ExprKind::Derivative(variable) => {
                 self.once((variable.into(), true), expr, || self.defined(evaluator, variable, expr))
             }
-            ExprKind::Ref(Item::Variable(variable)) => {
-                self.once((variable.into(), false), expr, || match (&model[variable].kind, self.given(variable)) {
+            ExprKind::Ref(Item::Variable(variable)) => self.once((variable.into(), false), expr, || {
+                match (&model[variable].kind, initial_value(model, variable)) {
                     (VariableKind::Algebraic(_), _) => self.defined(evaluator, variable, expr),
                     (_, Some(given)) => self.value(evaluator, given),
                     (_, None) => Ok(Value::default_of(model, model[variable].ty)),
-                })
-            }
-            _ => Err(EvalError::NotConstant(expr)),
+                }
+            }),
+            _ => self.calls.result(evaluator, expr, &mut |evaluator, unknown| self.look_up(evaluator, unknown)),
         }
     }
 
@@ -156,8 +157,15 @@ impl<'a> Initial<'a> {
 const HINT: &str = "give each variable one initial value, and each automaton one initial location";
 
 fn refuse<T>(printer: &mut Printer, error: &EvalError, instead: T) -> T {
-    let (EvalError::NotConstant(expr) | EvalError::Fault(expr, _)) = error;
-    printer.refuse(printer.model[*expr].span, "an initial state that depends on this", "write the value out");
+    let (expr, what, hint) = match error {
+        EvalError::NotConstant(expr) => {
+            (expr, "an initial state that depends on this".to_owned(), "write the value out")
+        }
+        EvalError::Fault(expr, fault) => {
+            (expr, format!("an initial state with an error: {}", fault.0), "mend the value")
+        }
+    };
+    printer.refuse(printer.model[*expr].span, &what, hint);
     instead
 }
 

@@ -4,6 +4,7 @@
 //! ones, and all take them at once.
 
 mod automaton;
+mod calls;
 mod events;
 mod initial;
 mod invariants;
@@ -11,7 +12,8 @@ mod references;
 mod updates;
 mod variables;
 
-use ir::{ComponentId, Language};
+use ir::{ComponentId, Language, VariableId};
+use rustc_hash::FxHashMap;
 
 use super::declare::{self, dotted};
 use super::{Output, Sections, package};
@@ -21,6 +23,7 @@ use events::Events;
 use initial::Initial;
 use invariants::Invariants;
 use references::{Here, Key, Names};
+use variables::Jumping;
 
 /// What is known about the whole model before any component is printed.
 struct Network<'a> {
@@ -42,6 +45,7 @@ struct Part<'p, 'a> {
     offers: &'p mut events::Offers,
     /// Conditions under which no time may pass.
     urgent: Vec<Code>,
+    jumping: FxHashMap<VariableId, Jumping>,
 }
 
 pub(super) fn emit(output: &mut Output) {
@@ -71,8 +75,8 @@ fn component<'a>(
 ) -> (Sections, Vec<(Key, String)>) {
     let model = output.printer.model;
     let here = Here::new(model, &network.names, &network.events, id);
-    let mut part =
-        Part { output, network, here: &here, id, path, text: Sections::default(), offers, urgent: Vec::new() };
+    let (text, urgent, jumping) = Default::default();
+    let mut part = Part { output, network, here: &here, id, path, text, offers, urgent, jumping };
     part.variables();
     part.automaton();
     part.invariants();
@@ -80,7 +84,7 @@ fn component<'a>(
     if !part.urgent.is_empty() {
         let urgent = std::mem::take(&mut part.urgent);
         part.text.public.line("Boolean _urgent;");
-        declare::any(&mut part.text.equations, "_urgent", urgent);
+        declare::any(&mut part.text.equations, "_urgent", "=", urgent);
         part.offers.urgent.push(dotted(path, "_urgent"));
     }
     if id == model.root {

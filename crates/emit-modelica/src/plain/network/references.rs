@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 
 use ir::{
-    BinaryOp, ComponentId, EventId, ExprId, ExprKind, Item, Language, LocationId, Model, Type, TypeId, VariableId,
-    VariableKind,
+    BinaryOp, Branch, Builtin, ComponentId, EventId, ExprId, ExprKind, Item, Language, LocationId, Model, Type, TypeId,
+    VariableId, VariableKind,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -174,6 +174,8 @@ impl<'h> Here<'h> {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
     Value,
+    /// A value that is only needed at the instant of an edge.
+    Update,
     Guard,
     Invariant,
 }
@@ -202,6 +204,8 @@ impl References for View<'_> {
             ExprKind::Derivative(variable) => Some(Code::primary(self.here.refer(Key::Derivative(variable)))),
             ExprKind::Received if !matches!(model.type_of(expr), Type::Tuple(_)) => self.received(0),
             ExprKind::Field(base, field) if model[base].kind == ExprKind::Received => self.received(field as usize),
+            ExprKind::If { .. } => self.protecting(printer, expr),
+            ExprKind::Call(..) => self.watched_call(printer, expr),
             _ => self.comparison(printer, expr, self),
         }
     }
@@ -215,6 +219,49 @@ impl View<'_> {
         Some(Code::choice(choices, Code::primary(value(last))))
     }
 
+    /// A solver steps past an event before it locates it, so a test that keeps a root in its domain must make none.
+    fn protecting(&self, printer: &mut Printer, expr: ExprId) -> Option<Code> {
+        let model = self.here.model;
+        let ExprKind::If { branches, otherwise } = &model[expr].kind else { return None };
+        let is_partial = |part: ExprId| {
+            use Builtin::*;
+            matches!(model[part].kind, ExprKind::Builtin(Acos | Acosh | Asin | Atanh | Ln | Log | Sqrt, _))
+                && changes(model, part)
+        };
+        // Only the nearest nodes, so that a deep nest of these takes linear time.
+        if *model.type_of(expr) != Type::Real || !model.subexprs(expr).take(200).any(is_partial) {
+            return None;
+        }
+        let mut case = |branch: &Branch<ExprId>| {
+            (Code::primary(format!("noEvent({})", printer.all(&branch.guards, self))), printer.expr(branch.then, self))
+        };
+        let cases: Vec<_> = branches.iter().map(&mut case).collect();
+        Some(Code::choice(cases, printer.expr(*otherwise, self)))
+    }
+
+    /// A function makes no events, so a Boolean or an integer that it gets from a changing real passes through a real.
+    fn watched_call(&self, printer: &mut Printer, expr: ExprId) -> Option<Code> {
+        let model = self.here.model;
+        let ExprKind::Call(function, arguments) = &model[expr].kind else { return None };
+        let Item::Function(function) = model.referent(*function)? else { return None };
+        let is_scalar = matches!(model.type_of(expr), Type::Bool | Type::Int(_) | Type::Named(_));
+        if self.purpose == Purpose::Update || !is_scalar || !arguments.iter().any(|&argument| changes(model, argument))
+        {
+            return None;
+        }
+        let arguments: Vec<String> = arguments.iter().map(|&argument| printer.expr(argument, self).text).collect();
+        let call = format!("{}({})", printer.function(function), arguments.join(", "));
+        match model.type_of(expr) {
+            Type::Bool => Some(relation(format!("(if {call} then 1.0 else 0.0) > 0.5"))),
+            Type::Int(_) => Some(Code::primary(format!("integer({call} + 0.5)"))),
+            _ => {
+                let what = "an enumeration that a function gets from a changing real";
+                printer.refuse(model[expr].span, what, "write the function's tests as an `if` expression");
+                None
+            }
+        }
+    }
+
     /// A solver finds the instant of a crossing only nearly, so comparisons of changing reals get a tolerance.
     pub fn comparison(&self, printer: &mut Printer, expr: ExprId, operands: &dyn References) -> Option<Code> {
         use BinaryOp::*;
@@ -223,7 +270,7 @@ impl View<'_> {
         let is_sampled = model.language == Language::Acumen;
         let sign = match (op, self.purpose) {
             (Equal | NotEqual, _) => "",
-            (_, Purpose::Value) => return None,
+            (_, Purpose::Value | Purpose::Update) => return None,
             (Greater, Purpose::Guard) | (Less | LessEqual, Purpose::Invariant) => "+",
             (Less, Purpose::Guard) | (Greater | GreaterEqual, Purpose::Invariant) => "-",
             (LessEqual, _) if is_sampled => "+",

@@ -4,9 +4,10 @@ use ir::{ComponentId, ExprId, LocationId, Model, Range, Type, VariableId, Variab
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Part;
-use super::references::{Key, Purpose};
+use super::references::{Here, Key, Purpose};
+use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted};
-use crate::syntax::{Code, Printer, string};
+use crate::syntax::{Code, Lines, Printer, string};
 
 /// For each algebraic variable its value, and for each continuous one its derivative: everywhere, or by location.
 pub type Definitions = FxHashMap<VariableId, Vec<(Option<LocationId>, ExprId)>>;
@@ -38,6 +39,38 @@ fn assigned(printer: &Printer, component: ComponentId) -> FxHashSet<VariableId> 
     found
 }
 
+/// The parts of a continuous variable that edges assign. Tools differ on `reinit` when one instant has several rounds.
+pub struct Jumping {
+    integral: String,
+    /// The value of the variable after the latest round.
+    base: String,
+    /// The value of the integral then.
+    mark: String,
+}
+
+impl Jumping {
+    fn new(here: &Here, name: &str) -> Jumping {
+        let [integral, base, mark] = ["integral", "base", "mark"].map(|part| here.claim(&format!("{name}_{part}")));
+        Jumping { integral, base, mark }
+    }
+
+    fn declare(&self, text: &mut Sections, name: &str, start: &str) {
+        let Jumping { integral, base, mark } = self;
+        text.protected.line(format_args!("Real {integral}(start = 0, fixed = true);"));
+        text.protected.line(format_args!(
+            "discrete Real {base}(start = {start}, fixed = true) \"{name} after the latest event\";"
+        ));
+        text.protected.line(format_args!("discrete Real {mark}(start = 0, fixed = true) \"{integral} then\";"));
+        text.equations.line(format_args!("{name} = {base} + ({integral} - {mark});"));
+    }
+
+    /// The equations of a `when` that make the variable go on from `value`.
+    pub fn set(&self, out: &mut Lines, value: &str) {
+        out.line(format_args!("{} = {value};", self.base));
+        out.line(format_args!("{} = {};", self.mark, self.integral));
+    }
+}
+
 impl Part<'_, '_> {
     pub(super) fn variables(&mut self) {
         let model = self.output.printer.model;
@@ -50,6 +83,12 @@ impl Part<'_, '_> {
             let declaration = match model[variable].kind {
                 VariableKind::Algebraic(_) => ty.declare(name),
                 VariableKind::Input => format!("parameter {} = {}", ty.declare(name), start()),
+                VariableKind::Continuous { .. } if assigned.contains(&variable) => {
+                    let (start, jumping) = (start(), Jumping::new(self.here, name));
+                    jumping.declare(&mut self.text, name, &start);
+                    self.jumping.insert(variable, jumping);
+                    ty.declare(name)
+                }
                 VariableKind::Continuous { .. } => ty.declare(name) + &declare::starting_at(&ty, &start()),
                 _ if assigned.contains(&variable) => declare::discrete(&ty, name, &start()),
                 _ => format!("{} = {}", ty.declare(name), start()),
@@ -76,7 +115,7 @@ impl Part<'_, '_> {
         let model = printer.model;
         let mut target = name.to_owned();
         if matches!(model[variable].kind, VariableKind::Continuous { .. }) {
-            target = format!("der({name})");
+            target = format!("der({})", self.jumping.get(&variable).map_or(name, |it| &it.integral));
             if let Some(derivative) = network.names.others.get(&Key::Derivative(variable)) {
                 self.text.public.line(format_args!("Real {derivative};"));
                 self.text.equations.line(format_args!("{target} = {derivative};"));
