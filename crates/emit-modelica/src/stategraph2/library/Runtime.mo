@@ -57,7 +57,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
       terminate("no time passes, since transitions keep firing; if they do end, raise scheduler.mostRounds");
     end when;
     when dozing then
-      wakeAt = max(next, time + loopDelay);
+      wakeAt = max(floor(next * 1e9 + 0.5) / 1e9, time + loopDelay) "Whole nanoseconds keep rounding errors from the solver";
     end when;
     when waking then
       instant = next;
