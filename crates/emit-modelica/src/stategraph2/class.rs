@@ -6,12 +6,12 @@ use ir::{ComponentId, Item, Model, TypeId};
 use layout::{Point, Rect, Size};
 use rustc_hash::FxHashMap;
 
-use super::diagram::{self, GAP, point};
+use super::diagram::{self, GAP, Wire, point};
 use super::payload::Payload;
 use super::wiring::Pin;
 use super::{Context, TOP_NAMES};
 use crate::Member;
-use crate::syntax::graphics::{Extent, ICON, Line, connector_placement};
+use crate::syntax::graphics::{Extent, ICON, connector_placement};
 use crate::syntax::{Lines, Scope, string};
 
 pub struct Class {
@@ -38,7 +38,7 @@ pub struct Connector {
 impl Class {
     pub fn new() -> Class {
         Class {
-            scope: Scope::default().with(TOP_NAMES).with(&["scheduler"]),
+            scope: Scope::default().with(TOP_NAMES).with(&["scheduler", "FillPattern", "LinePattern"]),
             declarations: Lines::at_depth(1),
             equations: Lines::at_depth(1),
             siblings: Vec::new(),
@@ -49,15 +49,21 @@ impl Class {
         }
     }
 
-    /// A component with a symbol in the diagram. The annotation has a line of its own, so that edits stay apart.
+    /// A component with a symbol in the diagram. The annotation has a line of its own, and so has each of several
+    /// modifiers, so that edits stay apart.
     pub fn place(&mut self, component: impl Display, modifiers: &[String], comment: &str, annotation: &str) {
-        let modifiers = if modifiers.is_empty() { String::new() } else { format!("({})", modifiers.join(", ")) };
+        let modifiers = match modifiers {
+            [] => String::new(),
+            [only] => format!("({only})"),
+            _ => format!("(\n  {})", modifiers.join(",\n  ")),
+        };
         self.declarations.lines(&format!("{component}{modifiers}{comment}"));
         self.declarations.line(format_args!("  annotation({annotation});"));
     }
 
-    pub fn connect(&mut self, from: impl Display, to: impl Display, line: &[Point]) {
-        self.equations.line(format_args!("connect({from}, {to}) annotation({});", Line(line)));
+    pub fn connect(&mut self, from: impl Display, to: impl Display, wire: Wire, line: &[Point]) {
+        self.equations.line(format_args!("connect({from}, {to})"));
+        self.equations.line(format_args!("  annotation({});", wire.line(line)));
     }
 
     /// Names the connectors of `instance`, with inputs along the top of its icon and outputs along the bottom.
@@ -94,7 +100,7 @@ impl Class {
             (Some(message), _) => {
                 let sizes = Payload::of(context, message).redeclarations();
                 let name = &self.pins[&pin].name;
-                format!("RealTimeCoordination.MessageInterface.{direction}DelegationPort {name}({sizes})")
+                format!("RealTimeCoordination.MessageInterface.{direction}DelegationPort {name}(\n  {sizes})")
             }
             (None, signal) => {
                 let ty = signal.map_or(TypeId::REAL, |signal| model[signal.variable].ty);
@@ -146,8 +152,8 @@ pub fn column(model: &Model, item: impl Into<Item>, state: Option<&str>) -> Stri
     format!("__hybridge(column = {}{state})", string(&model.trace_name(item)))
 }
 
-/// A column of symbols, `x` from the left border.
+/// A column of symbols, `x` from the left border. Its rows face the gaps between the rows of a layout.
 pub fn in_column(x: f64, row: usize) -> Rect {
     let Size { width, height } = diagram::SYMBOL;
-    Rect { centre: point(x + width / 2.0, height / 2.0 + row as f64 * GAP), size: diagram::SYMBOL }
+    Rect { centre: point(x + width / 2.0, (row + 1) as f64 * GAP - height / 2.0), size: diagram::SYMBOL }
 }

@@ -5,15 +5,40 @@ use std::rc::Rc;
 use layout::{Edge, Layout, Point, Rect, Size, Spacing};
 use rustc_hash::FxHashMap;
 
+use crate::syntax::graphics::Points;
+
 pub const SYMBOL: Size = Size { width: 20.0, height: 20.0 };
 pub const GAP: f64 = 40.0;
+
+/// What a line carries, which gives its colour.
+#[derive(Clone, Copy)]
+pub enum Wire {
+    Control,
+    Entry,
+    Channel,
+    Message,
+    Signal,
+}
+
+impl Wire {
+    pub fn line(self, points: &[Point]) -> String {
+        let style = match self {
+            Wire::Control => "",
+            Wire::Entry => ", color = {135, 135, 135}",
+            Wire::Channel => ", color = {230, 120, 0}",
+            Wire::Message => ", color = {0, 130, 60}",
+            Wire::Signal => ", color = {0, 0, 160}",
+        };
+        format!("Line({}{style})", Points(points))
+    }
+}
 
 /// Layouts by the shape of their graph: the copies of a region all have one.
 #[derive(Default)]
 pub struct Layouts(FxHashMap<(usize, Vec<(usize, usize)>), Rc<Layout>>);
 
 impl Layouts {
-    /// For `steps` steps and the transitions between them.
+    /// For `steps` steps and the transitions between them. A cell has room for the name beside its step.
     pub fn of_region(&mut self, steps: usize, transitions: Vec<(usize, usize)>) -> Rc<Layout> {
         let layout = self.0.entry((steps, transitions)).or_insert_with_key(|(steps, transitions)| {
             let edges: Vec<Edge> = transitions.iter().map(|&(from, to)| Edge { from, to, label: SYMBOL }).collect();
@@ -42,12 +67,6 @@ pub fn left_of(rect: Rect) -> Point {
 
 pub fn right_of(rect: Rect) -> Point {
     point(rect.right(), rect.centre.y)
-}
-
-/// A line that leaves and arrives horizontally.
-pub fn elbow(from: Point, to: Point) -> Vec<Point> {
-    let x = to.x - GAP / 4.0;
-    if from.y == to.y { vec![from, to] } else { vec![from, point(x, from.y), point(x, to.y), to] }
 }
 
 /// The top left corners of boxes that fill shelves from left to right, and the size of the whole, about a square.

@@ -48,6 +48,9 @@ pub struct Transition<'a> {
     pub owner: usize,
     pub from: usize,
     pub to: usize,
+    /// Its ports on those two steps, from 1.
+    pub out_port: usize,
+    pub in_port: usize,
     /// Breaks a loop.
     pub delayed: bool,
     /// The transitions that it can synchronise with, best first.
@@ -68,8 +71,10 @@ impl<'a> Graph<'a> {
         graph
     }
 
-    pub fn is_initial(&self, step: usize) -> bool {
-        self.regions[self.steps[step].region].steps.start == step
+    /// The first port of a region's initial step belongs to the entry of its state.
+    pub fn in_ports(&self, step: usize) -> usize {
+        let Step { region, incoming, .. } = &self.steps[step];
+        incoming.len() + usize::from(*region != 0 && self.regions[*region].steps.start == step)
     }
 
     /// False for the step of an extra branch.
@@ -148,8 +153,9 @@ impl<'a> Graph<'a> {
         self.steps[owner].edges = first..first + location.edges.len();
         for (index, edge) in (first..).zip(&location.edges) {
             let (from, to) = edge.target.map_or((staying, staying), |target| (owner, self.step_of[&target]));
-            self.transitions.push(Transition { edge, owner, from, to, delayed: false, partners: Vec::new() });
             self.steps[from].outgoing.push(index);
+            let (out_port, partners) = (self.steps[from].outgoing.len(), Vec::new());
+            self.transitions.push(Transition { edge, owner, from, to, out_port, in_port: 0, delayed: false, partners });
             self.regions[self.steps[from].region].transitions.push(index);
         }
     }
@@ -165,6 +171,7 @@ impl<'a> Graph<'a> {
                 let to = self.transitions[transition].to;
                 found.extend((to != initial && self.steps[to].incoming.is_empty()).then_some(to));
                 self.steps[to].incoming.push(transition);
+                self.transitions[transition].in_port = self.in_ports(to);
             }
         }
     }

@@ -7,6 +7,7 @@ mod diagram;
 mod graph;
 mod loops;
 mod payload;
+mod sockets;
 mod structure;
 mod variables;
 mod wiring;

@@ -6,11 +6,12 @@ use rustc_hash::FxHashMap;
 use source::Diagnostic;
 
 use super::class::{Class, Connector};
-use super::diagram::{GAP, SYMBOL, point};
+use super::diagram::{GAP, SYMBOL, Wire, point};
+use super::sockets::{End, Side, Socket, along};
 use super::wiring::Pin;
 use super::{Context, TOP_NAMES, chart, continuous};
+use crate::syntax::Scope;
 use crate::syntax::graphics::placement;
-use crate::syntax::{Code, Scope};
 use crate::{Member, Package};
 
 const PART: Size = Size { width: 100.0, height: 60.0 };
@@ -33,11 +34,14 @@ struct Part {
 pub fn system(context: &mut Context, configuration: ComponentId) -> Vec<Member> {
     let Structure { mut class, mut packages, statecharts } = structure(context, configuration);
     let each = |output: &'static str| statecharts.iter().map(move |path| format!("{path}.{output}"));
-    let any = |output| Code::any(each(output).map(Code::primary));
+    let any = |output| match statecharts.is_empty() {
+        true => "false".to_owned(),
+        false => each(output).collect::<Vec<_>>().join(" or\n    "),
+    };
     let modifiers = [
         format!("busy = {}", any(chart::HAS_CHOSEN)),
         format!("arriving = {}", any(chart::MESSAGE_DUE)),
-        format!("next = {}", chart::earliest(&each(chart::NEXT_INSTANT).collect::<Vec<_>>())),
+        format!("next = {}", chart::earliest(&each(chart::NEXT_INSTANT).collect::<Vec<_>>()).replace('\n', "\n  ")),
     ];
     let rect = Rect { centre: point(class.size.width + 2.0 * GAP, GAP / 2.0), size: Size { width: GAP, height: GAP } };
     class.place("inner Runtime.Scheduler scheduler", &modifiers, "", &placement(rect));
@@ -115,17 +119,24 @@ fn draw(
     }
     for (&[from, to], route) in links.iter().zip(&layout.edges) {
         let [(source, start), (target, end)] = [from, to].map(|pin| {
-            let Rect { centre, size } = layout.nodes[node(pin)];
-            let Some(part) = parts.get(node(pin)) else { return (class.pins[&pin].name.clone(), centre) };
-            let Connector { name, on_icon, .. } = &part.pins[&pin];
-            let at = point(centre.x + on_icon.x * size.width / 2.0, centre.y + on_icon.y * size.height / 2.0);
-            (format!("{}.{name}", part.name), at)
+            let rect = layout.nodes[node(pin)];
+            let Some(part) = parts.get(node(pin)) else {
+                let (y, side) = if pin.outward { (-1.0, Side::Top) } else { (1.0, Side::Bottom) };
+                return (class.pins[&pin].name.clone(), End(rect, Socket { x: 0.0, y, side }));
+            };
+            let Connector { name, on_icon: Point { x, y }, .. } = &part.pins[&pin];
+            let side = if pin.outward { Side::Bottom } else { Side::Top };
+            (format!("{}.{name}", part.name), End(rect, Socket { x: *x, y: *y, side }))
         });
-        let bends = route.before[1..].iter().chain(&route.after[..route.after.len() - 1]).copied();
-        let line: Vec<Point> = [start].into_iter().chain(bends).chain([end]).collect();
+        let mut route = [&route.before[..], &route.after[..]].concat();
+        // Neighbours need no detour through the empty label.
+        if (0.0..=GAP).contains(&f64::max(end.0.top() - start.0.bottom(), start.0.top() - end.0.bottom())) {
+            route.drain(1..route.len() - 1);
+        }
+        let wire = if from.message.is_some() { Wire::Message } else { Wire::Signal };
         match needs_conversion(context, from, to) {
             true => class.equations.line(format_args!("{target} = {source};")),
-            false => class.connect(source, target, &line),
+            false => class.connect(source, target, wire, &along(start, &route, end)),
         }
     }
 }

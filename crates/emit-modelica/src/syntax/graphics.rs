@@ -13,6 +13,9 @@ pub struct Extent(pub Rect);
 
 pub struct Line<'a>(pub &'a [Point]);
 
+/// `points = {{x, y}, ...}`
+pub struct Points<'a>(pub &'a [Point]);
+
 pub fn placement(rect: Rect) -> String {
     format!("Placement(transformation({}))", Extent(rect))
 }
@@ -32,11 +35,16 @@ impl Display for Extent {
 
 impl Display for Line<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "Line({})", Points(self.0))
+    }
+}
+
+impl Display for Points<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut points = self.0.to_vec();
         points.dedup();
-        out.write_str("Line(points = ")?;
-        write_points(out, &points)?;
-        out.write_str(")")
+        out.write_str("points = ")?;
+        write_points(out, &points)
     }
 }
 

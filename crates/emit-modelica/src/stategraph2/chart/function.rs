@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use ir::VariableKind;
+use ir::{Model, VariableKind};
 use source::Span;
 
 use super::Chart;
@@ -17,15 +17,25 @@ use crate::syntax::{Body, Lines};
 /// When the actions run.
 pub const ACTING: &str = "{scheduler.starting, firing}";
 
+/// What the actions assign and the component keeps.
+pub(super) fn assigned(model: &Model, uses: &BTreeMap<Slot, bool>) -> Vec<Slot> {
+    uses.iter().filter(|&(&slot, &assigned)| assigned && !is_local(model, slot)).map(|it| *it.0).collect()
+}
+
+fn is_local(model: &Model, slot: Slot) -> bool {
+    matches!(slot, Slot::Variable(variable) if matches!(model[variable].kind, VariableKind::Local(_)))
+}
+
 impl Chart<'_, '_> {
     /// Gives the new values of the variables of in-ports, which sampling sets too.
-    pub(super) fn function(&mut self, function: &str, body: Body, uses: &BTreeMap<Slot, bool>) -> Vec<(Slot, String)> {
-        let model = self.model;
-        let is_local = |slot| matches!(slot, Slot::Variable(it) if matches!(model[it].kind, VariableKind::Local(_)));
-        let kept: Vec<Slot> =
-            uses.iter().filter(|&(&slot, &assigned)| assigned && !is_local(slot)).map(|it| *it.0).collect();
-        self.names.changing.extend(&kept);
-        let (packed, values) = self.pack(&kept);
+    pub(super) fn function(
+        &mut self,
+        function: &str,
+        body: Body,
+        uses: &BTreeMap<Slot, bool>,
+        kept: &[Slot],
+    ) -> Vec<(Slot, String)> {
+        let (packed, values) = self.pack(kept);
         if packed.is_empty() {
             return Vec::new();
         }
@@ -37,7 +47,7 @@ impl Chart<'_, '_> {
         for (&slot, &assigned) in uses {
             let (ty, name) = (self.names.type_of(self.model, slot), self.names.of_slot(slot));
             let text = self.context.printer.type_text(ty, Span::NONE);
-            if is_local(slot) {
+            if is_local(self.model, slot) {
                 locals.push(format!("{} = {}", text.declare(name), self.context.printer.default_value(ty, Span::NONE)));
             } else if assigned {
                 inputs.push((text.declare(&format!("_old_{name}")), self.names.read(slot, "")));

@@ -9,11 +9,12 @@ use source::Diagnostic;
 use super::reading::Slot;
 use super::{Chart, MESSAGE_DUE, in_panel};
 use crate::stategraph2::Library;
-use crate::stategraph2::diagram::{elbow, left_of, right_of};
+use crate::stategraph2::diagram::{Wire, left_of, right_of};
 use crate::stategraph2::payload::{Payload, VECTORS, ZEROS, assemble, scalars};
+use crate::stategraph2::sockets::{CONDITION, End, FIRE_PORT, MAIL_IN, MAIL_OUT, TRIGGER, across};
 use crate::stategraph2::variables::{discrete_prefix, fixed_start};
 use crate::stategraph2::wiring::Pin;
-use crate::syntax::graphics::{Line, placement};
+use crate::syntax::graphics::placement;
 use crate::syntax::{Code, Level, string};
 
 /// What stands in for a buffer without a size. A run that needs more stops with an error.
@@ -111,6 +112,21 @@ impl Chart<'_, '_> {
             }
             if let Some(&MessageEvent { port: Some(port), message, .. }) = raise.as_ref() {
                 self.plan_raise(index, messages[&(port, message)]);
+            }
+        }
+        if self.context.library == Library::Original {
+            self.warn_about_shared_triggers();
+        }
+    }
+
+    fn warn_about_shared_triggers(&mut self) {
+        let awaited = |index: &usize| self.mail.triggers.get(index).map(|&(mailbox, _, kind)| (mailbox, kind));
+        for (index, transition) in self.graph.transitions.iter().enumerate() {
+            let (own, earlier) = (awaited(&index), self.graph.partners_around(index).0);
+            if own.is_some() && earlier.iter().any(|partner| awaited(partner) == own) {
+                let text = "this transition and its partner wait for one message, which the original Mailbox gives to only one";
+                let hint = "the pair cannot fire there; keep the trigger on one side, or use `--library bundled`";
+                self.context.diagnostics.push(Diagnostic::warning(transition.edge.span, text).with_hint(hint));
             }
         }
     }
@@ -216,35 +232,41 @@ impl Chart<'_, '_> {
         let row = self.take_rows(pins.len().max(1));
         for (rect, &(pin, _)) in (row..).map(|row| in_panel(0, row)).zip(&pins) {
             self.class.declare_pin(self.context, pin, rect, "", "");
-            self.class.graphics.push(Line(&elbow(right_of(rect), left_of(in_panel(1, row)))).to_string());
+            self.class.graphics.push(Wire::Message.line(&[right_of(rect), left_of(in_panel(1, row))]));
         }
         self.warn_about(mailbox);
-        let mut sizes = vec![format!("queueSize = {}", buffer.size.unwrap_or(UNBOUNDED_SIZE).max(1))];
-        sizes.extend(
+        let size = buffer.size.unwrap_or(UNBOUNDED_SIZE).max(1);
+        let mut common = Vec::from_iter(
             (buffer.overflow == Overflow::DiscardOldest).then(|| "overwriteMessageWhenBufferIsFull = true".to_owned()),
         );
-        sizes.extend(payload.modifiers());
-        let modifiers = [sizes.clone(), self.inbox_modifiers(mailbox, &pins)].concat();
+        common.extend(payload.modifiers());
+        let modifiers =
+            [vec![format!("queueSize = {size}")], common.clone(), self.inbox_modifiers(mailbox, &pins)].concat();
         let [inbox_rect, rect] = [1, 2].map(|column| in_panel(column, row));
         self.class.place(format_args!("Runtime.Inbox {inbox}"), &modifiers, "", &placement(inbox_rect));
-        sizes.insert(0, format!("nIn = 1, nOut = {}", takers.len()));
-        self.class.place(format_args!("RealTimeCoordination.Mailbox {name}"), &sizes, "", &placement(rect));
-        let line = [right_of(inbox_rect), left_of(rect)];
-        self.class.connect(format_args!("{inbox}.delivery"), format_args!("{name}.mailbox_input_port[1]"), &line);
+        common.insert(0, format!("nIn = 1, nOut = {}, capacity = {size}", takers.len()));
+        self.class.place(format_args!("Runtime.Mailbox {name}"), &common, "", &placement(rect));
+        let line = across(End(inbox_rect, MAIL_OUT), End(rect, MAIL_IN));
+        self.class.connect(
+            format_args!("{inbox}.delivery"),
+            format_args!("{name}.mailbox_input_port[1]"),
+            Wire::Message,
+            &line,
+        );
         self.instants.push(format!("{inbox}.next"));
 
         for (number, &taker) in (1..).zip(takers) {
             let (output, transition) =
                 (format!("{name}.mailbox_output_port[{number}]"), &self.names.transitions[taker]);
-            let line = elbow(right_of(rect), left_of(self.symbols[taker]));
-            self.class.connect(&output, format_args!("{transition}.transition_input_port[1]"), &line);
+            let line = across(End(rect, MAIL_OUT), self.on_transition(taker, TRIGGER));
+            self.class.connect(&output, format_args!("{transition}.transition_input_port[1]"), Wire::Message, &line);
             self.declare_arguments(taker, &output);
         }
     }
 
     fn inbox_modifiers(&mut self, mailbox: &Mailbox, pins: &[(Pin, usize)]) -> Vec<String> {
         let (model, buffer) = (self.model, &mailbox.buffer);
-        let mut modifiers = Vec::new();
+        let mut modifiers = Vec::from_iter((buffer.messages.len() > 1).then(|| "shared = true".to_owned()));
         let cause = match (buffer.size, buffer.overflow) {
             (None, _) => Some("is unbounded in the model; raise its queueSize"),
             (_, Overflow::NeverHappens) => Some("overflows, which the model says never happens"),
@@ -262,7 +284,10 @@ impl Chart<'_, '_> {
             self.context.diagnostics.push(Diagnostic::error(buffer.span, message).with_hint(hint));
         }
         if let Some(&(_, Some(delay))) = feeds.first() {
-            modifiers.push(format!("delayTime = {}", self.context.printer.expr(delay, &self.names.variables)));
+            modifiers.push(format!(
+                "delayed = true, delayTime = {}",
+                self.context.printer.expr(delay, &self.names.variables)
+            ));
         }
 
         let mut sources = Vec::new();
@@ -326,7 +351,9 @@ impl Chart<'_, '_> {
     fn message(&mut self, message: &Message, raises: &FxHashMap<usize, Raise>) {
         let Message { name, pin, parameters, holders, raisers } = message;
         let row = self.take_rows(1);
-        let [port_rect, rect] = [0, 2].map(|column| in_panel(column, row));
+        let [port_rect, mut rect] = [0, 2].map(|column| in_panel(column, row));
+        // Mirrored, so that its output faces the port.
+        rect.size.width *= -1.0;
         self.class.declare_pin(self.context, *pin, port_rect, "", "");
         let late: Vec<_> = raisers.iter().filter_map(|raiser| raises[raiser].late.as_ref()).collect();
         let mut values: [Vec<String>; 3] = Default::default();
@@ -351,7 +378,8 @@ impl Chart<'_, '_> {
         self.class.connect(
             format_args!("{name}.message_output_port"),
             connector,
-            &[left_of(rect), right_of(port_rect)],
+            Wire::Message,
+            &[End(rect, MAIL_OUT).at(), End(port_rect, MAIL_OUT).at()],
         );
         for (number, raiser) in (1..).zip(raisers) {
             let transition = &self.names.transitions[*raiser];
@@ -362,8 +390,10 @@ impl Chart<'_, '_> {
                     format!("{block}.y")
                 }
             };
-            let line = elbow(right_of(rect), left_of(self.symbols[*raiser]));
-            self.class.connect(format_args!("{name}.conditionPort[{number}]"), cause, &line);
+            // It crosses the regions at the height of the symbol's middle, where their rows leave a gap.
+            let mut line = across(End(rect, MAIL_IN), self.on_transition(*raiser, FIRE_PORT));
+            line.insert(0, End(rect, CONDITION).at());
+            self.class.connect(format_args!("{name}.conditionPort[{number}]"), cause, Wire::Signal, &line);
         }
     }
 

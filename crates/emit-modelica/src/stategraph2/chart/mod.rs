@@ -75,28 +75,44 @@ pub fn class(context: &mut Context, instance: ComponentId) -> Class {
     let (mail, symbols, instants) = Default::default();
     let mut chart = Chart { context, model, instance, graph, class, names, mail, symbols, panel_rows: 0, instants };
 
-    chart.names.variables.declare_parameters(&mut chart.context.printer, &mut chart.class);
     chart.plan_mail();
     let fed = chart.context.wiring.pins(instance).iter().filter(|pin| !pin.outward);
     chart.names.sampled = fed.filter_map(|pin| Some(Slot::Variable(model[pin.port].signal()?.variable))).collect();
-    chart.names.changing.clone_from(&chart.names.sampled);
     // Before the rest, since how a variable is declared and read depends on whether it is assigned.
     let (statements, uses) = chart.actions();
-    let acted = chart.function(&function, statements, &uses);
-    chart.declare_variables();
-    chart.signals(&acted);
-    chart.steps();
-    chart.mail();
-    chart.clocks();
-    chart.choice();
-    chart.timing();
+    let assigned = function::assigned(model, &uses);
+    chart.names.changing = chart.names.sampled.iter().chain(&assigned).copied().collect();
+
+    chart.section("Variables", Chart::declare_variables);
+    let acted = chart.section("Actions", |chart| chart.function(&function, statements, &uses, &assigned));
+    chart.section("Hybrid ports", |chart| chart.signals(&acted));
+    chart.section("States and transitions", Chart::steps);
+    chart.section("Messages", Chart::mail);
+    chart.section("Clocks", Chart::clocks);
+    chart.section("The best enabled transition", Chart::choice);
+    chart.section("The next instant, and invariants", Chart::timing);
     let Size { width, height } = chart.class.size;
     chart.class.size = Size { width: width.max(PANEL_WIDTH), height: height.max(chart.panel_rows as f64 * GAP) };
     chart.class
 }
 
 impl Chart<'_, '_> {
+    /// Puts `title` above what `write` adds to the declarations and to the equations.
+    fn section<T>(&mut self, title: &str, write: impl FnOnce(&mut Self) -> T) -> T {
+        let [declarations, equations] = [&mut self.class.declarations, &mut self.class.equations].map(std::mem::take);
+        let result = write(self);
+        for (whole, before) in [(&mut self.class.declarations, declarations), (&mut self.class.equations, equations)] {
+            let added = std::mem::replace(whole, before);
+            if !added.is_empty() {
+                whole.line(format_args!("// {title}"));
+                whole.append(&added);
+            }
+        }
+        result
+    }
+
     fn declare_variables(&mut self) {
+        self.names.variables.declare_parameters(&mut self.context.printer, &mut self.class);
         let (model, variables, printer) = (self.model, &self.names.variables, &mut self.context.printer);
         for &variable in &variables.all {
             if matches!(model[variable].kind, VariableKind::Constant(_) | VariableKind::Clock | VariableKind::Local(_))
@@ -123,7 +139,7 @@ fn in_panel(column: usize, row: usize) -> Rect {
 }
 
 impl Names {
-    /// A name is the path from the statechart, so it depends on nothing else. Names from the model come first.
+    /// No name holds a position, so an edit renames nothing else. Names from the model come first.
     fn new(model: &Model, instance: ComponentId, graph: &Graph, class: &mut Class) -> Names {
         let prefixes = prefixes(model, instance);
         let mut names = Names::default();
@@ -153,22 +169,31 @@ impl Names {
     }
 }
 
-/// For each automaton, what stands before the names in it. The only state of a statechart adds nothing.
+/// For each automaton, what stands before the names in it: its own name, and its path if another has that name too.
 fn prefixes(model: &Model, instance: ComponentId) -> FxHashMap<ComponentId, String> {
     const LONGEST: usize = 80;
-    let mut prefixes: FxHashMap<ComponentId, String> = FxHashMap::default();
-    for automaton in model.all_in::<ComponentId>(instance) {
-        let mut prefix = String::new();
-        if let Some(Item::Location(state)) = model[automaton].header.owner {
-            let outer = model.component_of(state);
-            if model.component_of(outer) != instance || model[outer].locations().len() > 1 {
-                prefix = format!("{}{}_", prefixes[&outer], model.name(state));
-            }
-            prefix = format!("{prefix}{}_", model.name(automaton));
-        }
+    let automata = model.all_in::<ComponentId>(instance);
+    let regions = automata.iter().filter_map(|&automaton| match model[automaton].header.owner {
+        Some(Item::Location(state)) => Some((automaton, state)),
+        _ => None,
+    });
+    let mut namesakes: FxHashMap<&str, usize> = FxHashMap::default();
+    regions.clone().for_each(|(region, _)| *namesakes.entry(model.name(region)).or_default() += 1);
+
+    let mut prefixes: FxHashMap<ComponentId, String> = automata.iter().map(|&it| (it, String::new())).collect();
+    for (region, state) in regions {
+        let (name, outer) = (model.name(region), model.component_of(state));
+        let path = match (namesakes[name], model[outer].locations()) {
+            (1, _) => format!("{name}_"),
+            (_, [_]) => format!("{}{name}_", prefixes[&outer]),
+            _ => format!("{}{}_{name}_", prefixes[&outer], model.name(state)),
+        };
         // Of a deep path, the inner part says most.
-        let kept = prefix.char_indices().rev().nth(LONGEST).map_or(0, |(start, _)| start);
-        prefixes.insert(automaton, prefix.split_off(kept));
+        let mut kept = path.as_str();
+        while let Some((_, inner)) = kept.split_once('_').filter(|_| kept.len() > LONGEST) {
+            kept = inner;
+        }
+        prefixes.insert(region, kept.to_owned());
     }
     prefixes
 }

@@ -5,12 +5,17 @@ use layout::{Point, Rect, Route, Size};
 
 use super::{Chart, PANEL_WIDTH};
 use crate::stategraph2::class::column;
-use crate::stategraph2::diagram::{self, GAP, elbow, left_of, moved, moved_box, point, right_of};
+use crate::stategraph2::diagram::{self, SYMBOL, Wire, moved, moved_box, point};
+use crate::stategraph2::graph::Transition;
+use crate::stategraph2::sockets::{
+    ENTRY, End, IN_PORT, PARALLEL_IN, RECEIVER, SENDER, STEP_OUT, SUSPEND, Socket, TRANSITION_OUT, across, along,
+};
 use crate::syntax::graphics::{Extent, placement};
 use crate::syntax::{description, string};
 
 /// Between the frame of a region and what is in it; the title stands above that.
 const MARGIN: f64 = 20.0;
+const COMPOSITE: Size = Size { width: 40.0, ..SYMBOL };
 
 impl Chart<'_, '_> {
     pub(super) fn steps(&mut self) {
@@ -35,16 +40,14 @@ impl Chart<'_, '_> {
             let corner = moved(corners[index], point(PANEL_WIDTH, 0.0));
             let origin = moved(corner, point(MARGIN, 2.0 * MARGIN));
             self.frame(index, corner, frames[index]);
-            boxes.extend(layout.nodes.iter().map(|&rect| moved_box(rect, origin)));
-            region.steps.clone().for_each(|step| self.step(step, boxes[step]));
+            for (step, cell) in region.steps.clone().zip(&layout.nodes) {
+                let size = if graph.steps[step].regions.is_empty() { SYMBOL } else { COMPOSITE };
+                boxes.push(Rect { centre: moved(cell.centre, origin), size });
+                self.step(step, boxes[step]);
+            }
             for (&transition, route) in region.transitions.iter().zip(&layout.edges) {
                 self.transition(transition, route, origin);
-            }
-            for step in region.steps.clone() {
-                self.connect_step(step, |transition| {
-                    let position = region.transitions.partition_point(|&other| other < transition);
-                    (&layout.edges[position], origin)
-                });
+                self.connect_transition(transition, route, origin, &boxes);
             }
         }
         self.connect_regions(&boxes);
@@ -70,9 +73,8 @@ impl Chart<'_, '_> {
     fn step(&mut self, index: usize, rect: Rect) {
         let (model, graph) = (self.model, self.graph);
         let step = &graph.steps[index];
-        let (is_initial, is_top) = (graph.is_initial(index), step.region == 0);
-        let mut modifiers = Vec::from_iter((is_initial && is_top).then(|| "initialStep = true".to_owned()));
-        modifiers.push(format!("nIn = {}", step.incoming.len() + usize::from(is_initial && !is_top)));
+        let mut modifiers = Vec::from_iter((index == 0).then(|| "initialStep = true".to_owned()));
+        modifiers.push(format!("nIn = {}", graph.in_ports(index)));
         let class = if step.regions.is_empty() {
             modifiers.push(format!("nOut = {}", step.outgoing.len()));
             "RealTimeCoordination.Step"
@@ -90,7 +92,12 @@ impl Chart<'_, '_> {
             comment = self.context.printer.comment_of(step.location);
             annotation = format!("{annotation}, {}", column(model, automaton, Some(shown)));
         }
-        self.class.place(format_args!("{class} {}", self.names.steps[index]), &modifiers, &comment, &annotation);
+        self.class.place(
+            format_args!("{class} {}", self.names.steps[index]),
+            &[modifiers.join(", ")],
+            &comment,
+            &annotation,
+        );
     }
 
     fn transition(&mut self, index: usize, route: &Route, origin: Point) {
@@ -111,46 +118,44 @@ impl Chart<'_, '_> {
         modifiers.extend(self.mail.modifiers(index));
 
         let mut rect = moved_box(route.label, origin);
-        self.symbols[index] = rect;
         rect.size.height *= if route.upward { -1.0 } else { 1.0 };
+        self.symbols[index] = rect;
         let class = if transition.from == transition.to { "SelfTransition" } else { "Transition" };
         let comment = description(transition.edge.transition.comment.map_or("", |comment| &self.model[comment]));
         let name = &self.names.transitions[index];
         self.class.place(format_args!("RealTimeCoordination.{class} {name}"), &modifiers, &comment, &placement(rect));
     }
 
-    fn connect_step<'r>(&mut self, index: usize, route_of: impl Fn(usize) -> (&'r Route, Point)) {
-        let (step, name) = (&self.graph.steps[index], &self.names.steps[index]);
-        let line = |points: &[Point], origin| points.iter().map(|&at| moved(at, origin)).collect::<Vec<_>>();
-        let first_port = 1 + usize::from(self.graph.is_initial(index) && step.region != 0);
-        for (port, &transition) in (first_port..).zip(&step.incoming) {
-            let ((route, origin), from) = (route_of(transition), &self.names.transitions[transition]);
-            self.class.connect(
-                format_args!("{from}.outPort"),
-                format_args!("{name}.inPort[{port}]"),
-                &line(&route.after, origin),
-            );
-        }
-        let ports = if step.regions.is_empty() { "outPort" } else { "suspend" };
-        for (port, &transition) in (1..).zip(&step.outgoing) {
-            let ((route, origin), to) = (route_of(transition), &self.names.transitions[transition]);
-            self.class.connect(
-                format_args!("{name}.{ports}[{port}]"),
-                format_args!("{to}.inPort"),
-                &line(&route.before, origin),
-            );
-        }
+    fn connect_transition(&mut self, index: usize, route: &Route, origin: Point, boxes: &[Rect]) {
+        let (graph, symbol, name) = (self.graph, self.symbols[index], &self.names.transitions[index]);
+        let Transition { from, to, out_port, in_port, .. } = graph.transitions[index];
+        let placed = |points: &[Point]| points.iter().map(|&at| moved(at, origin)).collect::<Vec<_>>();
+
+        let (ports, socket) = match graph.steps[from].regions.is_empty() {
+            true => ("outPort", STEP_OUT),
+            false => ("suspend", SUSPEND),
+        };
+        let line = along(End(boxes[from], socket), &placed(&route.before), End(symbol, IN_PORT));
+        let source = format!("{}.{ports}[{out_port}]", self.names.steps[from]);
+        self.class.connect(source, format_args!("{name}.inPort"), Wire::Control, &line);
+
+        let line = along(End(symbol, TRANSITION_OUT), &placed(&route.after), self.way_in(to, boxes));
+        let target = format!("{}.inPort[{in_port}]", self.names.steps[to]);
+        self.class.connect(format_args!("{name}.outPort"), target, Wire::Control, &line);
+    }
+
+    fn way_in(&self, step: usize, boxes: &[Rect]) -> End {
+        End(boxes[step], if self.graph.steps[step].regions.is_empty() { IN_PORT } else { PARALLEL_IN })
     }
 
     fn connect_regions(&mut self, boxes: &[Rect]) {
         for (index, step) in self.graph.steps.iter().enumerate() {
             for (port, &region) in (1..).zip(&step.regions) {
                 let initial = self.graph.regions[region].steps.start;
-                let (from, to) = (right_of(boxes[index]), point(boxes[initial].centre.x, boxes[initial].top()));
-                let (x, y) = (from.x + GAP / 4.0, to.y - MARGIN / 2.0);
+                let line = across(End(boxes[index], ENTRY), self.way_in(initial, boxes));
                 let [outer, inner] = [index, initial].map(|step| &self.names.steps[step]);
-                let line = [from, point(x, from.y), point(x, y), point(to.x, y), to];
-                self.class.connect(format_args!("{outer}.entry[{port}]"), format_args!("{inner}.inPort[1]"), &line);
+                let (entry, start) = (format!("{outer}.entry[{port}]"), format!("{inner}.inPort[1]"));
+                self.class.connect(entry, start, Wire::Entry, &line);
             }
         }
     }
@@ -161,13 +166,16 @@ impl Chart<'_, '_> {
             for (port, &partner) in (1..).zip(&transition.partners).filter(|_| sends) {
                 let other_port = 1 + self.graph.transitions[partner].partners.partition_point(|&other| other < index);
                 let [sender, receiver] = [index, partner].map(|it| &self.names.transitions[it]);
-                let line = elbow(right_of(self.symbols[index]), left_of(self.symbols[partner]));
-                self.class.connect(
-                    format_args!("{sender}.sender[{port}]"),
-                    format_args!("{receiver}.receiver[{other_port}]"),
-                    &line,
-                );
+                let (from, to) = (format!("{sender}.sender[{port}]"), format!("{receiver}.receiver[{other_port}]"));
+                let line = across(End(self.symbols[index], SENDER), End(self.symbols[partner], RECEIVER));
+                self.class.connect(from, to, Wire::Channel, &line);
             }
         }
+    }
+
+    /// A connector of a transition that sits elsewhere on a `SelfTransition`.
+    pub(super) fn on_transition(&self, index: usize, sockets: [Socket; 2]) -> End {
+        let transition = &self.graph.transitions[index];
+        End(self.symbols[index], sockets[usize::from(transition.from == transition.to)])
     }
 }

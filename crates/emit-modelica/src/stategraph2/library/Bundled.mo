@@ -17,13 +17,13 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
   package Ports "Where steps, transitions and mailboxes meet. Each signal has one direction"
     connector Entering "The side of a step at which a transition ends"
       input Boolean fire;
-      input Real aborted "1 while an enclosing Parallel is being left, else 0";
+      input Boolean aborted "An enclosing Parallel is being left";
       annotation(Icon(graphics = {Polygon(points = {{-100, 100}, {100, 100}, {0, -100}}, fillPattern = FillPattern.Solid)}));
     end Entering;
 
     connector Leaving "The side of a step at which a transition starts"
       output Boolean available "The step is active, and no transition at an earlier port is wanted";
-      output Real aborted;
+      output Boolean aborted;
       input Boolean wanted "The transition lacks nothing but its source and a partner";
       input Boolean fire;
       annotation(Icon(graphics = {Rectangle(extent = {{-100, -50}, {100, 50}})}));
@@ -31,7 +31,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
 
     connector Source "The side of a transition that faces its source"
       input Boolean available;
-      input Real aborted;
+      input Boolean aborted;
       output Boolean wanted;
       output Boolean fire;
       annotation(Icon(graphics = {Polygon(points = {{-100, 100}, {100, 100}, {0, -100}}, fillPattern = FillPattern.Solid)}));
@@ -39,7 +39,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
 
     connector Target "The side of a transition that faces its target"
       output Boolean fire;
-      output Real aborted;
+      output Boolean aborted;
       annotation(Icon(graphics = {Rectangle(extent = {{-100, -50}, {100, 50}})}));
     end Target;
 
@@ -71,6 +71,10 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       annotation(Icon(graphics = {Rectangle(extent = {{-100, -100}, {100, 100}}, lineColor = {0, 130, 60})}));
     end Collection;
 
+    model Ring "A store of the original Mailbox, which can be sized on its own"
+      parameter Integer queueSize = 0;
+    end Ring;
+
     block Delay
       parameter Real duration = 0;
       input Boolean running;
@@ -89,18 +93,18 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       parameter Boolean initialStep = false;
       parameter Boolean use_activePort = false;
       output Boolean active = pre(willBeActive);
-      Entering inPort[nIn] annotation(Placement(transformation(extent = {{-15, 100}, {15, 130}})));
+      Entering inPort[nIn] annotation(Placement(transformation(extent = {{-15, 85}, {15, 115}})));
       Interfaces.BooleanOutput activePort = active if use_activePort
         annotation(Placement(transformation(extent = {{100, 45}, {130, 75}})));
     protected
       Boolean willBeActive(start = initialStep, fixed = true);
       Boolean entered;
       Boolean left;
-      Real aborted;
+      Boolean aborted;
     equation
-      willBeActive = (entered or active and not left) and aborted < 0.5;
+      willBeActive = (entered or active and not left) and not aborted;
       if initialStep then
-        aborted = 0;
+        aborted = false;
       else
         aborted = inPort[1].aborted;
       end if;
@@ -130,24 +134,24 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       parameter Integer numberOfMessageReals = 0;
       parameter Integer numberOfMessageBooleans = 0;
       output Boolean fire;
-      Source inPort annotation(Placement(transformation(extent = {{-15, 100}, {15, 130}})));
-      Target outPort annotation(Placement(transformation(extent = {{-15, -130}, {15, -100}})));
+      Source inPort annotation(Placement(transformation(extent = {{-15, 85}, {15, 115}})));
+      Target outPort annotation(Placement(transformation(extent = {{-15, -135}, {15, -105}})));
       Interfaces.BooleanInput conditionPort if use_conditionPort
-        annotation(Placement(transformation(extent = {{-130, -75}, {-100, -45}})));
+        annotation(Placement(transformation(extent = {{-140, -15}, {-110, 15}})));
       Interfaces.BooleanOutput firePort = pre(fired) if use_firePort
-        annotation(Placement(transformation(extent = {{100, -15}, {130, 15}})));
-      Sender sender[numberOfSyncSend] annotation(Placement(transformation(extent = {{100, 45}, {130, 75}})));
-      Receiver receiver[numberOfSyncReceive] annotation(Placement(transformation(extent = {{-130, 45}, {-100, 75}})));
+        annotation(Placement(transformation(extent = {{90, -15}, {120, 15}})));
+      Sender sender[numberOfSyncSend] annotation(Placement(transformation(extent = {{50, 85}, {80, 115}})));
+      Receiver receiver[numberOfSyncReceive] annotation(Placement(transformation(extent = {{-85, 85}, {-55, 115}})));
       Collection transition_input_port[numberOfMessageReceive](
         redeclare each Integer integers[numberOfMessageIntegers],
         redeclare each Real reals[numberOfMessageReals],
         redeclare each Boolean booleans[numberOfMessageBooleans])
-        annotation(Placement(transformation(extent = {{-130, -15}, {-100, 15}})));
+        annotation(Placement(transformation(extent = {{-135, 35}, {-105, 65}})));
     protected
       Interfaces.BooleanInput allowed;
       Boolean fired(start = false, fixed = true) = fire;
       Boolean ready = inPort.available and inPort.wanted;
-      Delay after[if use_after then 1 else 0](each duration = afterTime);
+      Delay after[if use_after then 1 else 0](each duration = afterTime, each running = inPort.available);
       Integer partner "The first port at which a partner is ready";
     equation
       connect(conditionPort, allowed);
@@ -175,9 +179,6 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       end if;
       inPort.fire = fire;
       outPort.aborted = inPort.aborted;
-      if use_after then
-        after[1].running = inPort.available;
-      end if;
       for i in 1:numberOfMessageReceive loop
         transition_input_port[i].fire = fire;
       end for;
@@ -193,7 +194,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       annotation(Icon(graphics = {
         Line(points = {{0, 100}, {0, -100}}),
         Rectangle(extent = {{-100, -15}, {100, 15}}, fillPattern = FillPattern.Solid),
-        Text(extent = {{-300, -90}, {300, -30}}, textString = "%name")}));
+        Text(extent = {{20, -90}, {400, -30}}, textString = "%name", horizontalAlignment = TextAlignment.Left)}));
     end Passage;
   end Ports;
 
@@ -204,8 +205,8 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       parameter Integer nEntry = 0 "The number of branches";
       parameter Boolean use_inPort = true;
       parameter Boolean use_suspend = false;
-      Ports.Leaving suspend[nSuspend] annotation(Placement(transformation(extent = {{-130, -15}, {-100, 15}})));
-      Ports.Target entry[nEntry] annotation(Placement(transformation(extent = {{-15, -130}, {15, -100}})));
+      Ports.Leaving suspend[nSuspend] annotation(Placement(transformation(extent = {{-80, 30}, {-50, 60}})));
+      Ports.Target entry[nEntry] annotation(Placement(transformation(extent = {{-15, 55}, {15, 85}})));
     protected
       Boolean begun(start = false, fixed = true) = true;
       Integer firstWanted;
@@ -223,15 +224,15 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       end for;
       for i in 1:nEntry loop
         entry[i].fire = entered or initialStep and not pre(begun);
-        entry[i].aborted = if left then 1 else aborted;
+        entry[i].aborted = left or aborted;
       end for;
       annotation(Icon(graphics = {
         Rectangle(
-          extent = {{-100, -100}, {100, 100}}, radius = 30,
+          extent = {{-65, -100}, {65, 100}}, radius = 30,
           fillColor = DynamicSelect({255, 255, 255}, if active then {150, 230, 150} else {255, 255, 255}),
           fillPattern = FillPattern.Solid),
-        Text(extent = {{-95, -30}, {95, 30}}, textString = "%name"),
-        Line(points = {{-100, -60}, {100, -60}}, pattern = LinePattern.Dash)}));
+        Text(extent = {{75, -40}, {240, 40}}, textString = "%name", horizontalAlignment = TextAlignment.Left),
+        Line(points = {{-65, 0}, {65, 0}}, pattern = LinePattern.Dash)}));
     end Parallel;
   end StateGraph2;
 
@@ -259,7 +260,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
           extent = {{-100, -100}, {100, 100}},
           fillColor = DynamicSelect({255, 255, 255}, if active then {150, 230, 150} else {255, 255, 255}),
           fillPattern = FillPattern.Solid),
-        Text(extent = {{-95, -30}, {95, 30}}, textString = "%name")}));
+        Text(extent = {{120, -40}, {480, 40}}, textString = "%name", horizontalAlignment = TextAlignment.Left)}));
     end Step;
 
     model Transition "Leads from one step to another"
@@ -280,7 +281,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       parameter Integer numberOfMessageReals = 0;
       parameter Integer numberOfMessageBooleans = 0;
       parameter Boolean logMessageResults = true "Has no effect: nothing is logged";
-      Interfaces.BooleanInput conditionPort[nIn] annotation(Placement(transformation(extent = {{-130, -15}, {-100, 15}})));
+      Interfaces.BooleanInput conditionPort[nIn] annotation(Placement(transformation(extent = {{-135, -110}, {-105, -80}})));
       Interfaces.IntegerInput u_integers[numberOfMessageIntegers];
       Interfaces.RealInput u_reals[numberOfMessageReals];
       Interfaces.BooleanInput u_booleans[numberOfMessageBooleans];
@@ -288,7 +289,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
         redeclare Integer integers[numberOfMessageIntegers],
         redeclare Real reals[numberOfMessageReals],
         redeclare Boolean booleans[numberOfMessageBooleans])
-        annotation(Placement(transformation(extent = {{100, -15}, {130, 15}})));
+        annotation(Placement(transformation(extent = {{75, -25}, {105, 5}})));
     protected
       Boolean sending = max(conditionPort[i] for i in 1:nIn);
       Integer sent(start = 0, fixed = true);
@@ -319,35 +320,39 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       parameter Integer queueSize = 20;
       parameter Boolean overwriteMessageWhenBufferIsFull = false "Drop the oldest message instead of the new one";
       parameter Real delayTime = 0 "How long after its sending a message can be taken";
+      Ports.Ring time_q(queueSize = queueSize) "Its size is the number of messages that fit";
+      Ports.Ring instanceId_q, ownerId_q, int_q, real_q, boolean_q "Have no effect";
       output Integer filling_level = queue.count;
       MessageInterface.InputDelegationPort mailbox_input_port[nIn](
         redeclare each Integer integers[numberOfMessageIntegers],
         redeclare each Real reals[numberOfMessageReals],
         redeclare each Boolean booleans[numberOfMessageBooleans])
-        annotation(Placement(transformation(extent = {{-130, -15}, {-100, 15}})));
+        annotation(Placement(transformation(extent = {{-105, -25}, {-75, 5}})));
       Ports.Collection mailbox_output_port[nOut](
         redeclare each Integer integers[numberOfMessageIntegers],
         redeclare each Real reals[numberOfMessageReals],
         redeclare each Boolean booleans[numberOfMessageBooleans])
-        annotation(Placement(transformation(extent = {{100, -15}, {130, 15}})));
+        annotation(Placement(transformation(extent = {{75, -25}, {105, 5}})));
     protected
+      Boolean taken;
       Runtime.Queue queue(
-        capacity = queueSize,
+        capacity = time_q.queueSize,
+        timed = delayTime > 0,
         overwrite = overwriteMessageWhenBufferIsFull,
         nIntegers = numberOfMessageIntegers,
         nReals = numberOfMessageReals,
-        nBooleans = numberOfMessageBooleans);
+        nBooleans = numberOfMessageBooleans,
+        put = mailbox_input_port[1].fire,
+        take = taken,
+        newTime = mailbox_input_port[1].t,
+        newIntegers = mailbox_input_port[1].integers,
+        newReals = mailbox_input_port[1].reals,
+        newBooleans = mailbox_input_port[1].booleans);
     equation
-      queue.put = mailbox_input_port[1].fire;
-      queue.newMark = mailbox_input_port[1].instanceId;
-      queue.newTime = mailbox_input_port[1].t;
-      queue.newIntegers = mailbox_input_port[1].integers;
-      queue.newReals = mailbox_input_port[1].reals;
-      queue.newBooleans = mailbox_input_port[1].booleans;
       if nOut == 0 then
-        queue.take = false;
+        taken = false;
       else
-        queue.take = max(mailbox_output_port[i].fire for i in 1:nOut);
+        taken = max(mailbox_output_port[i].fire for i in 1:nOut);
       end if;
       for i in 1:nOut loop
         mailbox_output_port[i].hasMessage = queue.count > 0 and (delayTime <= 0 or time >= queue.t + delayTime);

@@ -6,7 +6,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
 
   model Scheduler "Leads all statecharts through the phases of each instant"
     parameter Real loopDelay = 1e-9 "Delay of the transitions that break loops; clocks do not count it";
-    parameter Integer mostRounds = 2000 "How often the statecharts may choose a transition within one instant";
+    parameter Integer mostRounds = 400 "How often the statecharts may choose a transition within one instant";
     input Boolean busy "A statechart has chosen a transition that has not fired yet";
     input Boolean arriving "A message is due";
     input Real next "The next instant at which something may happen";
@@ -73,22 +73,24 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
         Text(extent = {{-90, -30}, {90, 30}}, textString = "%name")}));
   end Scheduler;
 
-  model Queue "Messages, first in, first out. Each has a time, a mark and values"
+  model Queue "Messages, first in, first out. Each has values, and can have a time and a mark"
     parameter Integer capacity(min = 1) = 1;
     parameter Integer nIntegers = 0;
     parameter Integer nReals = 0;
     parameter Integer nBooleans = 0;
+    parameter Boolean timed = false;
+    parameter Boolean marked = false;
     parameter Boolean overwrite = false "When full, drop the oldest message instead of the new one";
     input Boolean put "Never true in two event iterations in a row";
     input Boolean take;
-    input Real newTime;
-    input Integer newMark;
+    input Real newTime = 0;
+    input Integer newMark = 1;
     input Integer newIntegers[nIntegers];
     input Real newReals[nReals];
     input Boolean newBooleans[nBooleans];
     output Integer count = pre(length);
-    output Real t = pre(times[pre(skipped) + 1]) "Of the oldest message, like all below";
-    output Integer mark = pre(marks[pre(skipped) + 1]);
+    output Real t "Of the oldest message, like all below";
+    output Integer mark;
     output Integer integers[nIntegers];
     output Real reals[nReals];
     output Boolean booleans[nBooleans];
@@ -96,18 +98,30 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     Boolean stored = put and (overwrite or take or count < capacity);
     Integer length(start = 0, fixed = true);
     Integer skipped(start = 0, fixed = true) = max(length - 1, 0) "The newest message is in the first slot";
-    discrete Real times[capacity + 1](each start = 0, each fixed = true);
-    Integer marks[capacity + 1](each start = 0, each fixed = true);
+    discrete Real times[if timed then capacity + 1 else 0](each start = 0, each fixed = true);
+    Integer marks[if marked then capacity + 1 else 0](each start = 0, each fixed = true);
     Integer integerSlots[(capacity + 1) * nIntegers](each start = 0, each fixed = true);
     discrete Real realSlots[(capacity + 1) * nReals](each start = 0, each fixed = true);
     Integer newFlags[nBooleans];
     Integer flagSlots[(capacity + 1) * nBooleans](each start = 0, each fixed = true);
   equation
     length = min(count + (if stored then 1 else 0) - (if take then 1 else 0), capacity);
-    when stored then
-      times = cat(1, {newTime}, pre(times[1:capacity]));
-      marks = cat(1, {newMark}, pre(marks[1:capacity]));
-    end when;
+    if timed then
+      t = pre(times[pre(skipped) + 1]);
+      when stored then
+        times = cat(1, {newTime}, pre(times[1:capacity]));
+      end when;
+    else
+      t = 0;
+    end if;
+    if marked then
+      mark = pre(marks[pre(skipped) + 1]);
+      when stored then
+        marks = cat(1, {newMark}, pre(marks[1:capacity]));
+      end when;
+    else
+      mark = 1;
+    end if;
     if nIntegers > 0 then
       integers = {pre(integerSlots[pre(skipped) * nIntegers + i]) for i in 1:nIntegers};
       when stored then
@@ -134,8 +148,10 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     parameter Boolean overwriteMessageWhenBufferIsFull = false "Of the Mailbox";
     parameter Boolean mayOverflow = true "If not, a message for a full Mailbox stops the run";
     parameter String overflowError = "a buffer overflows";
-    parameter Real delayTime = 0 "Of the connector";
-    parameter Integer transitSize = 20 "How many messages can be on their way";
+    parameter Boolean shared = false "The Mailbox serves several types of message";
+    parameter Boolean delayed = false "The connector takes time";
+    parameter Real delayTime = 0 "If delayed";
+    parameter Integer transitSize = 20 "If delayed: how many messages can be on their way";
     parameter Integer numberOfMessageIntegers = 0;
     parameter Integer numberOfMessageReals = 0;
     parameter Integer numberOfMessageBooleans = 0;
@@ -151,24 +167,35 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
       redeclare Integer integers[numberOfMessageIntegers],
       redeclare Real reals[numberOfMessageReals],
       redeclare Boolean booleans[numberOfMessageBooleans])
-      annotation(Placement(transformation(extent = {{100, -15}, {130, 15}})));
+      annotation(Placement(transformation(extent = {{75, -25}, {105, 5}})));
   protected
     outer Scheduler scheduler;
     Integer delivered(start = 0, fixed = true);
+    Boolean jammed(start = false, fixed = true) = pre(jammed) or delayed and sent > 0 and transit.count == transitSize;
+    // Without a delay all arrive together, so the Mailbox would drop what does not fit in here.
     Queue transit(
-      capacity = transitSize,
+      capacity = if delayed then transitSize elseif mayOverflow then queueSize else queueSize + 1,
+      overwrite = overwriteMessageWhenBufferIsFull,
+      timed = delayed,
+      marked = shared,
       nIntegers = numberOfMessageIntegers,
       nReals = numberOfMessageReals,
-      nBooleans = numberOfMessageBooleans);
-    Queue buffer(capacity = queueSize, overwrite = overwriteMessageWhenBufferIsFull);
+      nBooleans = numberOfMessageBooleans,
+      put = sent > 0,
+      take = scheduler.delivering and arriving,
+      newTime = scheduler.now + delayTime,
+      newMark = sent,
+      newIntegers = u_integers,
+      newReals = u_reals,
+      newBooleans = u_booleans);
+    Queue buffer(
+      capacity = queueSize,
+      overwrite = overwriteMessageWhenBufferIsFull,
+      marked = shared,
+      put = transit.take,
+      take = taken,
+      newMark = transit.mark);
   equation
-    transit.put = sent > 0;
-    transit.take = scheduler.delivering and arriving;
-    transit.newTime = scheduler.now + delayTime;
-    transit.newIntegers = u_integers;
-    transit.newReals = u_reals;
-    transit.newBooleans = u_booleans;
-    transit.newMark = sent;
     delivered = if transit.take then pre(delivered) + 1 else pre(delivered);
     delivery.fire = transit.take;
     delivery.instanceId = delivered;
@@ -176,12 +203,8 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     delivery.integers = transit.integers;
     delivery.reals = transit.reals;
     delivery.booleans = transit.booleans;
-    buffer.put = transit.take;
-    buffer.take = taken;
-    buffer.newTime = 0;
-    buffer.newMark = transit.mark;
-    when transit.put then
-      assert(transit.count < transitSize, "too many messages are on their way to one buffer; raise transitSize");
+    when jammed and (scheduler.delivering or scheduler.resting) then
+      assert(not jammed, "too many messages are on their way to one buffer; raise transitSize");
     end when;
     when transit.take then
       assert(mayOverflow or buffer.count < queueSize, overflowError);
@@ -190,6 +213,19 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
       Polygon(points = {{-100, 100}, {100, 20}, {100, -20}, {-100, -100}, {-100, 100}}),
       Text(extent = {{-90, -25}, {70, 25}}, textString = "%delayTime")}));
   end Inbox;
+
+  model Mailbox "The library's Mailbox, with its count of messages put right"
+    // Its rings have queueSize + 1 slots but are counted as if they had queueSize, which hides a message at each wrap.
+    parameter Integer capacity(min = 1) = 20;
+    extends RealTimeCoordination.Mailbox(
+      queueSize = capacity + 1,
+      time_q(queueSize = capacity),
+      instanceId_q(queueSize = capacity),
+      ownerId_q(queueSize = capacity),
+      int_q(queueSize = capacity * numberOfMessageIntegers),
+      real_q(queueSize = capacity * numberOfMessageReals),
+      boolean_q(queueSize = capacity * numberOfMessageBooleans));
+  end Mailbox;
 
   block Echo "Repeats a firing three event iterations later, when the partner's message has left the port"
     input Boolean u;
