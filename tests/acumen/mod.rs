@@ -5,6 +5,7 @@ mod printing;
 mod random;
 mod simulation;
 mod steps;
+mod symbolic;
 
 use crate::support::sandbox::{Run, Sandbox};
 

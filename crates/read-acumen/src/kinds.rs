@@ -111,7 +111,7 @@ impl<'m> Kinds<'m> {
     }
 
     pub fn variable_at(&self, node: NodeId) -> Option<usize> {
-        if let NodeKind::Name(name) = &self.main[node].kind { self.names.get(name.as_str()).copied() } else { None }
+        self.names.get(self.main[node].kind.name()?).copied()
     }
 
     pub fn equality(&self, left: NodeId, right: NodeId) -> Equality {
@@ -192,7 +192,7 @@ impl<'m> Kinds<'m> {
                 Kind { float: true, ..Kind::NONE }
             }
             NodeKind::Binary(..) => Kind { bool: true, ..Kind::NONE },
-            NodeKind::Refused => Kind::NONE,
+            NodeKind::Derivative(..) | NodeKind::Refused => Kind::NONE,
         }
     }
 

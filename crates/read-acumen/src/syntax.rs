@@ -3,6 +3,9 @@
 use ir::BinaryOp;
 use source::Span;
 
+/// The most nodes that all `let`s may stand for, and the same for all symbolic work.
+pub const LARGEST_EXPANSION: usize = 1_000_000;
+
 pub struct Main<'t> {
     pub name_span: Span,
     pub extent: Span,
@@ -32,6 +35,8 @@ pub enum ActionKind {
         value: NodeId,
         continuous: bool,
     },
+    /// An equation whose left side is no variable.
+    Implicit(NodeId, NodeId),
     Claim(NodeId),
     If {
         branches: Vec<(NodeId, Vec<Action>)>,
@@ -54,6 +59,7 @@ pub struct Node<'t> {
     pub size: usize,
 }
 
+#[derive(Clone)]
 pub enum NodeKind<'t> {
     Bool(bool),
     Int(i64),
@@ -68,14 +74,26 @@ pub enum NodeKind<'t> {
     Binary(BinaryOp, NodeId, NodeId),
     /// `a ^ b` is a call of `^`, and `a +/- b` one of `+/-`.
     Call(&'t str, Vec<NodeId>),
+    /// By the variable that follows, or else by time.
+    Derivative(NodeId, Option<NodeId>),
     /// The parser has reported it.
     Refused,
 }
 
+pub fn add_node<'t>(nodes: &mut Vec<Node<'t>>, kind: NodeKind<'t>, span: Span) -> NodeId {
+    let size = kind.operands().iter().fold(1, |size: usize, operand| size.saturating_add(nodes[operand.0].size));
+    nodes.push(Node { kind, span, size });
+    NodeId(nodes.len() - 1)
+}
+
 impl NodeKind<'_> {
+    pub fn name(&self) -> Option<&str> {
+        if let NodeKind::Name(name) = self { Some(name) } else { None }
+    }
+
     pub fn operands(&self) -> Vec<NodeId> {
         match self {
-            NodeKind::Negate(operand) => vec![*operand],
+            NodeKind::Negate(operand) | NodeKind::Derivative(operand, _) => vec![*operand],
             NodeKind::Binary(_, left, right) => vec![*left, *right],
             NodeKind::Call(_, arguments) => arguments.clone(),
             _ => Vec::new(),

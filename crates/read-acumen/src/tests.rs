@@ -122,7 +122,7 @@ fn the_old_syntax_has_its_own_keywords_and_allows_a_last_semicolon() {
 fn what_only_draws_or_reports_is_left_out_with_one_note() {
     let text = main(
         "x = 0, _3D = (), _plot = (x, x)",
-        "if x > 0 then _3D = (Box center=(x,0,0) color=red, Text content=\")\") noelse, hypothesis \"h\" x > 0, x+ = 1",
+        "if x > 0 then _3D = (Box center=(x,0,0) color=red, Text content=\")\") noelse, hypothesis \"h\" norm((x, x)) > 0, x+ = 1",
     );
     says(
         &text,
@@ -138,7 +138,7 @@ fn what_only_draws_or_reports_is_left_out_with_one_note() {
 fn each_unsupported_construct_is_named_at_its_place() {
     let text = "model Ball(h) = initially x = h
         model Main(simulator) = initially b = create Ball(1), v = (1, 2), s = 0
-        always foreach i in 1:2 do s+ = v(i), s = b.x, s = sum i for i in 1:2, terminate b, s = (s * s)', s + 1 = 2";
+        always foreach i in 1:2 do s+ = v(i), s = b.x, s = sum i for i in 1:2, terminate b";
     says(
         text,
         &[
@@ -149,8 +149,6 @@ fn each_unsupported_construct_is_named_at_its_place() {
             "error at \"b.x\": several objects are not supported: the field `x` of another object",
             "error at \"sum\": loops are not supported: `sum`",
             "error at \"terminate\": several objects are not supported: `terminate`",
-            "error at \"(s * s)'\": symbolic derivatives are not supported",
-            "error at \"s + 1\": implicit equations are not supported: this is no variable",
         ],
     );
     says(
@@ -224,8 +222,7 @@ fn nesting_is_limited_but_chains_are_not() {
     assert_eq!(value(&vec!["1"; 100_000].join(" + ")), "100000");
     assert_eq!(rules(&main("x = 0", &format!("{}x+ = 1", "if x > 1 then x+ = 0 else ".repeat(10_000)))).len(), 1);
     let doubling = format!("x = let a = 1, {}a = a in a", "a = a + a, ".repeat(70));
-    says(
-        &main(&doubling, ""),
-        &["error at \"let\": written out, this `let` is larger than the limit of 1000000 nodes"],
-    );
+    says(&main(&doubling, ""), &["error at \"let\": written out, the `let`s pass the limit of 1000000 nodes here"]);
+    let large = format!("claim 0 < let a = 1, {}a = a in a", "a = a + a, ".repeat(17));
+    assert!(read(&main("x = 0", &[&large[..]; 100].join(", "))).1[0].ends_with("limit of 1000000 nodes here"));
 }

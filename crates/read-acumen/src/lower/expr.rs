@@ -54,7 +54,7 @@ impl Lowering<'_> {
             }
             NodeKind::Binary(op, left, right) => self.binary(*op, *left, *right, span),
             NodeKind::Call(name, arguments) => self.call(name, arguments, span),
-            NodeKind::Refused => self.invalid(span),
+            NodeKind::Derivative(..) | NodeKind::Refused => unreachable!("it has been worked out or reported"),
         })
     }
 

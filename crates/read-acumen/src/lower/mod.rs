@@ -150,6 +150,7 @@ impl Lowering<'_> {
             }
             let kinds = deep(|| match kind {
                 ActionKind::Write { target, value, continuous } => self.write(*target, *value, *continuous),
+                ActionKind::Implicit(..) => unreachable!("it has been solved"),
                 ActionKind::Claim(predicate) => vec![self.claim(*predicate)],
                 ActionKind::If { branches, otherwise } => {
                     let branch = |(guard, body): &(NodeId, Vec<Action>)| Branch {

@@ -47,7 +47,7 @@ impl Lowering<'_> {
         let mut pending = Vec::new();
         each_action(&self.main.body, &mut |action| match &action.kind {
             ActionKind::Write { value, .. } => self.push_compared(*value, &mut pending),
-            ActionKind::Claim(_) => {}
+            ActionKind::Claim(_) | ActionKind::Implicit(..) => {}
             ActionKind::If { branches, .. } => branches.iter().for_each(|it| self.push_compared(it.0, &mut pending)),
             ActionKind::Match { subject, .. } => {
                 pending.push(*subject);

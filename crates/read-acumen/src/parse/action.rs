@@ -121,7 +121,7 @@ impl Parser<'_, '_> {
         if self.peek(0).class == Class::String {
             self.advance();
         }
-        self.expr().map(drop)
+        self.unreported(Self::expr).map(drop)
     }
 
     fn for_each(&mut self) -> Parsed<()> {
@@ -147,7 +147,7 @@ impl Parser<'_, '_> {
         self.unreported(|parser| (0..operands).try_for_each(|_| parser.expr().map(drop)))
     }
 
-    /// Parses the rest of a refused construct, about which there is no more to say.
+    /// Parses the rest of a construct that is refused or left out, about which there is no more to say.
     pub(super) fn unreported<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let reported = std::mem::take(self.diagnostics);
         let parsed = parse(self);
@@ -166,7 +166,7 @@ impl Parser<'_, '_> {
             let message = format!("the internal form `=[{}]` is not supported", self.peek(1).text);
             return Err(Diagnostic::error(self.peek(0).span, message).with_hint("write `x' = ...` or `x = ...`"));
         }
-        let name = if let NodeKind::Name(name) = &self.nodes[target.0].kind { name.clone() } else { String::new() };
+        let name = self.nodes[target.0].kind.name().unwrap_or_default().to_owned();
         if self.skip_display(&name, span) {
             return Ok(None);
         }
@@ -174,9 +174,10 @@ impl Parser<'_, '_> {
         match self.nodes[target.0].kind {
             NodeKind::Parameter(_) if !discrete => self.continuous_setting(span),
             NodeKind::Name(_) | NodeKind::Parameter(_) | NodeKind::Refused => {}
+            _ if !discrete => return Ok(Some(ActionKind::Implicit(target, value))),
             _ => {
-                let error = Diagnostic::error(span, "implicit equations are not supported: this is no variable");
-                self.diagnostics.push(error.with_hint("solve the equation for one variable"));
+                let error = Diagnostic::error(span, "only a variable can be assigned");
+                self.diagnostics.push(error.with_hint("an equation, with `=`, may have any left side"));
             }
         }
         Ok(Some(ActionKind::Write { target, value, continuous: !discrete }))

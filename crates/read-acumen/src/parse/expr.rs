@@ -7,9 +7,6 @@ use super::{Parsed, Parser, Unsupported};
 use crate::syntax::*;
 use crate::tokens::{Class, Token};
 
-/// The most nodes that a `let` may stand for.
-const LARGEST_LET: usize = 1_000_000;
-
 enum Operator {
     Binary(BinaryOp),
     Call,
@@ -87,7 +84,10 @@ impl<'t> Parser<'_, 't> {
         loop {
             let kind = match self.peek(0).text {
                 "." | "?" => self.field(operand, start)?,
-                "'" => self.symbolic_derivative(start)?,
+                "'" => {
+                    self.advance();
+                    self.derivative(operand)?
+                }
                 "(" if matches!(self.nodes[operand.0].kind, NodeKind::Refused) => {
                     self.unreported(|parser| parser.enclosed("(", ")")).map(|_| NodeKind::Refused)?
                 }
@@ -111,14 +111,13 @@ impl<'t> Parser<'_, 't> {
         })
     }
 
-    fn symbolic_derivative(&mut self, start: Span) -> Parsed<NodeKind<'t>> {
-        while self.eat("'") {}
-        if self.at("[") {
-            self.enclosed("[", "]")?;
+    /// Follows the prime.
+    fn derivative(&mut self, operand: NodeId) -> Parsed<NodeKind<'t>> {
+        if !self.eat("[") {
+            return Ok(NodeKind::Derivative(operand, None));
         }
-        let error = Diagnostic::error(self.since(start), "symbolic derivatives are not supported");
-        self.diagnostics.push(error.with_hint("write out the derivative"));
-        Ok(NodeKind::Refused)
+        let by = self.nested(Self::expr)?;
+        self.expect("]").map(|_| NodeKind::Derivative(operand, Some(by)))
     }
 
     fn atom(&mut self) -> Parsed<NodeId> {
@@ -147,7 +146,10 @@ impl<'t> Parser<'_, 't> {
         let (name, start) = self.name()?;
         let kind = match self.bindings.get(&name) {
             Some(&bound) => return Ok(bound),
-            None if self.at("[") && name != word && !self.old => self.symbolic_derivative(start)?,
+            None if self.at("[") && name != word && !self.old => {
+                let operand = self.node(NodeKind::Name(name[..name.len() - 1].to_owned()), start);
+                self.derivative(operand)?
+            }
             None if !self.at("(") => NodeKind::Name(name),
             None => NodeKind::Call(word, self.enclosed("(", ")")?),
         };
@@ -206,8 +208,11 @@ impl<'t> Parser<'_, 't> {
                 None => self.bindings.remove(&name),
             };
         }
-        if self.nodes[body.0].size > LARGEST_LET {
-            let message = format!("written out, this `let` is larger than the limit of {LARGEST_LET} nodes");
+        if self.bindings.is_empty() {
+            self.written_out = self.written_out.saturating_add(self.nodes[body.0].size);
+        }
+        if self.written_out > LARGEST_EXPANSION {
+            let message = format!("written out, the `let`s pass the limit of {LARGEST_EXPANSION} nodes here");
             return Err(Diagnostic::error(start, message).with_hint("make its names variables, each with an equation"));
         }
         Ok(body)
@@ -250,10 +255,8 @@ impl<'t> Parser<'_, 't> {
     }
 
     fn node(&mut self, kind: NodeKind<'t>, start: Span) -> NodeId {
-        let size =
-            kind.operands().iter().fold(1, |size: usize, operand| size.saturating_add(self.nodes[operand.0].size));
-        self.nodes.push(Node { kind, span: self.since(start), size });
-        NodeId(self.nodes.len() - 1)
+        let span = self.since(start);
+        add_node(&mut self.nodes, kind, span)
     }
 }
 

@@ -38,14 +38,17 @@ struct Parser<'a, 't> {
     nodes: Vec<Node<'t>>,
     /// What the names of the enclosing `let`s stand for.
     bindings: FxHashMap<String, NodeId>,
+    /// The nodes that the outermost `let`s so far stand for.
+    written_out: usize,
     depth: usize,
     noted: FxHashSet<&'static str>,
     diagnostics: &'a mut Diagnostics,
 }
 
 pub fn parse<'t>(tokens: &[Token<'t>], diagnostics: &mut Diagnostics) -> Parsed<Main<'t>> {
-    let (nodes, bindings, noted) = Default::default();
-    Parser { tokens, next: 0, old: false, simulator: "", nodes, bindings, depth: 0, noted, diagnostics }.file()
+    let (nodes, bindings, written_out, noted) = Default::default();
+    Parser { tokens, next: 0, old: false, simulator: "", nodes, bindings, written_out, depth: 0, noted, diagnostics }
+        .file()
 }
 
 impl<'t> Parser<'_, 't> {
