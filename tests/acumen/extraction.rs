@@ -113,6 +113,26 @@ fn of_two_exits_at_different_thresholds_the_nearer_is_taken() {
 }
 
 #[test]
+fn two_exits_of_a_mode_conflict_only_if_no_coincidence_is_needed() {
+    let exits = |second: &str| {
+        let first = r#"if x > 1 then a+ = 1, m+ = "q" noelse"#;
+        let clause = format!(r#""p" -> {first}, if {second} then a+ = 2, m+ = "r" noelse"#);
+        let always =
+            format!(r#"x' = 1, y' = 2, if y > 0.5 then n+ = 1 noelse, match m with [ {clause} | "q" -> | "r" -> ]"#);
+        run("transform -t extract-ha --verify", &model(STATE, &always))
+    };
+    let run = exits("y > 1").says("warning: a step that crosses two thresholds at once assigns `m` twice");
+    assert_eq!(modes(&run.says("from time 0 to 10;").output()), ["p", "q", "r"]);
+    exits("x > 1 && n == 1").exits(1).says("conflict: `m` can be assigned two values");
+}
+
+#[test]
+fn a_parameter_may_be_set_in_every_clause() {
+    let always = r#"match m with [ "q" -> simulator.endTime+ = 2 | "p" -> simulator.endTime+ = 2, m+ = "q" ]"#;
+    assert!(extract(&model(STATE, always)).output().contains("simulator.endTime+ = 2"));
+}
+
+#[test]
 fn a_value_without_a_clause_leads_to_a_mode_that_stops_the_run() {
     let always = r#"match m with [ "p" -> x' = 1, if x > 1 then m+ = "typo" noelse ]"#;
     let run = extract(&model(STATE, always)).says("4:7: warning: a run may reach a value for which no clause matches");

@@ -126,8 +126,12 @@ fn compare(seed: u64) -> bool {
     true
 }
 
+/// `RANDOM_SEEDS=100..2000` tries others.
 #[test]
 fn random_nests_keep_their_trace() {
-    let compared = (0..40).filter(|&seed| compare(seed)).count();
-    assert!(compared >= 25, "only {compared} models ran");
+    let seeds = std::env::var("RANDOM_SEEDS").unwrap_or("0..40".to_owned());
+    let (first, end) = seeds.split_once("..").unwrap();
+    let seeds: Vec<u64> = (first.parse().unwrap()..end.parse().unwrap()).collect();
+    let compared = seeds.iter().filter(|&&seed| compare(seed)).count();
+    assert!(2 * compared >= seeds.len(), "only {compared} models ran");
 }

@@ -17,6 +17,7 @@ pub fn check(work: &mut Work, rules: &[Rule]) -> Result<(Vec<Rule>, Vec<Setting>
     });
     let at_start: FxHashSet<Span> =
         Start::default().active(work.model, rules).iter().flatten().map(|it| it.span).collect();
+    found.sort_by_key(|setting| !at_start.contains(&setting.span));
     let mut settings = Vec::new();
     let mut earlier = FxHashMap::<Symbol, (Value, Span)>::default();
     for Setting { parameter, value, span } in found {

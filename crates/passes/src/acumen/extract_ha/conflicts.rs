@@ -17,13 +17,15 @@ use crate::acumen::reads;
 /// Decides between the actions of one phase that write the same variable.
 pub struct Referee<'r> {
     rules: &'r [Rule],
-    /// The condition under which each action is active. It is filled at the first conflict.
-    conditions: FxHashMap<Span, Formula>,
+    /// The condition under which each action is active, and the actions beside it. It is filled at the first conflict.
+    places: FxHashMap<Span, (Formula, &'r [Rule])>,
+    /// For two actions that have been in conflict, whether the first wins a race, or the second, or neither.
+    winners: FxHashMap<(Span, Span), Option<usize>>,
 }
 
 impl<'r> Referee<'r> {
     pub fn new(rules: &'r [Rule]) -> Referee<'r> {
-        Referee { rules, conditions: FxHashMap::default() }
+        Referee { rules, places: FxHashMap::default(), winners: FxHashMap::default() }
     }
 
     /// `actions` with at most one equation and one assignment per variable, and what is wrong with them.
@@ -45,9 +47,9 @@ impl<'r> Referee<'r> {
                 continue;
             }
             let name = work.model.name(variable).to_owned();
-            let pairs = [(rival, action), (action, rival)];
-            match pairs.iter().copied().find(|(first, second)| !is_equation && self.preempts(work, first, second)) {
-                Some((first, second)) => {
+            match (!is_equation).then(|| self.winner(work, rival.span, action.span)).flatten() {
+                Some(winner) => {
+                    let (first, second) = ([rival, action][winner], [action, rival][winner]);
                     problems.push(race(&name, first.span, second.span));
                     kept[position] = first.clone();
                 }
@@ -58,48 +60,70 @@ impl<'r> Referee<'r> {
         (kept, problems)
     }
 
-    /// Whether both leave a mode, and the state cannot move to where `second` is active without `first` firing on the way.
-    fn preempts(&mut self, work: &mut Work, first: &Rule, second: &Rule) -> bool {
-        let Some((variable, value, _)) = written(first).filter(|it| work.roles.enumerated.contains(&it.0)) else {
-            return false;
-        };
-        if self.conditions.is_empty() {
-            self.collect_conditions(work, self.rules, &Formula::constant(true));
+    /// Two exits of a mode race if only a step that crosses two thresholds at once can make both active.
+    fn winner(&mut self, work: &mut Work, one: Span, other: Span) -> Option<usize> {
+        if self.places.is_empty() {
+            self.collect_places(work, self.rules, &Formula::constant(true));
         }
-        let (wide, narrow) = (&self.conditions[&first.span], &self.conditions[&second.span]);
-        let leaves_mode = !Facts::of(&work.logic.equals(work.model, variable, value)).allows(narrow);
-        let on_the_way = wide.filter(|part| work.roles.moves(part));
-        let has_margin = |part: &Formula| narrow.conjuncts().iter().any(|other| lies_beyond(other, part));
-        let at_start = narrow.to_exprs(work.model, second.span);
-        leaves_mode
-            && on_the_way.as_constant().is_none()
-            && on_the_way.conjuncts().iter().all(has_margin)
-            && Facts::of(narrow).implies(wide)
-            && Start::default().holds(work.model, &at_start) == Some(false)
+        *self.winners.entry((one, other)).or_insert_with(|| {
+            let [(a, beside_a), (b, beside_b)] = [&self.places[&one], &self.places[&other]];
+            let at_start = a.and(b).to_exprs(work.model, other);
+            if Start::default().holds(work.model, &at_start) != Some(false) {
+                return None;
+            }
+            match [disables(work, beside_a, b), disables(work, beside_b, a)] {
+                [true, _] if is_on_the_way(work, a, b) => Some(0),
+                [_, true] if is_on_the_way(work, b, a) => Some(1),
+                [true, true] if can_come_alone(work, a, b) && can_come_alone(work, b, a) => Some(0),
+                _ => None,
+            }
+        })
     }
 
-    fn collect_conditions(&mut self, work: &mut Work, rules: &[Rule], around: &Formula) {
+    fn collect_places(&mut self, work: &mut Work, rules: &'r [Rule], around: &Formula) {
         for rule in rules {
             match &rule.kind {
                 RuleKind::If { branches, otherwise } => {
                     let mut around = around.clone();
                     for branch in branches {
                         let guard = work.logic.conjunction(work.model, &branch.guards);
-                        self.collect_conditions(work, &branch.then, &around.and(&guard));
+                        self.collect_places(work, &branch.then, &around.and(&guard));
                         around = around.and(&guard.not());
                     }
-                    self.collect_conditions(work, otherwise, &around);
+                    self.collect_places(work, otherwise, &around);
                 }
                 RuleKind::Switch { subject, cases } => {
                     for (key, body) in cases {
                         let guard = work.logic.matches(work.model, *subject, *key);
-                        self.collect_conditions(work, body, &around.and(&guard));
+                        self.collect_places(work, body, &around.and(&guard));
                     }
                 }
-                _ => drop(self.conditions.insert(rule.span, around.clone())),
+                _ => drop(self.places.insert(rule.span, (around.clone(), rules))),
             }
         }
     }
+}
+
+/// Whether one of `actions` gives a mode variable a value that makes `condition` false.
+fn disables(work: &mut Work, actions: &[Rule], condition: &Formula) -> bool {
+    actions.iter().filter_map(written).any(|(variable, value, is_equation)| {
+        !is_equation
+            && work.roles.enumerated.contains(&variable)
+            && !Facts::of(&work.logic.equals(work.model, variable, value)).allows(condition)
+    })
+}
+
+/// Whether the state cannot move to where `narrow` holds without passing through where only `wide` does.
+fn is_on_the_way(work: &Work, wide: &Formula, narrow: &Formula) -> bool {
+    let moving = wide.filter(|part| work.roles.moves(part));
+    let has_margin = |part: &Formula| narrow.conjuncts().iter().any(|other| lies_beyond(other, part));
+    moving.as_constant().is_none() && moving.conjuncts().iter().all(has_margin) && Facts::of(narrow).implies(wide)
+}
+
+/// Whether time can make `own` true and leave `other` false, where the discrete variables allow both.
+fn can_come_alone(work: &Work, own: &Formula, other: &Formula) -> bool {
+    let lasting = other.filter(|part| !work.roles.moves(part));
+    Facts::of(&own.and(&lasting)).allows(&other.not())
 }
 
 /// False if `state` does not hold at the start, and neither one of `jumps` nor the passing of time can bring it about.
@@ -145,8 +169,7 @@ fn conflict(name: &str, is_equation: bool, first: Span, second: Span) -> Diagnos
 
 fn race(name: &str, first: Span, second: Span) -> Diagnostic {
     let message = format!("a step that crosses two thresholds at once assigns `{name}` twice");
-    let warning = Diagnostic::warning(second, message)
-        .with_related(first, "the automaton takes this one, whose threshold comes first");
+    let warning = Diagnostic::warning(second, message).with_related(first, "the automaton takes this one");
     warning.with_hint("Acumen stops with an error in such a step; `elseif` says which assignment is meant")
 }
 

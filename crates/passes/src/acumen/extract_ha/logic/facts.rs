@@ -61,6 +61,10 @@ impl Range {
         self
     }
 
+    fn bits(self) -> [(u64, bool); 2] {
+        [self.lower, self.upper].map(|(value, is_open)| (key(value), is_open))
+    }
+
     fn contains(self, value: f64) -> bool {
         (value, false) >= self.lower && (-value, false) >= (-self.upper.0, self.upper.1)
     }
@@ -209,19 +213,26 @@ impl Facts {
     /// Whether the bounds on sums agree with each other and with the bounds on their terms.
     fn sums_fit(&self, fuel: &mut usize) -> bool {
         let sums = self.sums.iter().rev().take(HORIZON).filter(|sum| sum.terms.len() <= HORIZON);
+        let Some(latest) = sums.clone().next() else { return true };
         let mut terms: Vec<usize> = sums.clone().flat_map(|sum| &sum.terms).map(|&(term, _)| term).collect();
         terms.sort_unstable();
         terms.dedup();
-        let singles = terms.into_iter().filter_map(|term| Some((vec![(term, 1.0)], *self.singles.get(&term)?)));
-        let mut rows = Vec::new();
-        for (terms, direction) in sums.map(|sum| (sum.terms.clone(), sum.id)).chain(singles) {
-            let Range { lower, upper } = self.range(direction);
-            let opposite = terms.iter().map(|&(term, factor)| (term, -factor)).collect();
-            rows.push(Row { terms: opposite, limit: -lower.0, is_strict: lower.1 });
-            rows.push(Row { terms, limit: upper.0, is_strict: upper.1 });
-        }
-        rows.retain(|row| row.limit.is_finite());
-        elimination::is_feasible(rows, fuel)
+        let singles = terms.iter().filter_map(|&term| Some((term, *self.singles.get(&term)?)));
+        let directions = sums.clone().map(|sum| sum.id).chain(singles.clone().map(|(_, direction)| direction));
+        let ranges = directions.map(|direction| (direction, self.range(direction).bits()));
+        *fuel = fuel.saturating_sub(terms.len());
+        *latest.verdicts.borrow_mut().entry(ranges.collect()).or_insert_with(|| {
+            let singles = singles.map(|(term, direction)| (vec![(term, 1.0)], direction));
+            let mut rows = Vec::new();
+            for (terms, direction) in sums.map(|sum| (sum.terms.clone(), sum.id)).chain(singles) {
+                let Range { lower, upper } = self.range(direction);
+                let opposite = terms.iter().map(|&(term, factor)| (term, -factor)).collect();
+                rows.push(Row { terms: opposite, limit: -lower.0, is_strict: lower.1 });
+                rows.push(Row { terms, limit: upper.0, is_strict: upper.1 });
+            }
+            rows.retain(|row| row.limit.is_finite());
+            elimination::is_feasible(rows, fuel)
+        })
     }
 
     /// A formula that says the same wherever the facts hold, without the parts that they or its other parts decide.

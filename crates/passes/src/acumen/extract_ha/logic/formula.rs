@@ -1,8 +1,10 @@
 //! Conditions with `not` moved onto the comparisons.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use ir::*;
+use rustc_hash::FxHashMap;
 use source::Span;
 
 use super::Term;
@@ -40,7 +42,12 @@ pub struct Direction {
     pub terms: Vec<(Term, f64)>,
     pub is_integer: bool,
     pub domain: Option<Vec<f64>>,
+    /// Whether a set of ranges, the first of which is on this sum, can hold at once. The same sets come up often.
+    pub verdicts: RefCell<FxHashMap<Vec<RangeKey>, bool>>,
 }
+
+/// A direction and the two ends of its range, as bits.
+pub type RangeKey = (usize, [(u64, bool); 2]);
 
 impl Formula {
     pub fn constant(value: bool) -> Formula {

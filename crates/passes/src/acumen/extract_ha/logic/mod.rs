@@ -139,7 +139,7 @@ impl Logic {
             let single = if let [(term, _)] = terms[..] { Some(term) } else { None };
             let is_integer = single.is_some_and(|term| self.terms.is_integer(term));
             let domain = single.and_then(|term| self.domains.get(&term).cloned());
-            Rc::new(Direction { id, terms, is_integer, domain })
+            Rc::new(Direction { id, terms, is_integer, domain, verdicts: Default::default() })
         });
         let op = if first < 0.0 { formula::mirrored(op) } else { op };
         let slack = if sum.rounds { 1e-12 * sum.magnitude / first.abs() } else { 0.0 };
