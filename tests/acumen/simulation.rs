@@ -76,6 +76,25 @@ fn equations_are_substituted_into_the_stages_of_rk4() {
 }
 
 #[test]
+fn euler_cromer_moves_with_the_new_speed() {
+    let step = |method| {
+        let always = format!("x'' = -x, simulator.method+ = \"{method}\"");
+        rows("--step 0.5 --until 0.5 --select x,x'", "x = 1, x' = 0, x'' = -1", &always)
+    };
+    assert_eq!([step("EulerForward"), step("EulerCromer")], ["0,1,0 0.5,1,-0.5", "0,1,0 0.5,0.75,-0.5"]);
+}
+
+#[test]
+fn a_quotient_may_be_infinite_but_must_be_a_number() {
+    let (initially, always) = ("x = 0, x' = 1, wait = 0, near = false", "x' = 1, wait = 1 / x, near+ = wait < 3");
+    let trace = rows("--step 0.5 --until 0.5 --select wait,near", initially, always);
+    assert_eq!(trace, "0,0,false 0,inf,false 0.5,2,false 0.5,2,true");
+    run("transform -t extract-ha --verify", &model(initially, always)).exits(0).says("from time 0 to 10;");
+    run("simulate", &model(initially, "x' = 1, wait = x / x")).exits(1).says("division by zero: 0.0 / 0.0");
+    run("simulate", &model(initially, "x' = 1 / x")).exits(1).says("grows without bound");
+}
+
+#[test]
 fn a_higher_derivative_integrates_those_below_it() {
     let trace = Trace::of(run("simulate", &fixture("bouncing_ball.acm")));
     // It lands at 1 with speed 8, and again at 2 with speed 4.

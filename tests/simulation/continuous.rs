@@ -105,6 +105,14 @@ fn an_edge_comes_before_the_error_that_it_prevents() {
 
 /// Enough automata to be evaluated together, which must give what each gives alone.
 #[test]
+fn a_test_that_protects_a_root_still_does_so_at_its_threshold() {
+    for root in ["if x >= 0: sqrt(x) else 0.0 end", "if time > 2: 0.0 else sqrt(2 - time) end"] {
+        let model = format!("cont x = 2.0 der -1.0; alg real root = {root}; cont area der root;");
+        assert!((last_numbers(&model, "")[3] - 8f64.sqrt() * 2.0 / 3.0).abs() < 1e-4, "{root}");
+    }
+}
+
+#[test]
 fn many_automata_of_one_shape_behave_like_single_ones() {
     let thermostat = |index: usize| {
         format!(

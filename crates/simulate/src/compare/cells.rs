@@ -134,7 +134,7 @@ fn same(before: Side, a: &Value, after: Side, b: &Value) -> bool {
     match (a, b) {
         (Value::Real(_), _) | (_, Value::Real(_)) => {
             let (a, b) = (unwrap(a), unwrap(b));
-            (a - b).abs() <= TOLERANCE * a.abs().max(b.abs()).max(1.0)
+            a == b || (a - b).abs() <= TOLERANCE * a.abs().min(b.abs()).max(1.0)
         }
         (Value::List(a), Value::List(b)) | (Value::Tuple(a), Value::Tuple(b)) => {
             a.len() == b.len() && a.iter().zip(&**b).all(|(a, b)| are_same(a, b))

@@ -84,6 +84,7 @@ impl<'m> Compiler<'m> {
             functions: Vec::new(),
             function_values: FxHashMap::default(),
             flows: Vec::new(),
+            has_infinity: false,
         };
         let mut compiler = Compiler {
             model,

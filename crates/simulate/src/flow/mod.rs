@@ -4,7 +4,7 @@ mod batch;
 mod rk4;
 mod watch;
 
-pub use rk4::Rk4;
+pub use rk4::{Rk4, overflow};
 
 use crate::Events;
 use crate::machine::*;

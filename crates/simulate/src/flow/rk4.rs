@@ -1,5 +1,7 @@
 //! The classical Runge-Kutta method of order four, over all continuous variables as one system.
 
+use source::{Diagnostic, Span};
+
 use super::batch::Batches;
 use crate::machine::*;
 
@@ -69,10 +71,11 @@ impl Rk4 {
     }
 }
 
-fn overflow(machine: &Machine) -> Failure {
+pub fn overflow(machine: &Machine) -> Failure {
     let flow = machine.program.flows.iter().find(|flow| !machine.get(flow.variable).is_finite());
-    let span = flow.map_or(source::Span::NONE, |flow| machine.program.info(flow.derivative).span);
-    failure(span, "real overflow: a continuous variable grows without bound")
+    let span = flow.map_or(Span::NONE, |flow| machine.program.info(flow.derivative).span);
+    let error = Diagnostic::error(span, "real overflow: a continuous variable grows without bound");
+    error.with_hint("if the equations are stable but stiff, take a shorter --step").into()
 }
 
 /// The derivatives of [`Program::flows`] in the active locations.

@@ -16,6 +16,29 @@ pub struct Side {
 }
 
 impl Machine<'_> {
+    #[inline]
+    pub fn number(&mut self, code: Code) -> Result<f64, Failure> {
+        self.program.number(&mut self.memory, code).or_else(|error| self.exactly(code, error).map(|it| unwrap(&it)))
+    }
+
+    pub fn value(&mut self, code: Code) -> Result<Value, Failure> {
+        self.program.value(&mut self.memory, code).or_else(|error| self.exactly(code, error))
+    }
+
+    /// Tries again without the tolerance, which lets `if x >= 0: sqrt(x) else 0.0 end` take the root of -1e-16.
+    #[cold]
+    fn exactly(&mut self, code: Code, error: Failure) -> Result<Value, Failure> {
+        if self.memory.tolerance == 0.0 {
+            return Err(error);
+        }
+        let tolerance = std::mem::take(&mut self.memory.tolerance);
+        self.memory.forget_cached();
+        let value = self.program.value(&mut self.memory, code);
+        self.memory.tolerance = tolerance;
+        self.memory.forget_cached();
+        value.map_err(|_| error)
+    }
+
     pub fn side(&mut self, threshold: Code) -> Result<Side, Failure> {
         let Node::Threshold(_, left, right) = self.program.node(threshold) else {
             unreachable!("only thresholds are recorded");
@@ -39,7 +62,8 @@ impl Program<'_> {
             Node::Negate(operand) => -self.number(memory, operand)?,
             Node::Real(op, left, right) => {
                 let (a, b) = (self.number(memory, left)?, self.number(memory, right)?);
-                ir::real_arithmetic(op, a, b).map_err(|fault| self.fault(code, fault))?
+                ir::real_arithmetic(op, a, b)
+                    .or_else(|fault| self.infinity(op, a, b).ok_or_else(|| self.fault(code, fault)))?
             }
             Node::Int(op, left, right) => {
                 let (a, b) = (self.number(memory, left)?, self.number(memory, right)?);
@@ -203,6 +227,18 @@ impl Program<'_> {
                 value => Ok(value),
             },
         }
+    }
+
+    /// The result of an operation that CIF refuses, where the language goes on with it.
+    #[cold]
+    fn infinity(&self, op: BinaryOp, a: f64, b: f64) -> Option<f64> {
+        let result = match op {
+            BinaryOp::Add => a + b,
+            BinaryOp::Subtract => a - b,
+            BinaryOp::Multiply => a * b,
+            _ => a / b,
+        };
+        (self.has_infinity && result.is_infinite()).then_some(result)
     }
 
     #[cold]

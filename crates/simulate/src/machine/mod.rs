@@ -135,6 +135,8 @@ pub struct Program<'m> {
     /// The functions that are used as values.
     pub function_values: FxHashMap<FunctionId, u32>,
     pub flows: Vec<Flow>,
+    /// Whether arithmetic may give an infinite result.
+    pub has_infinity: bool,
 }
 
 /// Everything that changes in a run.
@@ -256,17 +258,8 @@ impl<'m> Machine<'m> {
     }
 
     #[inline]
-    pub fn number(&mut self, code: Code) -> Result<f64, Failure> {
-        self.program.number(&mut self.memory, code)
-    }
-
-    #[inline]
     pub fn holds(&mut self, code: Code) -> Result<bool, Failure> {
         Ok(self.number(code)? != 0.0)
-    }
-
-    pub fn value(&mut self, code: Code) -> Result<Value, Failure> {
-        self.program.value(&mut self.memory, code)
     }
 
     /// Starts to collect the thresholds that evaluations come across.

@@ -32,7 +32,7 @@ impl Plot {
             self.choose(row, columns);
         }
         for Series { column, points, .. } in &mut self.signals {
-            points.push((time, row[*column].as_real().unwrap_or(0.0)));
+            points.extend(row[*column].as_real().filter(|value| value.is_finite()).map(|value| (time, value)));
             if points.len() == MOST_POINTS {
                 *points = extremes(points, time / RESOLUTION);
             }

@@ -3,19 +3,52 @@
 use rustc_hash::FxHashSet;
 
 use super::*;
-use crate::flow::Rk4;
+use crate::flow::{Rk4, overflow};
 
 pub const EULER: &str = "EulerForward";
+pub const EULER_CROMER: &str = "EulerCromer";
+
+/// Past this many equations in all, the known sets are forgotten.
+const MOST_KEPT: usize = 1_000_000;
+
+/// The dynamics of each set of equations that has been active, so that a switch back to one allocates nothing.
+#[derive(Default)]
+pub struct KnownDynamics {
+    positions: FxHashMap<Box<[usize]>, usize>,
+    all: Vec<Dynamics>,
+    kept: usize,
+    active: usize,
+}
+
+impl KnownDynamics {
+    pub(super) fn activate(&mut self, layout: &Layout, equations: &[usize], model: &Model) -> Result<(), Failure> {
+        if let Some(&position) = self.positions.get(equations) {
+            self.active = position;
+            return Ok(());
+        }
+        if self.kept > MOST_KEPT {
+            *self = KnownDynamics::default();
+        }
+        let mut dynamics = Dynamics::default();
+        dynamics.adopt(layout, equations, model)?;
+        (self.active, self.kept) = (self.all.len(), self.kept + equations.len());
+        self.positions.insert(equations.into(), self.active);
+        self.all.push(dynamics);
+        Ok(())
+    }
+
+    pub fn active(&mut self) -> &mut Dynamics {
+        &mut self.all[self.active]
+    }
+}
 
 #[derive(Default)]
 pub struct Dynamics {
-    /// The equations as they were picked; the rest is worked out anew only when they change.
-    picked: Vec<usize>,
     /// One equation per variable, each after those that it reads.
     pub order: Vec<usize>,
     /// Those of them that the derivatives depend on.
     for_rates: Vec<usize>,
-    /// Each integrated variable with its derivative.
+    /// Each integrated variable with its derivative, after that derivative if it is integrated too.
     integrated: Vec<(Slot, Slot)>,
     /// Why time cannot pass under these equations.
     obstacle: Option<Failure>,
@@ -24,12 +57,7 @@ pub struct Dynamics {
 }
 
 impl Dynamics {
-    pub(super) fn adopt(&mut self, layout: &Layout, equations: &[usize], model: &Model) -> Result<(), Failure> {
-        if self.picked == equations {
-            return Ok(());
-        }
-        self.picked = equations.to_vec();
-        self.obstacle = None;
+    fn adopt(&mut self, layout: &Layout, equations: &[usize], model: &Model) -> Result<(), Failure> {
         let mut defined = FxHashMap::<Slot, usize>::default();
         for &index in equations {
             if let Some(earlier) = defined.insert(layout.writes[index].slot, index) {
@@ -84,15 +112,22 @@ impl Dynamics {
             Ok(())
         };
         let duration = stride.duration_from(machine.time());
-        if matches!(machine.load(layout.parameters[2]), Value::String(method) if &*method == EULER) {
-            self.slopes.resize(self.integrated.len(), 0.0);
-            rates(machine, &mut self.slopes)?;
-            for (&(state, _), slope) in self.integrated.iter().zip(&self.slopes) {
-                machine.set(state, machine.get(state) + duration * slope);
+        match machine.load(layout.parameters[2]) {
+            Value::String(method) if matches!(&*method, EULER | EULER_CROMER) => {
+                self.slopes.resize(self.integrated.len(), 0.0);
+                rates(machine, &mut self.slopes)?;
+                for (&(state, rate), &before) in self.integrated.iter().zip(&self.slopes) {
+                    let slope = if &*method == EULER { before } else { machine.get(rate) };
+                    machine.set(state, machine.get(state) + duration * slope);
+                }
+                if !self.integrated.iter().all(|&(state, _)| machine.get(state).is_finite()) {
+                    return Err(overflow(machine));
+                }
             }
-        } else {
-            self.rk4.start_here(machine);
-            self.rk4.step(machine, duration, rates)?;
+            _ => {
+                self.rk4.start_here(machine);
+                self.rk4.step(machine, duration, rates)?;
+            }
         }
         machine.set(Slot::TIME, stride.end);
         apply(machine, &self.order)

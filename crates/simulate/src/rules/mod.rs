@@ -17,7 +17,7 @@ use crate::journal::Journal;
 use crate::machine::*;
 use crate::run::{Semantics, Stride};
 use crate::{Error, Options};
-use dynamics::Dynamics;
+use dynamics::KnownDynamics;
 
 /// What runs only with sampled events.
 pub const CONSTRUCTS: &[Construct] = &[Construct::Rules, Construct::UnclassifiedVariables];
@@ -71,7 +71,7 @@ struct Active {
 pub struct Rules {
     layout: Layout,
     active: Active,
-    dynamics: Dynamics,
+    dynamics: KnownDynamics,
     values: Vec<Value>,
     /// For each slot, the last step that assigned it, and the write that did.
     assigned: Vec<(u64, usize)>,
@@ -86,6 +86,7 @@ pub fn apply_to(model: &Model) -> bool {
 
 impl Rules {
     pub fn new<'m>(mut compiler: Compiler<'m>, options: &Options) -> Result<(Compiled<'m>, Rules), Error> {
+        compiler.machine.program.has_infinity = true;
         let layout = build::layout(&mut compiler)?;
         let mut compiled = compiler.finish(options)?;
         let defaults = [
@@ -107,7 +108,7 @@ impl Rules {
         journal.reach(machine.get(self.layout.location) as usize);
         self.active.pick(&self.layout.actions, self.layout.location, machine)?;
         self.read_assignments(machine)?;
-        self.dynamics.adopt(&self.layout, &self.active.equations, machine.model())?;
+        self.dynamics.activate(&self.layout, &self.active.equations, machine.model())?;
 
         let (layout, mut has_changed) = (&self.layout, false);
         let mut commit = |machine: &mut Machine, write: &Write, value: Value| {
@@ -126,7 +127,7 @@ impl Rules {
         for (&index, value) in self.active.assignments.iter().zip(self.values.drain(..)) {
             commit(machine, &layout.writes[index], value)?;
         }
-        for write in self.dynamics.order.iter().map(|&index| &layout.writes[index]) {
+        for write in self.dynamics.active().order.iter().map(|&index| &layout.writes[index]) {
             if self.assigned[write.slot.index()].0 != self.steps {
                 let value = machine.value(write.value)?;
                 commit(machine, write, value)?;
@@ -206,9 +207,9 @@ fn check_parameter(write: &Write, value: &Value) -> Result<(), Failure> {
         Value::Real(step) if *step <= 0.0 && write.name.ends_with(Acumen::TIME_STEP) => {
             Err(failure(write.span, "the step must be positive"))
         }
-        Value::String(method) if !matches!(&**method, "RungeKutta" | dynamics::EULER) => {
+        Value::String(method) if !matches!(&**method, "RungeKutta" | dynamics::EULER | dynamics::EULER_CROMER) => {
             let error = Diagnostic::error(write.span, format!("the method \"{method}\" is not supported"));
-            Err(error.with_hint("there are \"RungeKutta\" and \"EulerForward\"").into())
+            Err(error.with_hint("there are \"RungeKutta\", \"EulerForward\" and \"EulerCromer\"").into())
         }
         _ => Ok(()),
     }
@@ -231,7 +232,7 @@ impl Semantics for Rules {
     }
 
     fn advance(&mut self, machine: &mut Machine, stride: Stride) -> Result<Option<Diagnostic>, Failure> {
-        self.dynamics.advance(&self.layout, machine, stride).map(|()| None)
+        self.dynamics.active().advance(&self.layout, machine, stride).map(|()| None)
     }
 
     fn default_times(&self, machine: &Machine) -> (f64, f64) {
