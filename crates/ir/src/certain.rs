@@ -38,7 +38,7 @@ impl Certain {
         if self.uncertain.contains(&expr) {
             return None;
         }
-        let value = deep(|| self.node(model, expr)).or_else(|| self.only_value(model, model[expr].ty));
+        let value = deep(|| self.node(model, expr)).or_else(|| self.only_value(model, expr));
         if value.is_none() {
             self.uncertain.insert(expr);
         }
@@ -49,8 +49,12 @@ impl Certain {
         self.value(model, predicate) == Some(Value::Bool(truth))
     }
 
-    fn only_value(&self, model: &Model, ty: TypeId) -> Option<Value> {
-        let is_known = self.follows_references && model.value_count(ty) == 1 && model.default_size(ty) <= LARGEST;
+    /// Of a variable or a received value whose type has just one. An operation with such a type can still fail.
+    fn only_value(&self, model: &Model, expr: ExprId) -> Option<Value> {
+        let (ty, is_variable) =
+            (model[expr].ty, matches!(model[expr].kind, ExprKind::Ref(Item::Variable(_)) | ExprKind::Received));
+        let is_known =
+            self.follows_references && is_variable && model.value_count(ty) == 1 && model.default_size(ty) <= LARGEST;
         is_known.then(|| Value::default_of(model, ty))
     }
 
@@ -62,6 +66,7 @@ impl Certain {
             ExprKind::Ref(_) | ExprKind::Derivative(_) if !self.follows_references => None,
             ExprKind::Ref(Item::Variable(variable)) => self.variable(model, variable, false),
             ExprKind::Derivative(variable) => self.variable(model, variable, true),
+            ExprKind::Ref(Item::Function(function)) => Some(Value::Function(Some(function))),
             ExprKind::Ref(Item::Location(id)) => {
                 (model[model.component_of(id)].locations() == [id]).then_some(Value::Bool(true))
             }

@@ -109,7 +109,10 @@ impl Value {
             (In, key, Value::Dict(dict)) => Value::Bool(dict.contains_key(&key)),
             (Subset, Value::Set(a), Value::Set(b)) => Value::Bool(a.is_subset(b)),
             (And, Value::Set(a), Value::Set(b)) => Value::set(a.intersection(b).cloned()),
-            (Or, Value::Set(a), Value::Set(b)) => Value::set(a.union(b).cloned()),
+            (Or, Value::Set(mut a), Value::Set(b)) => {
+                Arc::make_mut(&mut a).extend(b.iter().cloned());
+                Value::Set(a)
+            }
             (Subtract, Value::Set(a), Value::Set(b)) => Value::set(a.difference(&**b).cloned()),
             (Add, Value::String(a), Value::String(b)) => Value::string(&format!("{a}{b}")),
             (Add, Value::List(mut a), Value::List(b)) => {

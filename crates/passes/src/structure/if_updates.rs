@@ -21,6 +21,8 @@ pub const PASS: Pass = Pass {
     run,
 };
 
+type ByVariable = IndexMap<Item, ExprId, FxBuildHasher>;
+
 fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     let mut nodes = 0;
     for item in model.items_in(model.root) {
@@ -54,7 +56,7 @@ fn update_lists(model: &mut Model, item: Item) -> Vec<&mut Vec<Stmt>> {
 /// One assignment for each variable that `update` can assign. `nodes` counts what the pass has made.
 fn assignments(model: &mut Model, update: &Stmt, nodes: &mut u64, context: &mut Context) -> Result<Vec<Stmt>, Failed> {
     let update = std::slice::from_ref(update);
-    let mut targets = IndexMap::<Item, ExprId, FxBuildHasher>::default();
+    let mut targets = ByVariable::default();
     let mut refused = None;
     let mut frame = 0;
     each_stmt(update, &mut |stmt| match &stmt.kind {
@@ -75,28 +77,32 @@ fn assignments(model: &mut Model, update: &Stmt, nodes: &mut u64, context: &mut 
     let span = update[0].span;
     *nodes += frame * targets.len() as u64;
     context.check_size(*nodes, "repeating the guards for each variable", span)?;
-    let assignment = |target| Stmt::assign(target, new_value(model, update, target).unwrap_or(target), span);
-    Ok(targets.into_values().map(assignment).collect())
+    let values = new_values(model, update, &targets);
+    Ok(targets.iter().map(|(variable, &target)| Stmt::assign(target, values[variable], span)).collect())
 }
 
-/// What `updates` make of the variable `target`; `None` if they leave it alone.
-fn new_value(model: &mut Model, updates: &[Stmt], target: ExprId) -> Option<ExprId> {
-    updates.iter().find_map(|update| match &update.kind {
-        &StmtKind::Assign { target: assigned, value } => {
-            (model.referent(assigned) == model.referent(target)).then_some(value)
+/// What `updates` make of each variable that they can assign. `targets` has a reference to each.
+fn new_values(model: &mut Model, updates: &[Stmt], targets: &ByVariable) -> ByVariable {
+    let mut values = ByVariable::default();
+    for update in updates {
+        match &update.kind {
+            &StmtKind::Assign { target, value } => values.extend(model.referent(target).zip(Some(value))),
+            StmtKind::If { branches, otherwise } => {
+                let in_branches: Vec<_> = branches.iter().map(|it| new_values(model, &it.then, targets)).collect();
+                let otherwise = new_values(model, otherwise, targets);
+                for &variable in in_branches.iter().chain([&otherwise]).flat_map(ByVariable::keys) {
+                    values.entry(variable).or_insert_with(|| {
+                        let value = |values: &ByVariable| *values.get(&variable).unwrap_or(&targets[&variable]);
+                        let branch =
+                            |(old, new): (&Branch<_>, _)| Branch { guards: old.guards.clone(), then: value(new) };
+                        let branches = branches.iter().zip(&in_branches).map(branch).collect();
+                        let kind = ExprKind::If { branches, otherwise: value(&otherwise) };
+                        model.expr(kind, model[targets[&variable]].ty, update.span)
+                    });
+                }
+            }
+            _ => {}
         }
-        StmtKind::If { branches, otherwise } => {
-            let values: Vec<_> = branches.iter().map(|branch| new_value(model, &branch.then, target)).collect();
-            let otherwise = new_value(model, otherwise, target);
-            otherwise.or(values.iter().find_map(|&value| value))?;
-            let branch = |(old, value): (&Branch<_>, Option<ExprId>)| Branch {
-                guards: old.guards.clone(),
-                then: value.unwrap_or(target),
-            };
-            let branches = branches.iter().zip(values).map(branch).collect();
-            let kind = ExprKind::If { branches, otherwise: otherwise.unwrap_or(target) };
-            Some(model.expr(kind, model[target].ty, update.span))
-        }
-        _ => None,
-    })
+    }
+    values
 }

@@ -26,9 +26,9 @@ pub const PASS: Pass = Pass {
 fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     // The default value of an enumeration is its first literal, which is about to change.
     (defaults::PASS.run)(model, context)?;
-    let mut namesakes = BTreeMap::<String, Vec<LiteralId>>::new();
+    let mut namesakes = BTreeMap::<NameOrder, Vec<LiteralId>>::new();
     for (literal, _) in literals(model) {
-        namesakes.entry(model.name(literal).to_owned()).or_default().push(literal);
+        namesakes.entry(NameOrder::of(model.name(literal))).or_default().push(literal);
     }
     if namesakes.is_empty() {
         return Ok(());
@@ -44,14 +44,15 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
 }
 
 /// Maps each enumeration and literal to the one that takes its place.
-fn add_merged(model: &mut Model, namesakes: &BTreeMap<String, Vec<LiteralId>>, context: &mut Context) -> ItemMap {
+fn add_merged(model: &mut Model, namesakes: &BTreeMap<NameOrder, Vec<LiteralId>>, context: &mut Context) -> ItemMap {
     let span = namesakes.values().flatten().map(|&literal| model[literal].header.span).min().unwrap_or_default();
     let mut names = Names::in_scope(model, model.root);
-    names.announce(namesakes.keys().cloned());
-    let claim = |(name, originals): (&String, &Vec<LiteralId>)| {
-        names.claim(model, name, model[originals[0]].header.span, context)
+    names.announce(namesakes.values().map(|originals| model.name(originals[0]).to_owned()));
+    let claim = |originals: &Vec<LiteralId>| {
+        let wanted = model.name(originals[0]).to_owned();
+        names.claim(model, &wanted, model[originals[0]].header.span, context)
     };
-    let literal_names: Vec<Symbol> = namesakes.iter().map(claim).collect();
+    let literal_names: Vec<Symbol> = namesakes.values().map(claim).collect();
     let name = names.claim(model, "E", span, context);
     let merged = model.add_enum(model.root, name, &literal_names, span);
     let mut stand_ins = ItemMap::default();

@@ -85,7 +85,10 @@ fn is_literal(model: &Model, expr: ExprId, literals: Literals) -> bool {
         },
     };
     match &model[expr].kind {
-        ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::String(_) | ExprKind::Ref(Item::Literal(_)) => true,
+        ExprKind::Bool(_)
+        | ExprKind::Int(_)
+        | ExprKind::String(_)
+        | ExprKind::Ref(Item::Literal(_) | Item::Function(_)) => true,
         ExprKind::Real { value, text } => {
             literals == Literals::Keep || text.is_none_or(|text| model[text] == real_text(*value))
         }
