@@ -1,4 +1,4 @@
-use super::{escet, keep};
+use super::escet;
 
 #[test]
 fn entries_come_in_a_fixed_order_and_one_per_line() {
@@ -68,13 +68,4 @@ fn a_single_plainly_true_predicate_of_a_location_is_left_out() {
     let expected =
         "  location a:\n    initial;\n    marked c;\n  location b:\n    initial true;\n    initial true;\nend\n";
     assert!(escet(text, "").ends_with(expected));
-}
-
-#[test]
-fn a_chain_of_100_000_operands_is_printed_in_both_styles() {
-    let chain = vec!["x"; 100_000].join(" or ");
-    let text = format!("input bool x;\nalg bool a;\nequation a = {chain};\n");
-    let expected = format!("input bool x;\nalg bool a = {chain};\n");
-    assert!(escet(&text, "elim-equations") == expected);
-    assert!(keep(&text, "elim-equations") == expected);
 }

@@ -1,5 +1,6 @@
 //! Printing CIF in both styles, and the passes that change its structure.
 
+mod chains;
 mod comments;
 mod contracts;
 mod escet;
@@ -9,7 +10,9 @@ mod keep_passes;
 mod other_languages;
 mod passes;
 mod properties;
+mod value_passes;
 
+use ::passes::{PASSES, Pass};
 use hybridge::{Error, Model, Style};
 
 fn transformed(text: &str, passes: &str) -> Result<Model, Error> {
@@ -45,4 +48,29 @@ fn assert_kept(passes: &str, example: &str) {
     let (before, after) = example.strip_prefix('\n').unwrap_or(example).split_once("=>\n").unwrap();
     let result = keep(before, passes);
     assert!(result == after, "expected:\n{after}\nfound:\n{result}");
+}
+
+#[track_caller]
+fn assert_has(text: &str, passes: &str, parts: &[&str]) {
+    let result = escet(text, passes);
+    parts.iter().for_each(|part| assert!(result.contains(part), "expected `{part}` in:\n{result}"));
+}
+
+#[track_caller]
+fn refusal(text: &str, passes: &str) -> String {
+    let error = transformed(text, passes).err().expect("the pass should refuse the model");
+    assert!(error.diagnostics().iter().all(|it| it.place.is_some()));
+    error.diagnostics()[0].message.clone()
+}
+
+#[track_caller]
+fn warning(text: &str, passes: &str) -> String {
+    transformed(text, passes).unwrap().diagnostics().last().unwrap().message.clone()
+}
+
+/// The passes with an example in CIF.
+fn cif_passes() -> Vec<&'static Pass> {
+    let found: Vec<_> = PASSES.iter().copied().filter(|pass| pass.contract.contains("```cif")).collect();
+    assert!(found.len() >= 42, "only {} passes have an example in CIF", found.len());
+    found
 }

@@ -1,25 +1,7 @@
 //! What the contracts say beyond their examples.
 
-use super::{escet, transformed};
+use super::{assert_has, escet, refusal, warning};
 use crate::support::sandbox::Sandbox;
-
-#[track_caller]
-fn assert_has(text: &str, passes: &str, parts: &[&str]) {
-    let result = escet(text, passes);
-    parts.iter().for_each(|part| assert!(result.contains(part), "expected `{part}` in:\n{result}"));
-}
-
-#[track_caller]
-fn refusal(text: &str, passes: &str) -> String {
-    let error = transformed(text, passes).err().expect("the pass should refuse the model");
-    assert!(error.diagnostics().iter().all(|it| it.place.is_some()));
-    error.diagnostics()[0].message.clone()
-}
-
-#[track_caller]
-fn warning(text: &str, passes: &str) -> String {
-    transformed(text, passes).unwrap().diagnostics().last().unwrap().message.clone()
-}
 
 #[test]
 fn instances_can_refer_to_each_other_and_pass_parameters_on() {
@@ -178,4 +160,20 @@ fn refusals() {
         ),
     ];
     cases.into_iter().for_each(|(pass, text, message)| assert_eq!(refusal(text, pass), message));
+}
+
+#[test]
+fn each_variable_in_nested_if_updates_gets_one_assignment() {
+    let text = "input bool g, h; automaton p: disc int x, y, z; location: initial;
+        edge do if g: if h: x := 1 end, y := 2 elif h: y := 3 else z := 4 end; end";
+    let updates = "x := if g: if h: 1 else x end elif h: x else x end, y := if g: 2 elif h: 3 else y end, \
+                   z := if g: z elif h: z else 4 end;";
+    assert_has(text, "elim-if-updates", &[updates]);
+}
+
+#[test]
+fn a_state_annotation_does_not_follow_its_location_into_an_enumeration() {
+    let text = "automaton p: @state(x: 1) @doc(\"one\") location a: initial; @state(x: 2) location b; end";
+    assert_has(text, "linearize-product", &["@doc(\"one\")\n    a,\n    b;"]);
+    assert_eq!(warning(text, "linearize-product"), "`@state` is dropped, since its location is removed");
 }

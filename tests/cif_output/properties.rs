@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use hybridge::Style;
-use passes::{PASSES, Pass, Reach};
+use passes::{Pass, Reach};
 
-use super::{escet, keep, transformed};
+use super::{cif_passes, escet, keep, transformed};
 use crate::support::random_cif::{Options, random_cif};
 use crate::support::sandbox::Sandbox;
 
@@ -13,13 +13,6 @@ const EVERYTHING: Options = Options { definitions: true, automaton_casts: true }
 
 fn seeds(default: u64) -> std::ops::Range<u64> {
     0..std::env::var("SEEDS").map_or(default, |count| count.parse().unwrap())
-}
-
-/// The passes with an example in CIF.
-fn cif_passes() -> Vec<&'static Pass> {
-    let found: Vec<_> = PASSES.iter().copied().filter(|pass| pass.contract.contains("```cif")).collect();
-    assert!(found.len() >= 42, "only {} passes have an example in CIF", found.len());
-    found
 }
 
 /// A model that the pass takes. A pass that needs no instantiation sees definitions in every other one.

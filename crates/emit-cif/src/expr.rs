@@ -211,22 +211,27 @@ impl Printer<'_> {
                     self.absolute_reference(item);
                 }
             }
-            // ESCET keeps the name even where it can no longer be read back.
-            ExprKind::Field(base, position)
-                if (self.comments.is_some() || self.reuse.is_some()) && has_nameless_fields(model, base) =>
-            {
-                _ = write!(self.out, "{position}")
-            }
-            ExprKind::Field(base, position) => match field_name(model, base, position) {
-                Some(name) => self.identifier(name),
-                None => _ = write!(self.out, "{position}"),
-            },
+            ExprKind::Field(base, position) => self.field(base, position),
             ExprKind::Slice { from, to, .. } => {
                 self.expr_after("", from);
                 self.put(":");
                 self.expr_after("", to);
             }
             _ => {}
+        }
+    }
+
+    fn field(&mut self, tuple: ExprId, position: u32) {
+        let model = self.model;
+        let is_lost = has_nameless_fields(model, tuple);
+        // ESCET keeps the name even where it can no longer be read back.
+        let is_escet = self.comments.is_none() && self.reuse.is_none();
+        match field_name(model, tuple, position).filter(|_| is_escet || !is_lost) {
+            Some(name) => {
+                self.lost_field = self.lost_field.or(is_lost.then_some(model[tuple].span));
+                self.identifier(name);
+            }
+            None => _ = write!(self.out, "{position}"),
         }
     }
 
@@ -276,7 +281,14 @@ pub fn has_nameless_fields(model: &Model, tuple: ExprId) -> bool {
         match &model[expr].kind {
             ExprKind::Tuple(_) => return true,
             ExprKind::Call(..) | ExprKind::Cast(_) => {}
-            ExprKind::Project(base, _) | ExprKind::Slice { base, .. } => pending.push(*base),
+            ExprKind::If { branches, otherwise } => {
+                pending.extend(branches.iter().map(|it| it.then).chain([*otherwise]))
+            }
+            &ExprKind::Project(base, index) => pending.push(match (&model[base].kind, &model[index].kind) {
+                (ExprKind::Tuple(fields), &ExprKind::Int(position)) => fields[position as usize],
+                _ => base,
+            }),
+            ExprKind::Slice { base, .. } => pending.push(*base),
             kind => kind.each_expr(&mut |operand| pending.push(operand)),
         }
     }

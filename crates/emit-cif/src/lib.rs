@@ -16,7 +16,7 @@ mod types;
 use std::borrow::Cow;
 
 use ir::{Construct, Language, Model};
-use source::Sources;
+use source::{Diagnostic, Diagnostics, Sources};
 
 use crate::comments::Comments;
 pub use crate::keep::{Kept, LeftImport, keep};
@@ -25,8 +25,18 @@ use crate::printer::Printer;
 pub const REFUSES: &[Construct] = &[Construct::Statecharts, Construct::Rules, Construct::UnclassifiedVariables];
 
 /// The whole model, as ESCET prints it.
-pub fn print(model: &Model) -> String {
-    Printer::new(&printable(model)).specification()
+pub fn print(model: &Model, diagnostics: &mut Diagnostics) -> String {
+    let model = printable(model);
+    let mut printer = Printer::new(&model);
+    let text = printer.specification();
+    if let Some(tuple) = printer.lost_field {
+        let warning = Diagnostic::warning(
+            tuple,
+            "a field of this tuple is still taken by name, so the result is invalid, as in ESCET",
+        );
+        diagnostics.push(warning.with_hint("add the pass `elim-tuple-field-projs`"));
+    }
+    text
 }
 
 /// The whole model with the comments of its declarations, also for models from other languages.

@@ -2,6 +2,7 @@
 
 use ir::{Annotation, FreshNames, Item, Model};
 use rustc_hash::FxHashMap;
+use source::Span;
 
 use crate::comments::Comments;
 use crate::entry::Entry;
@@ -21,6 +22,8 @@ pub struct Printer<'a> {
     pub comments: Option<Comments<'a>>,
     /// `Some` takes the text of expressions from the source where it can.
     pub reuse: Option<Reuse<'a>>,
+    /// The first tuple that was printed with the name of a field which its text does not have.
+    pub lost_field: Option<Span>,
 }
 
 impl<'a> Printer<'a> {
@@ -35,10 +38,11 @@ impl<'a> Printer<'a> {
             declared: FxHashMap::default(),
             comments: None,
             reuse: None,
+            lost_field: None,
         }
     }
 
-    pub fn specification(mut self) -> String {
+    pub fn specification(&mut self) -> String {
         let model = self.model;
         self.file_comments();
         for annotation in &model[model.root].header.annotations {
@@ -51,7 +55,7 @@ impl<'a> Printer<'a> {
             self.put("// Empty CIF specification.");
         }
         self.put("\n");
-        self.out
+        std::mem::take(&mut self.out)
     }
 
     pub fn put(&mut self, text: &str) {

@@ -66,7 +66,7 @@ impl Session {
         rebuilder: Option<&str>,
     ) -> Result<String, Stop> {
         let whole = match (document.original().language, style) {
-            (Language::Cif, Style::Escet) => return Ok(emit_cif::print(model)),
+            (Language::Cif, Style::Escet) => return Ok(emit_cif::print(model, &mut self.diagnostics)),
             (_, Style::Escet) => {
                 return Err(self.wrong_call("--style escet is for CIF models", "use `convert --to cif` to get CIF"));
             }

@@ -11,7 +11,7 @@ pub struct Values<'a> {
     evaluator: Evaluator,
     /// `None` while it is being worked out.
     variables: FxHashMap<Placed<Item>, Option<Result<Value, EvalError>>>,
-    /// The equations of components; filled on first use.
+    /// The equations that hold in every location; filled on first use.
     equations: Option<FxHashMap<VariableId, ExprId>>,
 }
 
@@ -39,7 +39,20 @@ impl<'a> Values<'a> {
         result.ok()
     }
 
+    /// The parts that evaluation skips must be fixed too.
     fn evaluate(&mut self, evaluator: &mut Evaluator, (frame, expr): Placed<ExprId>) -> Result<Value, EvalError> {
+        let (model, mut pending) = (self.system.model, vec![expr]);
+        while let Some(part) = pending.pop() {
+            if !model.is_dynamic(part) && model.referent(part).is_none() {
+                model[part].kind.each_expr(&mut |operand| pending.push(operand));
+            } else if let unknown @ Err(EvalError::NotConstant(_)) = self.value(evaluator, (frame, part)) {
+                return unknown;
+            }
+        }
+        self.value(evaluator, (frame, expr))
+    }
+
+    fn value(&mut self, evaluator: &mut Evaluator, (frame, expr): Placed<ExprId>) -> Result<Value, EvalError> {
         evaluator.evaluate_with(self.system.model, expr, &mut |evaluator, unknown| {
             let variable = self.system.resolve((frame, unknown)).ok_or(EvalError::NotConstant(unknown))?;
             if let Some(known) = self.variables.get(&variable) {
@@ -57,7 +70,10 @@ impl<'a> Values<'a> {
         let (model, variable) = (self.system.model, VariableId::try_from(item).ok()?);
         let VariableKind::Algebraic(value) = model[variable].kind else { return None };
         let equations = self.equations.get_or_insert_with(|| {
-            let equations = model.components.values().flat_map(|component| &component.equations);
+            let equations = model.components.values().flat_map(|component| {
+                let located = if let &[only] = component.locations() { &model[only].equations[..] } else { &[] };
+                component.equations.iter().chain(located)
+            });
             equations.map(|equation| (equation.variable, equation.value)).collect()
         });
         value

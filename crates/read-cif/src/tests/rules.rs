@@ -181,6 +181,11 @@ fn faulty_svg_and_print_declarations() {
         ("§svgout id \"a\" text value 1;", "this declaration has no image"),
         (&svg("§svgcopy id \"a\";"), "the copy would have the id of the original"),
         (&svg("svgin id §s event e;"), "an SVG id must be known before the model runs"),
+        (&svg("svgin id §if true: \"a\" else s end event e;"), "an SVG id must be known before the model runs"),
+        (
+            &svg("automaton p: alg string n; location: equation n = \"1a\"; svgin id §n event e; end"),
+            "\"1a\" cannot be used in an SVG id",
+        ),
         (&svg("svgin id §\"1a\" event e;"), "\"1a\" cannot be used in an SVG id"),
         (&svg("svgmove id \"a\" to 1, §time;"), "a coordinate must be known before the model runs"),
         (&svg("§svgout id \"a\" attr \"Style\" value 1;"), "attribute `Style` cannot be set"),

@@ -16,9 +16,9 @@ mod product;
 mod uses;
 
 use ir::{
-    Automaton, BinaryOp, Certain, Communication, ComponentId, ComponentKind, Construct, Edge, EdgeEvent, EventId,
-    EventList, ExprId, InitialValue, Invariant, InvariantKind, Item, LocationId, Model, Stmt, Supervisory, Symbol,
-    TypeId, VariableId, VariableKind,
+    Annotation, Automaton, BinaryOp, Certain, Communication, ComponentId, ComponentKind, Construct, Edge, EdgeEvent,
+    EventId, EventList, ExprId, InitialValue, Invariant, InvariantKind, Item, LocationId, Model, Stmt, Supervisory,
+    Symbol, TypeId, VariableId, VariableKind,
 };
 use source::{Diagnostic, Failed, Span};
 
@@ -125,13 +125,23 @@ fn add_pointers(model: &mut Model, automata: &[ComponentId], context: &mut Conte
         let (pointer, enumeration) = pointers.declare(model, automaton, (nameless, name, &literals), &starts);
         model[enumeration].header.annotations = annotations;
         for (literal, location) in model.members(enumeration).into_iter().zip(locations) {
-            model.header_mut(literal).annotations = model[location].header.annotations.clone();
+            model.header_mut(literal).annotations = annotations_for_literal(model, location, context);
         }
         if let Some(column) = model.trace_names.remove(&automaton.into()) {
             model.trace_names.insert(pointer.into(), column);
         }
     }
     pointers
+}
+
+/// `@state` is only valid on a location.
+fn annotations_for_literal(model: &Model, location: LocationId, context: &mut Context) -> Box<[Annotation]> {
+    let (states, others): (Vec<_>, Vec<_>) =
+        model[location].header.annotations.iter().cloned().partition(|it| &model[it.name] == "state");
+    if let Some(state) = states.first() {
+        context.diagnostics.push(Diagnostic::warning(state.span, "`@state` is dropped, since its location is removed"));
+    }
+    others.into()
 }
 
 fn self_loop(model: &mut Model, event: Option<EventId>, (guard, updates): Step, span: Span) -> Edge {
