@@ -7,6 +7,7 @@ mod escet;
 mod imports;
 mod keep_equations;
 mod keep_passes;
+mod manual;
 mod other_languages;
 mod passes;
 mod properties;
@@ -68,9 +69,9 @@ fn warning(text: &str, passes: &str) -> String {
     transformed(text, passes).unwrap().diagnostics().last().unwrap().message.clone()
 }
 
-/// The passes with an example in CIF.
+/// The passes whose example leads from CIF to CIF.
 fn cif_passes() -> Vec<&'static Pass> {
-    let found: Vec<_> = PASSES.iter().copied().filter(|pass| pass.contract.contains("```cif")).collect();
+    let found: Vec<_> = PASSES.iter().copied().filter(|pass| pass.contract.matches("```cif").count() == 2).collect();
     assert!(found.len() >= 42, "only {} passes have an example in CIF", found.len());
     found
 }
