@@ -69,3 +69,16 @@ fn a_single_plainly_true_predicate_of_a_location_is_left_out() {
         "  location a:\n    initial;\n    marked c;\n  location b:\n    initial true;\n    initial true;\nend\n";
     assert!(escet(text, "").ends_with(expected));
 }
+
+#[test]
+fn the_type_of_an_empty_container_is_named_through_the_instance() {
+    let text = "group def G(): enum E = A; type Table = list set E; end g: G(); input g.Table t; print t = [{}]; print t = [];";
+    let printed = escet(text, "");
+    assert!(printed.contains("t = [<set g.E>{}];\nprint t = <list[0] set g.E>[];"), "{printed}");
+}
+
+#[test]
+fn a_member_of_a_definition_does_not_hide_the_type_of_a_parameter() {
+    let printed = escet("group def Outer(): type t = int; group def Inner(alg t t): end end", "");
+    assert!(printed.contains("group def Inner(alg t t):"), "{printed}");
+}

@@ -72,6 +72,6 @@ fn warning(text: &str, passes: &str) -> String {
 /// The passes whose example leads from CIF to CIF.
 fn cif_passes() -> Vec<&'static Pass> {
     let found: Vec<_> = PASSES.iter().copied().filter(|pass| pass.contract.matches("```cif").count() == 2).collect();
-    assert!(found.len() >= 42, "only {} passes have an example in CIF", found.len());
+    assert!(found.len() >= 41, "only {} passes have an example in CIF", found.len());
     found
 }

@@ -13,7 +13,7 @@ impl Printer<'_> {
     pub fn declaration(&mut self, item: Item) {
         let model = self.model;
         self.annotations("@", &model.header(item).annotations);
-        self.declaration_keywords(item);
+        self.within(self.scope_of_type(item), |printer| printer.declaration_keywords(item));
         self.name(item);
         match item {
             Item::Variable(id) => self.variable_value(id),
@@ -27,6 +27,16 @@ impl Printer<'_> {
                 TypeDeclKind::Enum(literals) => self.literals(literals),
             },
             _ => {}
+        }
+    }
+
+    /// The types of the parameters of a definition are named from outside it.
+    fn scope_of_type(&self, item: Item) -> Item {
+        match self.scope {
+            Item::Component(id) if self.model[id].parameters.as_ref().is_some_and(|all| all.contains(&item)) => {
+                self.model.component_of(id).into()
+            }
+            scope => scope,
         }
     }
 

@@ -32,6 +32,7 @@ impl Checker<'_> {
     /// Kept apart from [`Checker::expr`], whose stack frame is paid for at each operand of a chain.
     #[inline(never)]
     fn other(&mut self, kind: &NodeKind, hint: Hint, context: Context, span: Span) -> Checked<ExprId> {
+        let hint = hint.map(|hint| self.unfolded(hint));
         let kind = match kind {
             NodeKind::Unary(op, operand) => {
                 let hint = hint.filter(|_| matches!(op, UnaryOp::Negate | UnaryOp::Plus));

@@ -206,6 +206,21 @@ impl Checker<'_> {
         via.iter().rfold(ty, |ty, &step| self.type_through_step(step, ty))
     }
 
+    /// `ty` without the aliases at its top. Unlike a resolved type, its parts are still named as seen from here.
+    pub(super) fn unfolded(&mut self, ty: TypeId) -> TypeId {
+        match self.model[ty] {
+            Type::Named(id) => match self.model[id].kind {
+                TypeDeclKind::Alias(aliased) => self.unfolded(aliased),
+                TypeDeclKind::Enum(_) => ty,
+            },
+            Type::Via(step, inner) => {
+                let inner = self.unfolded(inner);
+                self.type_through_step(step, inner)
+            }
+            _ => ty,
+        }
+    }
+
     fn type_through_step(&mut self, step: ComponentId, ty: TypeId) -> TypeId {
         let named: Item = match self.model[ty] {
             Type::Named(declaration) => declaration.into(),
