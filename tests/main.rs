@@ -6,6 +6,7 @@ mod cif_output;
 mod cli;
 mod flows;
 mod lowering;
+mod modelica;
 mod review;
 mod simulation;
 mod support;

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use ir::{Item, LocationId, Model};
 
 use super::TOP_NAMES;
-use crate::syntax::{Code, Level, Lines, Printer, Scope, TypeText, string};
+use crate::syntax::{Code, Level, Lines, Printer, Scope, TypeText, shown_as, string};
 
 /// The names within a model.
 pub fn scope() -> Scope {
@@ -21,11 +21,6 @@ pub fn dotted(path: &str, name: &str) -> String {
 pub fn column(model: &Model, item: impl Into<Item>, path: &str) -> String {
     let column = model.trace_name(item);
     if column == path { String::new() } else { format!(" annotation(__hybridge(column = {}))", string(&column)) }
-}
-
-/// The annotation that says how a trace shows the literal `name`, unless it shows the name.
-pub fn shown_as(name: &str, shown: &str) -> String {
-    if shown == name { String::new() } else { format!(" annotation(__hybridge(state = {}))", string(shown)) }
 }
 
 /// The literal `name` that stands for `location`, with its description.

@@ -26,7 +26,7 @@ pub use code::{Code, Level};
 pub use expressions::{NoVariables, References};
 pub use names::{Scope, identifier};
 pub use statements::Body;
-pub use text::{Lines, description, real, string};
+pub use text::{Lines, description, real, shown_as, string};
 pub use types::TypeText;
 
 use crate::{Member, Package};
@@ -82,6 +82,11 @@ impl<'a> Printer<'a> {
     /// Reports that Modelica cannot express `what`. Printing goes on, so that one run finds all such places.
     pub fn refuse(&mut self, span: Span, what: &str, hint: &str) {
         self.errors.push(Diagnostic::error(span, format!("Modelica cannot express {what}")).with_hint(hint));
+    }
+
+    /// Reports a fault of the model itself.
+    pub fn report(&mut self, error: Diagnostic) {
+        self.errors.push(error);
     }
 
     /// The comment on `item` as a description with a leading space, or nothing.

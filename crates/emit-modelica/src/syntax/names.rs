@@ -18,8 +18,8 @@ const RESERVED: &[&str] = &[
     "fill", "final", "floor", "flow", "for", "function", "if", "import", "impure", "in", "initial", "inner", "input",
     "integer", "log", "log10", "loop", "max", "min", "mod", "model", "noEvent", "not", "operator", "or", "outer",
     "output", "package", "parameter", "partial", "pre", "protected", "public", "pure", "record", "redeclare", "reinit",
-    "rem", "replaceable", "return", "sample", "sign", "sin", "sinh", "size", "smooth", "sqrt", "stream", "tan", "tanh",
-    "terminal", "terminate", "then", "time", "true", "type", "when", "while", "within",
+    "rem", "replaceable", "return", "sample", "sign", "sin", "sinh", "size", "smooth", "sqrt", "stream", "sum", "tan",
+    "tanh", "terminal", "terminate", "then", "time", "true", "type", "when", "while", "within", "zeros",
 ];
 
 /// A legal identifier close to `text`: `Tür öffnen` gives `Tur_offnen`, `2nd` gives `n2nd`, `end` gives `end_`.

@@ -25,6 +25,11 @@ pub fn description(text: &str) -> String {
     if words.is_empty() { String::new() } else { format!(" {}", string(&words.join(" "))) }
 }
 
+/// The annotation that says how a trace shows the literal `name`, unless it shows the name.
+pub fn shown_as(name: &str, shown: &str) -> String {
+    if shown == name { String::new() } else { format!(" annotation(__hybridge(state = {}))", string(shown)) }
+}
+
 /// The shortest literal that reads back as `value`. Modelica has no infinity, so that is the largest real.
 pub fn real(value: f64) -> String {
     ryu::Buffer::new().format(value.clamp(f64::MIN, f64::MAX)).to_owned()

@@ -119,7 +119,8 @@ impl Printer<'_> {
         for literal in model.members(enumeration) {
             let literal_name = scope.claim(model.name(literal));
             self.names.insert(literal, format!("Types.{name}.{literal_name}"));
-            literals.push(literal_name + &self.comment_of(literal));
+            let (comment, shown) = (self.comment_of(literal), super::shown_as(&literal_name, model.name(literal)));
+            literals.push(format!("{literal_name}{comment}{shown}"));
         }
         let text = format!("type {name} = enumeration({}){};\n", literals.join(", "), self.comment_of(enumeration));
         let full_name = format!("Types.{name}");

@@ -27,7 +27,11 @@ impl Firing<'_, '_> {
     pub fn fire(&mut self) {
         let targets = self.declare_targets();
         self.leave();
-        self.step.algorithm.line("// Act: the sender of a pair comes first.");
+        self.step.algorithm.line(if self.chart.is_paired {
+            "// Act: the sender of a pair comes first."
+        } else {
+            "// Act."
+        });
         for receives in [false, true] {
             let transitions = self.chart.transitions.iter().filter(|transition| transition.receives() == receives);
             transitions.for_each(|transition| self.act(transition, &targets));

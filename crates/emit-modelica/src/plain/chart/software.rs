@@ -11,7 +11,7 @@ use super::{System, choose, clocks, diagram};
 use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted, relation};
 use crate::syntax::order::{in_order_of_initialisation, initial_reads, initial_value};
-use crate::syntax::{Code, Level, Lines, Scope, description, string};
+use crate::syntax::{Code, Level, Lines, Scope, description, shown_as, string};
 
 /// How many messages a buffer without a size holds.
 const UNBOUNDED: u32 = 100;
@@ -76,8 +76,10 @@ impl Software<'_, '_, '_> {
         });
         let literals = ["none", "begin \"Enters the initial state\""].map(str::to_owned).into_iter().chain(transitions);
         declare::enumeration(&mut memory.shared, "Transition", literals);
-        memory.step.protected.line("Transition _first;");
-        memory.step.protected.line("Transition _second = Transition.none;");
+        memory.step.protected.line("Transition _first \"The transition that fires\";");
+        if self.chart.is_paired {
+            memory.step.protected.line("Transition _second = Transition.none \"The receiver, if it sends\";");
+        }
     }
 
     fn region(&mut self, index: usize) {
@@ -85,7 +87,7 @@ impl Software<'_, '_, '_> {
         let super::names::Region { automaton, name, class, .. } = &self.chart.regions[index];
         let states = printer.model[*automaton].locations();
         let literals = states.iter().map(|&id| declare::state_literal(printer, id, &self.chart.states[&id].literal));
-        let inactive = format!("inactive{}", declare::shown_as("inactive", ""));
+        let inactive = format!("inactive{}", shown_as("inactive", ""));
         declare::enumeration(&mut memory.shared, class, [inactive].into_iter().chain(literals));
 
         // Not every tool converts between enumerations and integers, but each looks values up in an array.
@@ -353,9 +355,12 @@ impl Software<'_, '_, '_> {
         step.public.line("input Real _now;");
         step.public.line(format_args!("input Real _before[{size}];"));
         step.public.line(format_args!("output Real _after[{size}];"));
-        model.public.line("Real _wakeAt = pre(_memory[1]);");
+        model.public.line("Real _wakeAt = pre(_memory[1]) \"When the next step is due\";");
         model.protected.line("Boolean _resting = scheduler.resting;");
-        model.protected.line(format_args!("discrete Real _memory[{size}](each start = 0, each fixed = true);"));
+        let comment = "All that the step function keeps between calls";
+        model
+            .protected
+            .line(format_args!("discrete Real _memory[{size}](each start = 0, each fixed = true) \"{comment}\";"));
         if chart.is_paired {
             choose::PARTNER.replace("_partner", &chart.partner).lines().for_each(|line| shared.line(line));
         }

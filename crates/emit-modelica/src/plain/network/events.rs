@@ -131,7 +131,7 @@ impl Part<'_, '_> {
         let mut parties = self.offers.channels.remove(&(event, sends)).unwrap_or_default();
         parties.sort_by_key(|party| events.rank(party.automaton));
         let name = self.here.refer(Key::Party(event, sends));
-        self.text.public.line(format_args!("Integer {name};"));
+        self.text.public.line(format_args!("Integer {name} \"The number of the first one that is ready, or 0\";"));
         let ranks =
             parties.iter().map(|it| (Code::primary(&it.ready), Code::primary(events.rank(it.automaton).to_string())));
         declare::choice(&mut self.text.equations, &name, ranks, Code::primary("0"));

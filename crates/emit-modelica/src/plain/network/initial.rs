@@ -157,15 +157,12 @@ impl<'a> Initial<'a> {
 const HINT: &str = "give each variable one initial value, and each automaton one initial location";
 
 fn refuse<T>(printer: &mut Printer, error: &EvalError, instead: T) -> T {
-    let (expr, what, hint) = match error {
+    match *error {
         EvalError::NotConstant(expr) => {
-            (expr, "an initial state that depends on this".to_owned(), "write the value out")
+            printer.refuse(printer.model[expr].span, "an initial state that depends on this", "write the value out");
         }
-        EvalError::Fault(expr, fault) => {
-            (expr, format!("an initial state with an error: {}", fault.0), "mend the value")
-        }
-    };
-    printer.refuse(printer.model[*expr].span, &what, hint);
+        EvalError::Fault(..) => printer.report(error.diagnostic(printer.model)),
+    }
     instead
 }
 

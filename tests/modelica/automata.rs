@@ -1,0 +1,288 @@
+//! CIF, and the automata extracted from Acumen.
+
+use super::{class, lines_with, modelica};
+use crate::support::sandbox::Sandbox;
+
+fn cif(source: &str) -> String {
+    modelica("m.cif", source)
+}
+
+/// The equation that gives the next value of `variable` in an automaton with one edge.
+fn next_value(declarations: &str, updates: &str, variable: &str) -> String {
+    let text = cif(&format!("automaton a: {declarations} location l: initial; edge do {updates}; end"));
+    let line = text.lines().skip_while(|line| line.trim() != format!("{variable}_next =")).nth(1).unwrap();
+    line.trim().strip_prefix("if _edge == Edge.l_on_tau then ").unwrap().to_owned()
+}
+
+#[test]
+fn a_hybrid_automaton() {
+    let text = cif("automaton heater:
+          cont heat = 20.0;
+          disc int starts;
+          location off: initial; equation heat' = -heat / 10; edge when heat <= 18 do starts := starts + 1 goto on;
+          location on: equation heat' = 3.0; edge when heat > 22 goto off;
+        end");
+    insta::assert_snapshot!(class(&text, "model heater"), @r#"
+    model heater
+      outer Runtime.Sequencer scheduler;
+      input Event _event;
+      Real heat(start = 20.0, fixed = true);
+      Integer starts(start = 0, fixed = true);
+      Locations.heater location(start = Locations.heater.off, fixed = true) annotation(__hybridge(column = "heater"));
+      Boolean tau_ready;
+    protected
+      Boolean off_to_on_possible = location == Locations.heater.off and heat <= 18;
+      Boolean on_to_off_possible = location == Locations.heater.on and heat > 22 + Runtime.tolerance;
+      type Edge = enumeration(
+        none,
+        off_to_on,
+        on_to_off
+      );
+      Edge _edge "The edge that takes part in the next event";
+      Locations.heater location_next(start = Locations.heater.off, fixed = true);
+      Integer starts_next(start = 0, fixed = true);
+    equation
+      der(heat) =
+        if location == Locations.heater.off then -heat / 10
+        else 3.0;
+      tau_ready =
+        off_to_on_possible or
+        on_to_off_possible;
+      _edge =
+        if _event == Event.heater_tau and off_to_on_possible then Edge.off_to_on
+        elseif _event == Event.heater_tau and on_to_off_possible then Edge.on_to_off
+        else Edge.none;
+      when scheduler.planning then
+        location_next =
+          if _edge == Edge.off_to_on then Locations.heater.on
+          elseif _edge == Edge.on_to_off then Locations.heater.off
+          else location;
+        starts_next =
+          if _edge == Edge.off_to_on then starts + 1
+          else starts;
+      end when;
+      when scheduler.acting then
+        location = pre(location_next);
+        starts = pre(starts_next);
+      end when;
+    end heater;
+    "#);
+}
+
+#[test]
+fn an_event_needs_all_its_automata_but_no_monitor() {
+    let text = cif("event go, stop;
+        automaton a: location: initial; edge go; edge stop; end
+        automaton b: location: initial; edge go when time > 1; end
+        automaton watch: monitor; location: initial; edge go when false; end
+        invariant stop needs time > 2;");
+    insta::assert_snapshot!(class(&text, "model System"), @r#"
+    model System
+      Boolean stop_allowed = time > 2 + Runtime.tolerance;
+      Components.a a(
+        _event = _event);
+      Components.b b(
+        _event = _event);
+      Components.watch watch(
+        _event = _event);
+      Event _event "The first event that is possible";
+      inner Runtime.Sequencer scheduler(
+        possible = _event <> Event.none,
+        urgent = false);
+    equation
+      _event =
+        if a.go_ready and b.go_ready then Event.go
+        elseif a.stop_ready and stop_allowed then Event.stop
+        else Event.none;
+    end System;
+    "#);
+}
+
+#[test]
+fn a_channel_takes_its_first_sender_and_receiver() {
+    let text = cif("event int c;
+        automaton one: location: initial; edge c!1; end
+        automaton two: location: initial; edge c!2; end
+        automaton sink: disc int got; location: initial; edge c? do got := ?; end");
+    insta::assert_snapshot!(class(&text, "model System"), @r#"
+    model System
+      Components.one one(
+        c_sender = c_sender,
+        _event = _event);
+      Components.two two(
+        c_sender = c_sender,
+        _event = _event);
+      Components.sink sink(
+        c_receiver = c_receiver,
+        _event = _event,
+        c_value = c_value);
+      Integer c_sender "The number of the first one that is ready, or 0";
+      Integer c_value;
+      Integer c_receiver "The number of the first one that is ready, or 0";
+      Event _event "The first event that is possible";
+      inner Runtime.Sequencer scheduler(
+        possible = _event <> Event.none,
+        urgent = false);
+    equation
+      c_sender =
+        if one.c_ready then 1
+        elseif two.c_ready then 3
+        else 0;
+      c_value =
+        if one.c_ready then one.c_sent
+        elseif two.c_ready then two.c_sent
+        else 0;
+      c_receiver =
+        if sink.c_ready then 2
+        else 0;
+      _event =
+        if c_sender > 0 and c_receiver > 0 then Event.c
+        else Event.none;
+    end System;
+    "#);
+}
+
+#[test]
+fn equations_alone_need_no_scheduler() {
+    insta::assert_snapshot!(cif("input real rate; cont x = 1.0 der -rate * x;"), @r"
+    // Generated by hybridge. Edit the source model, not this file.
+    package Out
+
+      model System
+        parameter Real rate = 0.0;
+        Real x(start = 1.0, fixed = true);
+      equation
+        der(x) = -rate * x;
+      end System;
+    end Out;
+    ");
+}
+
+#[test]
+fn a_continuous_variable_jumps_without_reinit() {
+    let text = cif("automaton a: cont x = 5.0 der 1.0; location: initial; edge when x >= 6 do x := x / 2; end");
+    insta::assert_snapshot!(lines_with(&text, &["x_base", "x_integral", "reinit"]), @r#"
+    Real x_integral(start = 0, fixed = true);
+    discrete Real x_base(start = 5.0, fixed = true) "x after the latest event";
+    discrete Real x_mark(start = 0, fixed = true) "x_integral then";
+    x = x_base + (x_integral - x_mark);
+    der(x_integral) = 1.0;
+    x_base = pre(x_next);
+    x_mark = x_integral;
+    "#);
+}
+
+#[test]
+fn updates_read_the_state_before_the_edge() {
+    let declarations = "disc int x, y; disc bool p, q;";
+    assert_eq!(next_value(declarations, "x := y, y := x", "y"), "x");
+    assert_eq!(next_value(declarations, "(x, y) := (y, x + 1)", "y"), "x + 1");
+    let branches = "if p: x := 1 elif q: y := 2 else x := 3 end";
+    assert_eq!(next_value(declarations, branches, "x"), "(if p then 1 elseif q then x else 3)");
+    assert_eq!(next_value(declarations, branches, "y"), "(if p then y elseif q then 2 else y)");
+}
+
+#[test]
+fn an_element_is_replaced_by_a_function() {
+    let declarations = "disc list[3] int v; disc int[0..2] i; disc bool p;";
+    assert_eq!(next_value(declarations, "v[i] := 7", "v"), "Functions.replaced(v, i + 1, 7)");
+    assert_eq!(
+        next_value(declarations, "v[0] := 7, if p: i := 0 else v[-1] := 8 end", "v"),
+        "Functions.replacedIf(Functions.replaced(v, 1, 7), 3, 8, not p)"
+    );
+}
+
+#[test]
+fn a_tuple_is_a_variable_per_field() {
+    let text = cif("automaton a: disc list[2] tuple(int x; list[3] real y) path; location: initial; end");
+    insta::assert_snapshot!(lines_with(&text, &["path"]), @r#"
+    Integer path_x[2] = fill(0, 2) annotation(__hybridge(column = "a.path.x"));
+    Real path_y[2, 3] = fill(0.0, 2, 3) annotation(__hybridge(column = "a.path.y"));
+    "#);
+}
+
+#[test]
+fn an_invariant_is_a_condition_of_each_edge_that_can_break_it() {
+    let text = cif("automaton a: disc int n, m; invariant n < 3;
+        location l: initial; edge do n := n + m goto k; location k: invariant m > 0; edge do m := m - 1; end");
+    insta::assert_snapshot!(lines_with(&text, &["Boolean l_", "Boolean k_"]), @r"
+    Boolean l_to_k_possible = location == Locations.a.l and n + m < 3 and m > 0;
+    Boolean k_on_tau_possible = location == Locations.a.k and m - 1 > 0;
+    ");
+}
+
+#[test]
+fn a_guard_that_can_fail_is_only_evaluated_in_its_location() {
+    let text = cif("automaton a: disc int n; location l: initial; edge when 6 div n > 1 goto k; location k; end");
+    assert!(text.contains("= if location == Locations.a.l then div(6, n) > 1 else false;"), "{text}");
+}
+
+#[test]
+fn a_root_is_protected_without_an_event() {
+    let text = cif("cont x = 1.0 der -1.0; alg real y = if x >= 0: sqrt(x) else 0.0 end;");
+    assert!(text.contains("y = if noEvent(x >= 0) then sqrt(x) else 0.0;"), "{text}");
+}
+
+#[test]
+fn functions_give_initial_values() {
+    let text = cif("func int gcd(int a; int b): while b != 0: (a, b) := (b, a mod b); end return a; end
+        automaton a: disc int n = 18, m = gcd(n, 12); location: initial; edge do m := gcd(m, 4); end");
+    assert!(text.contains("Integer m(start = 6, fixed = true);"), "{text}");
+    insta::assert_snapshot!(class(&text, "function gcd"), @r"
+    function gcd
+      input Integer a_in;
+      input Integer b_in;
+      output Integer result;
+    protected
+      Integer a;
+      Integer b;
+      Integer field;
+      Boolean _going1 = false;
+    algorithm
+      a := a_in;
+      b := b_in;
+      result := 0;
+      field := 0;
+      _going1 := true;
+      for _round1 in 1:256 loop
+        _going1 := if _going1 then b <> 0 else false;
+        if _going1 then
+          field := rem(a, b);
+          a := b;
+          b := field;
+        end if;
+      end for;
+      _going1 := Functions.endLoop(if _going1 then b <> 0 else false, 256);
+      result := a;
+    end gcd;
+    ");
+}
+
+#[test]
+fn a_local_variable_starts_after_those_that_it_reads() {
+    let text = cif("func int f(): int a = b + 1, b = 2; return a; end alg int y = f();");
+    assert_eq!(lines_with(&text, &[" a :=", " b :="]), "b := 2;\na := b + 1;\n");
+}
+
+#[test]
+fn acumen_is_tested_once_per_step() {
+    let text = modelica(
+        "m.acm",
+        "model Main(simulator) = initially x = 1, x' = 0, drops = 0
+         always x' = -1, if x <= 0 then x+ = 1, drops+ = drops + 1 noelse, simulator.timeStep+ = 0.25",
+    );
+    insta::assert_snapshot!(lines_with(&text, &["step = 0", "_possible = ", "der(", "StopTime"]), @r"
+    step = 0.25);
+    annotation(experiment(StopTime = 10.0));
+    Boolean c1_on_tau_possible = x <= 0 + Runtime.tolerance;
+    der(x_integral) = -1.0;
+    ");
+}
+
+#[test]
+fn a_guard_with_100_000_operands() {
+    let guard = vec!["p"; 100_000].join(" or ");
+    let source = format!("automaton a: disc bool p; location: initial; edge when {guard} do p := false; end");
+    let text = Sandbox::with("m.cif", source).run("convert m.cif --to modelica").output();
+    assert!(text.contains(&format!("_possible = {guard};")));
+}

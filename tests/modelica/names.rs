@@ -1,0 +1,144 @@
+//! Names and comments of the source are kept, and none can break the Modelica.
+
+use super::balance::assert_balanced;
+use super::{code_of, lines_with, modelica};
+use crate::support::statechart::{chart, xmi};
+
+const HOSTILE: &str = r#"
+    message "end"(int "der"), "x */ y"(bool "annotation");
+    /// Ends "here"; end Out; /* and \
+    component "model" {
+        port "flow" sends "end" receives "x */ y";
+        clock "time";
+        int "sum" = 0; int "zeros" = 1; int "scheduler" = 2; int "_memory" = 3; int "state" = 4; int "time_reset" = 5;
+        int "a b" = 6; int "a-b" = 7; int "Größe" = 8; int "2nd" = 9; int "'; injected(); //" = 10; int "Model" = 11;
+        state "inactive" {
+            region "State" for "flow" {
+                state "none"; state "start"; state "\ injected */";
+                "none" -> "start" when "time" >= 1 s do { "sum" := "a b" + "a-b"; } reset "time" raise "end"("sum");
+                "start" -> "\ injected */" on "x */ y" do { "_memory" := "state" + "time_reset"; };
+            }
+        }
+    }
+    component Other {
+        port "flow" sends "x */ y" receives "end";
+        state Main { region "when" for "flow" { state "begin"; "begin" -> "begin" on "end" raise "x */ y"(true); } }
+    }
+    system Main { "Runtime": "model"; "../injected": Other; connect "Runtime"."flow", "../injected"."flow"; }"#;
+
+const CLASHING: &str = "
+    event none, Edge_tau;
+    automaton Edge:
+      cont x der 1.0;
+      disc int x_next, x_base, $location, scheduler, _edge, $when, Runtime, none_ready, Real;
+      location start: initial; edge none when x >= 1 do x := 0.0, x_next := x_next + 1, $location := 2 goto quantity;
+      location quantity: edge when x >= 0.5 do Runtime := x_next, $when := x_base + 1, _edge := 4 goto start;
+    end
+    automaton System: location: initial; edge none, Edge_tau when Edge.start, Edge.x >= 1.25; end
+    automaton system: disc int Edge_x; location: initial; edge none do Edge_x := floor(.Edge.x); end";
+
+#[test]
+fn a_statechart_keeps_its_names_and_comments() {
+    let model = chart(
+        "/// Presses so far.
+         int count = 0;
+         /// The lamp is dark.
+         state Off; state On;
+         /// Someone presses the button.
+         Off -> On do { count++; };",
+    );
+    let text = modelica("m.muml", &model);
+    insta::assert_snapshot!(lines_with(&text, &["Presses", "lamp", "button"]), @r#"
+    Off_to_On "Someone presses the button."
+    Off "The lamp is dark.",
+    Integer count = integer(_memory[4]) "Presses so far.";
+    "#);
+}
+
+#[test]
+fn cif_keeps_its_names_and_comments() {
+    let text = modelica(
+        "m.cif",
+        "event press; // Someone presses the button.
+         const int MOST = 3; // The lamp wears out.
+         /* A lamp. */
+         automaton lamp:
+           // Presses so far.
+           disc int count;
+           location off: // The lamp is dark.
+             initial;
+             // Switches the lamp on.
+             edge press when count < MOST do count := count + 1 goto on;
+           location on;
+         end",
+    );
+    insta::assert_snapshot!(lines_with(&text, &["Presses", "lamp.\"", "lamp is", "lamp wears", "lamp on", "button"]), @r#"
+    off "The lamp is dark.",
+    press "Someone presses the button."
+    model lamp "A lamp."
+    Integer count(start = 0, fixed = true) "Presses so far.";
+    Boolean off_to_on_possible = location == Locations.lamp.off and count < Constants.MOST "Switches the lamp on.";
+    constant Integer MOST = 3 "The lamp wears out.";
+    "#);
+}
+
+#[test]
+fn hostile_names_become_plain_and_distinct_identifiers() {
+    let text = modelica("m.muml", &xmi(HOSTILE));
+    assert_balanced(&text);
+    let code = code_of(&text);
+    assert!(code.is_ascii() && !code.contains(['\\', '\'']), "{code}");
+    assert!(!["/*", "*/", "injected(", "../"].iter().any(|piece| code.contains(piece)), "{code}");
+    assert_eq!(code.matches("end Out;").count(), 1);
+    insta::assert_snapshot!(lines_with(&text, &["integer(_memory", "Ends"]), @r#"
+    State state_2 = state_2_values[integer(_memory[3]) + 1] annotation(__hybridge(column = "Runtime"));
+    State_2_State State_2 = State_2_values[integer(_memory[4]) + 1] annotation(__hybridge(column = "Runtime.inactive.State"));
+    Integer sum_ = integer(_memory[6]) annotation(__hybridge(column = "Runtime.sum"));
+    Integer zeros_ = integer(_memory[7]) annotation(__hybridge(column = "Runtime.zeros"));
+    Integer scheduler_2 = integer(_memory[8]) annotation(__hybridge(column = "Runtime.scheduler"));
+    Integer memory = integer(_memory[9]) annotation(__hybridge(column = "Runtime._memory"));
+    Integer state = integer(_memory[10]) annotation(__hybridge(column = "Runtime.state"));
+    Integer time_reset = integer(_memory[11]) annotation(__hybridge(column = "Runtime.time_reset"));
+    Integer a_b = integer(_memory[12]) annotation(__hybridge(column = "Runtime.a b"));
+    Integer a_b_2 = integer(_memory[13]) annotation(__hybridge(column = "Runtime.a-b"));
+    Integer Grosse = integer(_memory[14]) annotation(__hybridge(column = "Runtime.Größe"));
+    Integer n2nd = integer(_memory[15]) annotation(__hybridge(column = "Runtime.2nd"));
+    Integer injected = integer(_memory[16]) annotation(__hybridge(column = "Runtime.'; injected(); //"));
+    Integer Model_2 = integer(_memory[17]) annotation(__hybridge(column = "Runtime.Model"));
+    State state = state_values[integer(_memory[3]) + 1] annotation(__hybridge(column = "../injected"));
+    when__State when_ = when__values[integer(_memory[4]) + 1] annotation(__hybridge(column = "../injected.Main.when"));
+    "#);
+}
+
+#[test]
+fn a_name_of_the_source_is_kept_before_a_generated_one() {
+    let text = modelica("m.cif", CLASHING);
+    assert_balanced(&text);
+    insta::assert_snapshot!(lines_with(&text, &["  model ", " = pre(x", "pre(location", "pre(edge", "pre(when", "pre(Runtime"]), @r#"
+    model System
+    model Edge_2
+    location_2 = pre(location_2_next);
+    x_base_2 = pre(x_next_2);
+    x_next = pre(x_next_next);
+    location = pre(location_next);
+    edge_ = pre(edge__next);
+    when_ = pre(when__next);
+    Runtime_2 = pre(Runtime_2_next);
+    model System_2
+    model system_3
+    model Sequencer "Makes one transition per round, for as long as one is possible"
+    "#);
+}
+
+#[test]
+fn a_renamed_literal_says_what_it_was() {
+    let text = modelica("m.cif", "enum e = $end, other; alg e v = $end;");
+    assert!(text.contains(r#"enumeration(end_ annotation(__hybridge(state = "end")), other);"#), "{text}");
+}
+
+#[test]
+fn no_string_ends_early() {
+    let text = modelica("m.cif", r#"automaton a: disc string s = "\"; end Out; \\\n"; location: initial; end // "*/"#);
+    assert_eq!(code_of(&text).matches("end Out;").count(), 1);
+    assert!(text.contains(r#"String s = "\"; end Out; \\\n""#), "{text}");
+}
