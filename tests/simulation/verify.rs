@@ -151,6 +151,14 @@ fn a_statechart_must_keep_its_violations() {
 }
 
 #[test]
+fn the_second_run_is_not_followed_into_endless_settling() {
+    let endless = read(&chart("clock t; state A; A -> A when t >= 1 s;"));
+    let resting = read(&chart("clock t; state A;"));
+    let found = verdict(&endless, &resting);
+    assert!(found.starts_with("the simulation of the model stops at time 1: no time passes"), "{found}");
+}
+
+#[test]
 fn nothing_is_claimed_for_a_model_that_fails_at_once() {
     let model = read(&chart("int x; state A; A -> A do { x := 1 / x; };"));
     let expected = "nothing is verified, since the model cannot be simulated: at time 0: division by zero: 1 div 0";

@@ -204,6 +204,7 @@ fn a_syntax_error_says_what_was_expected() {
         ("x = \"a", "error at \"\"\": this string has no end"),
         ("/* x", "error at \"/\": this comment has no end"),
         ("x = 1,", "error at \",\": nothing follows this comma"),
+        ("x’ = 1", "error at \"’\": expected `=` or `+ =`, found the character U+2019"),
         ("x := 1", "error at \":=\": expected `=` or `+ =`, found `:=`"),
         ("if x != 1 then x = 1 noelse", "error at \"!=\": expected `then`, found `!=`"),
         ("if x > 1 then x = 1", "error at \"\": expected `,`, `elseif`, `else` or `noelse`, found the end of the file"),

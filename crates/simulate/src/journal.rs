@@ -81,7 +81,11 @@ impl<'m> Journal<'m> {
         if self.burst + LOOP_SAMPLE > self.limit() {
             self.looping.push(site);
         }
-        if self.burst < self.limit() { Ok(()) } else { Err(self.endless()) }
+        if self.is_endless() { Err(self.endless()) } else { Ok(()) }
+    }
+
+    pub fn is_endless(&self) -> bool {
+        self.burst >= self.limit()
     }
 
     /// Adds an edge to the last firing.

@@ -266,9 +266,15 @@ impl<'t> Parser<'_, 't> {
 
     fn expected(&self, what: &str) -> Diagnostic {
         let Token { class, text, span } = self.peek(0);
-        let found = if class == Class::End { "the end of the file".into() } else { format!("`{text}`") };
+        let found = match (class, text.chars().next()) {
+            (Class::Symbol, Some(odd)) if !odd.is_ascii_graphic() => format!("the character U+{:04X}", u32::from(odd)),
+            (Class::End, _) => "the end of the file".into(),
+            _ => format!("`{text}`"),
+        };
         let error = Diagnostic::error(span, format!("expected {what}, found {found}"));
         error.with_hint(match (text, self.old) {
+            ("\u{1b}", _) => "it starts a colour code of a terminal; save the text without those",
+            ("‘" | "’" | "′" | "“" | "”" | "−" | "–", _) => "use the plain `'`, `\"` and `-`",
             ("!", _) => "negation is `not(...)`",
             ("!=" | "<>", true) => "in the syntax with `class`, not equal is `~=`",
             ("!=" | "~=", false) => "not equal is `<>`",

@@ -2,6 +2,7 @@
 
 use super::cells::{Pairs, Row};
 use super::*;
+use crate::machine::Failure;
 use crate::run::{End, Passage};
 
 /// A run that is one settled instant ahead of what has been compared.
@@ -11,39 +12,61 @@ struct Reader<'r, 'm> {
     row: Row,
     /// How the run ends at its present time, if it has no settled state there that is yet to be read.
     end: Option<End>,
+    /// The time at which the other run has fired without end. This one would do the same, perhaps far more slowly.
+    horizon: f64,
 }
 
-impl Reader<'_, '_> {
+impl<'r, 'm> Reader<'r, 'm> {
+    fn start(run: &'r mut Run<'m>, side: usize, horizon: f64) -> Self {
+        let mut reader = Reader { run, side, row: Row::new(), end: None, horizon };
+        let settled = reader.run.start().and_then(|()| reader.settle());
+        reader.note(settled);
+        reader
+    }
+
+    fn note(&mut self, outcome: Result<Option<End>, Failure>) {
+        self.end = outcome.unwrap_or_else(|failure| Some(End::Failed(self.run.at_present_time(*failure))));
+    }
+
+    fn endless_from(&self) -> f64 {
+        if self.run.journal.is_endless() { self.run.machine.time() - SLACK } else { f64::INFINITY }
+    }
+
     /// Moves past all instants up to `limit`. False if there were none.
     fn read(&mut self, pairs: &Pairs, limit: f64) -> bool {
         let mut has_read = false;
         while self.end.is_none() && self.run.machine.time() <= limit {
             pairs.capture(self.side, &mut self.run.machine, &mut self.row);
             has_read = true;
-            self.end = self.next().unwrap_or_else(|failure| Some(End::Failed(self.run.at_present_time(*failure))));
+            let outcome = self.next();
+            self.note(outcome);
         }
         has_read
     }
 
-    fn next(&mut self) -> Result<Option<End>, crate::machine::Failure> {
+    fn next(&mut self) -> Result<Option<End>, Failure> {
         if self.run.is_finished() {
             return Ok(Some(End::Finished));
         }
         match self.run.advance(f64::INFINITY)? {
             Passage::Deadlock(reason) => Ok(Some(End::Deadlock(reason))),
-            _ => self.run.settle().map(|_| None),
+            _ => self.settle(),
         }
+    }
+
+    fn settle(&mut self) -> Result<Option<End>, Failure> {
+        if self.run.machine.time() >= self.horizon { Ok(Some(End::Finished)) } else { self.run.settle().map(|_| None) }
     }
 }
 
 pub(super) fn compare([before, after]: &mut [Run; 2], pairs: &Pairs) -> Result<(), Ending> {
-    let [mut before, mut after] = [(before, 0), (after, 1)].map(|(run, side)| {
-        let failure = run.start().and_then(|()| run.settle()).err();
-        Reader { end: failure.map(|failure| End::Failed(run.at_present_time(*failure))), run, side, row: Row::new() }
-    });
+    let mut before = Reader::start(before, 0, f64::INFINITY);
+    let mut after = Reader::start(after, 1, before.endless_from());
     loop {
         let time = before.run.machine.time().min(after.run.machine.time());
-        let has_read = [&mut before, &mut after].map(|reader| reader.read(pairs, time + SLACK));
+        let has_read_before = before.read(pairs, time + SLACK);
+        after.horizon = before.endless_from();
+        let has_read = [has_read_before, after.read(pairs, time + SLACK)];
         let [first, second] =
             [&mut before, &mut after].map(|it| it.end.take_if(|_| it.run.machine.time() <= time + SLACK));
         // A run that fails within an instant has no row for it.
@@ -54,6 +77,7 @@ pub(super) fn compare([before, after]: &mut [Run; 2], pairs: &Pairs) -> Result<(
         // Stopping is part of what a statechart does; CIF, which it may have become, deadlocks instead.
         let must_stop = before.run.machine.model().language == Language::Statechart;
         return Err(match (first, second) {
+            (None, None) if before.run.journal.firings + after.run.journal.firings > MOST_FIRINGS => Ending::Enough,
             (None, None) => continue,
             (Some(End::Failed(error)), None) if must_stop => stops_only(0, error),
             (Some(End::Failed(error)), _) => Ending::Failure(error),

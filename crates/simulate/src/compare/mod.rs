@@ -14,6 +14,9 @@ use cells::Pairs;
 /// Events of the two runs that are less than this apart are taken to be the same.
 const SLACK: f64 = 9.5e-8;
 
+/// Of both runs together.
+const MOST_FIRINGS: u64 = 10_000_000;
+
 const CHANGED: &str = "the passes change the behaviour";
 const SIDES: [&str; 2] = ["before", "after"];
 
@@ -34,7 +37,7 @@ enum Ending {
     Failure(Diagnostic),
     /// So many transitions followed each other without time passing.
     Endless(u64),
-    /// The limit on the number of values to compare is reached.
+    /// The limit on the number of values or transitions is reached.
     Enough,
 }
 
@@ -59,7 +62,9 @@ pub fn compare(before: &Model, after: &Model, options: &Options) -> Verdict {
         Err(Ending::Difference(error)) => return Verdict::Differ(error),
         Err(Ending::Deadlock) => ", where both deadlock".to_owned(),
         Err(Ending::Endless(count)) => format!(", where {count} transitions were followed without time passing"),
-        Err(Ending::Enough) => format!(", where the limit of {} values is reached", cells::MOST_VALUES),
+        Err(Ending::Enough) => {
+            format!(", where the limit of {} values or {MOST_FIRINGS} transitions is reached", cells::MOST_VALUES)
+        }
         Err(Ending::Failure(error)) if pairs.is_unused() => return unverified(error),
         Err(Ending::Failure(error)) => {
             notes.push(Diagnostic::warning(error.span, format!("the simulation of the model stops {}", error.message)));

@@ -7,7 +7,8 @@ use source::Span;
 
 use super::*;
 
-const MOST_ITERATIONS: u64 = 100_000_000;
+/// The rounds of loops and the calls within one outermost call or action.
+const MOST_EFFORT: u64 = if cfg!(test) { 1000 } else { 100_000_000 };
 const MOST_NESTED_CALLS: u32 = 10_000;
 
 pub enum Statement {
@@ -59,7 +60,10 @@ enum Jump {
 
 impl Machine<'_> {
     pub fn run(&mut self, statements: &[Statement]) -> Result<(), Failure> {
-        self.program.run(&mut self.memory, statements).map(drop)
+        self.memory.enter();
+        let result = self.program.run(&mut self.memory, statements);
+        self.memory.call_depth -= 1;
+        result.map(drop)
     }
 
     /// Starts a group of simultaneous updates.
@@ -113,7 +117,26 @@ impl Machine<'_> {
     }
 }
 
+impl Memory {
+    /// Effort that has run out stays so, or each new try at the same evaluation would take as long.
+    fn enter(&mut self) {
+        if self.call_depth == 0 && self.effort <= MOST_EFFORT {
+            self.effort = 0;
+        }
+        self.call_depth += 1;
+    }
+}
+
 impl Program<'_> {
+    fn exert(&self, memory: &mut Memory, place: Code) -> Result<(), Failure> {
+        memory.effort += 1;
+        if memory.effort <= MOST_EFFORT {
+            return Ok(());
+        }
+        let message = format!("this has not ended after {MOST_EFFORT} calls and rounds of loops, the limit");
+        Err(failure(self.info(place).span, message))
+    }
+
     fn run(&self, memory: &mut Memory, statements: &[Statement]) -> Result<Jump, Failure> {
         for statement in statements {
             let jump = match statement {
@@ -149,7 +172,8 @@ impl Program<'_> {
     }
 
     fn repeat(&self, memory: &mut Memory, guard: Code, body: &[Statement]) -> Result<Jump, Failure> {
-        for _ in 0..MOST_ITERATIONS {
+        loop {
+            self.exert(memory, guard)?;
             if self.number(memory, guard)? == 0.0 {
                 return Ok(Jump::None);
             }
@@ -159,7 +183,6 @@ impl Program<'_> {
                 Jump::None | Jump::Continue => {}
             }
         }
-        Err(failure(self.info(guard).span, format!("this loop has not ended after {MOST_ITERATIONS} rounds")))
     }
 
     fn assign(&self, memory: &mut Memory, target: &Target, value: Code) -> Result<(), Failure> {
@@ -218,8 +241,8 @@ impl Program<'_> {
         }
         memory.stack.resize(first + slots.len(), Value::Bool(false));
         self.trade(memory, slots, first);
-        memory.call_depth += 1;
-        let jump = ir::deep(|| self.run(memory, body));
+        memory.enter();
+        let jump = self.exert(memory, call).and_then(|()| ir::deep(|| self.run(memory, body)));
         memory.call_depth -= 1;
         self.trade(memory, slots, first);
         Ok(if let Jump::Return(Some(value)) = jump? { value } else { default.clone() })
@@ -231,5 +254,30 @@ impl Program<'_> {
             let incoming = std::mem::replace(&mut memory.stack[first + index], outgoing);
             self.store(memory, slot, incoming);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{End, Options, Outputs, Run};
+
+    fn end(text: &str) -> End {
+        let mut sources = source::Sources::default();
+        let file = sources.add_text("a.cif", format!("{text} automaton p: disc int n; {EDGE} end"));
+        let model = read_cif::read(&mut sources, file, &mut source::Diagnostics::default()).unwrap();
+        Run::new(&model, &Options::default()).unwrap().record(Outputs::default()).unwrap().end
+    }
+
+    const EDGE: &str = "location: initial; edge when n < 40 do n := n + f(n);";
+
+    #[test]
+    fn calls_and_loops_share_a_limit_that_starts_anew_for_each_outermost_call() {
+        let doubling = "func int f(int n): if n = 0: return 1; end return f(n - 1) * f(n - 1); end";
+        let nested = "func int f(int n): int i, j; while i < n: j := 0; while j < n: j := j + 1; end i := i + 1; end
+            return 1; end";
+        for text in [doubling, nested] {
+            assert!(matches!(end(text), End::Failed(error) if error.message.contains("after 1000 calls and rounds")));
+        }
+        assert!(matches!(end("func int f(int n): int i; while i < 900: i := i + 1; end return 1; end"), End::Finished));
     }
 }

@@ -157,6 +157,7 @@ pub struct Memory {
     recorded: Vec<Code>,
     stack: Vec<Value>,
     call_depth: u32,
+    effort: u64,
     writes: Vec<execute::Write>,
     paths: Vec<Value>,
     undo: Vec<(Slot, Value, f64)>,

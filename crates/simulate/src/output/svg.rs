@@ -122,10 +122,12 @@ fn ticks(from: f64, to: f64, count: f64) -> Vec<(f64, String)> {
         [1.0, 2.0, 5.0, 10.0].map(|factor| factor * 10f64.powf(exponent)).into_iter().find(|&it| it >= least * 0.999);
     let Some(spacing) = spacing.filter(|spacing| spacing.is_normal()) else { return Vec::new() };
     let decimals = (-spacing.log10().floor()).max(0.0) as usize;
-    let label = |value: f64| match value.abs() {
+    let largest = from.abs().max(to.abs());
+    let digits = (largest.log10().floor() - spacing.log10().floor()).max(0.0) as usize;
+    let label = |value: f64| match value {
         0.0 => "0".to_owned(),
-        size if decimals <= 6 && size < 1e7 => format!("{value:.decimals$}"),
-        _ => format!("{value:.1e}"),
+        _ if decimals <= 6 && largest < 1e8 => format!("{value:.decimals$}"),
+        _ => format!("{value:.digits$e}"),
     };
     let steps = (from / spacing - 1e-9).ceil() as i64..=(to / spacing + 1e-9).floor() as i64;
     steps.map(|step| step as f64 * spacing).map(|value| (value, label(value))).collect()

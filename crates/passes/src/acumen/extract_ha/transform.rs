@@ -152,7 +152,10 @@ impl Grower<'_, '_, '_> {
         let count = self.forks.len();
         let factor = |(&span, number): (&Span, usize)| (span, format!("conditional {number} of {count}"));
         let factors: Vec<_> = self.forks.iter().zip(1..).map(factor).collect();
-        let things = format!("{}: the cases of {count} conditionals multiply", self.things);
+        let things = match count {
+            1 => format!("{}: this conditional has too many cases", self.things),
+            _ => format!("{}: the cases of {count} conditionals multiply", self.things),
+        };
         self.work.too_many(&things, &factors, "make their guards exclusive, or split the model")
     }
 }
