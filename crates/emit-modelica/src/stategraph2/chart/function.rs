@@ -10,12 +10,10 @@ use source::Span;
 
 use super::Chart;
 use super::reading::Slot;
+use super::signals::AssignedPort;
 use crate::Member;
 use crate::stategraph2::payload::{Scalar, assemble, scalars};
 use crate::syntax::{Body, Lines};
-
-/// When the actions run.
-pub const ACTING: &str = "{scheduler.starting, firing}";
 
 /// What the actions assign and the component keeps.
 pub(super) fn assigned(model: &Model, uses: &BTreeMap<Slot, bool>) -> Vec<Slot> {
@@ -27,17 +25,17 @@ fn is_local(model: &Model, slot: Slot) -> bool {
 }
 
 impl Chart<'_, '_> {
-    /// Gives the new values of the variables of in-ports, which sampling sets too.
     pub(super) fn function(
         &mut self,
         function: &str,
         body: Body,
         uses: &BTreeMap<Slot, bool>,
         kept: &[Slot],
-    ) -> Vec<(Slot, String)> {
+        ports: &[AssignedPort],
+    ) {
         let (packed, values) = self.pack(kept);
         if packed.is_empty() {
-            return Vec::new();
+            return;
         }
 
         let mut inputs = vec![("Boolean _starting".to_owned(), "scheduler.starting".to_owned())];
@@ -50,7 +48,11 @@ impl Chart<'_, '_> {
             if is_local(self.model, slot) {
                 locals.push(format!("{} = {}", text.declare(name), self.context.printer.default_value(ty, Span::NONE)));
             } else if assigned {
-                inputs.push((text.declare(&format!("_old_{name}")), self.names.read(slot, "")));
+                let mut old = self.names.read(slot, "");
+                if let Some(AssignedPort { sampling, connector, .. }) = ports.iter().find(|port| port.slot == slot) {
+                    old = format!("if {sampling} then {connector} else {old}");
+                }
+                inputs.push((text.declare(&format!("_old_{name}")), old));
                 locals.push(format!("{} = _old_{name}", text.declare(name)));
             } else {
                 inputs.push((text.declare(name), self.names.read(slot, "")));
@@ -72,18 +74,13 @@ impl Chart<'_, '_> {
             .declarations
             .line(format_args!("discrete Real acted[{}](each start = 0, each fixed = true);", packed.len()));
         let arguments: Vec<String> = inputs.into_iter().map(|(_, argument)| argument).collect();
-        self.call(function, &arguments, values)
-    }
 
-    fn call(&mut self, function: &str, arguments: &[String], values: Vec<(Slot, String)>) -> Vec<(Slot, String)> {
-        let (sampled, own): (Vec<_>, Vec<_>) =
-            values.into_iter().partition(|(slot, _)| self.names.sampled.contains(slot));
         let out = &mut self.class.equations;
-        out.open(format_args!("when {ACTING} then"));
-        out.list(format_args!("acted = {function}("), arguments, ");");
-        own.iter().for_each(|(slot, value)| out.line(format_args!("{} = {value};", self.names.of_slot(*slot))));
+        let samples: String = ports.iter().map(|port| format!(", {}", port.sampling)).collect();
+        out.open(format_args!("when {{scheduler.starting, firing{samples}}} then"));
+        out.list(format_args!("acted = {function}("), &arguments, ");");
+        values.iter().for_each(|(slot, value)| out.line(format_args!("{} = {value};", self.names.of_slot(*slot))));
         out.close("end when;");
-        sampled
     }
 
     /// The elements of the result, and the value of each slot in terms of them.

@@ -58,8 +58,6 @@ struct Names {
     received: FxHashMap<(usize, VariableId), String>,
     /// The variables that hold the arguments of raised messages, each with its parameter.
     sent: Vec<(String, VariableId)>,
-    /// The variables of the in-ports that are connected.
-    sampled: FxHashSet<Slot>,
     /// What is sampled or assigned. All else keeps its start value.
     changing: FxHashSet<Slot>,
 }
@@ -77,15 +75,15 @@ pub fn class(context: &mut Context, instance: ComponentId) -> Class {
 
     chart.plan_mail();
     let fed = chart.context.wiring.pins(instance).iter().filter(|pin| !pin.outward);
-    chart.names.sampled = fed.filter_map(|pin| Some(Slot::Variable(model[pin.port].signal()?.variable))).collect();
+    let sampled = fed.filter_map(|pin| Some(Slot::Variable(model[pin.port].signal()?.variable)));
     // Before the rest, since how a variable is declared and read depends on whether it is assigned.
     let (statements, uses) = chart.actions();
     let assigned = function::assigned(model, &uses);
-    chart.names.changing = chart.names.sampled.iter().chain(&assigned).copied().collect();
+    chart.names.changing = sampled.chain(assigned.iter().copied()).collect();
 
     chart.section("Variables", Chart::declare_variables);
-    let acted = chart.section("Actions", |chart| chart.function(&function, statements, &uses, &assigned));
-    chart.section("Hybrid ports", |chart| chart.signals(&acted));
+    let ports = chart.section("Hybrid ports", |chart| chart.signals(&assigned));
+    chart.section("Actions", |chart| chart.function(&function, statements, &uses, &assigned, &ports));
     chart.section("States and transitions", Chart::steps);
     chart.section("Messages", Chart::mail);
     chart.section("Clocks", Chart::clocks);

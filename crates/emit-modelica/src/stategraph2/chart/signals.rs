@@ -1,13 +1,20 @@
 //! Hybrid ports: an out-port publishes its variable, and an in-port samples its signal, once per interval.
 
-use super::function::ACTING;
 use super::reading::Slot;
 use super::{Chart, in_panel};
 use crate::syntax::Level;
 
+/// An in-port whose variable actions assign too. A variable has one `when`, so its samples pass through the actions.
+pub(super) struct AssignedPort {
+    pub slot: Slot,
+    pub connector: String,
+    /// True while a sample is taken.
+    pub sampling: String,
+}
+
 impl Chart<'_, '_> {
-    /// `acted` holds the values that actions give to the variables of in-ports.
-    pub(super) fn signals(&mut self, acted: &[(Slot, String)]) {
+    pub(super) fn signals(&mut self, assigned: &[Slot]) -> Vec<AssignedPort> {
+        let mut assigned_ports = Vec::new();
         let model = self.model;
         for &pin in self.context.wiring.pins(self.instance) {
             let Some(signal) = model[pin.port].signal() else { continue };
@@ -23,21 +30,22 @@ impl Chart<'_, '_> {
             self.instants.push(format!("pre({due})"));
 
             let (slot, port) = (Slot::Variable(signal.variable), &self.class.pins[&pin].name);
-            let variable = self.names.of_slot(slot);
-            let (phase, copy) = match pin.outward {
-                true => ("publishing", format!("{port} = {};", self.names.read(slot, ""))),
-                false => ("sampling", format!("{variable} = {port};")),
-            };
+            let phase = if pin.outward { "publishing" } else { "sampling" };
+            let condition = format!("scheduler.{phase} and Runtime.atLeast(scheduler.now, pre({due}))");
             let out = &mut self.class.equations;
-            out.open(format_args!("when scheduler.{phase} and Runtime.atLeast(scheduler.now, pre({due})) then"));
-            out.line(copy);
-            out.line(format_args!("{due} = pre({due}) + {interval};"));
-            if let Some((_, value)) = acted.iter().find(|it| it.0 == slot) {
-                out.reopen(format_args!("elsewhen {ACTING} then"));
-                out.line(format_args!("{variable} = {value};"));
-                out.line(format_args!("{due} = pre({due});"));
+            out.open(format_args!("when {condition} then"));
+            if pin.outward {
+                out.line(format_args!("{port} = {};", self.names.read(slot, "")));
+            } else if assigned.contains(&slot) {
+                let sampling = self.class.scope.claim(&format!("{}_sampling", model.name(pin.port)));
+                self.class.declarations.line(format_args!("Boolean {sampling} = {condition};"));
+                assigned_ports.push(AssignedPort { slot, connector: port.clone(), sampling });
+            } else {
+                out.line(format_args!("{} = {port};", self.names.of_slot(slot)));
             }
+            out.line(format_args!("{due} = pre({due}) + {interval};"));
             out.close("end when;");
         }
+        assigned_ports
     }
 }
