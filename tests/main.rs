@@ -9,6 +9,7 @@ mod lowering;
 mod modelica;
 mod review;
 mod simulation;
+mod stategraph2;
 mod support;
 mod writing;
 mod xmi;

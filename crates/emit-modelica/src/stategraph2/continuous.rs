@@ -80,10 +80,7 @@ fn equations(
     }
     for signal in model[instance].ports.iter().filter_map(|&port| model[port].signal()) {
         if defined.insert(signal.variable) && !matches!(model[signal.variable].kind, VariableKind::Constant(_)) {
-            let value = match signal.initial {
-                Some(initial) => printer.expr(initial, variables).text,
-                None => variables.start(printer, signal.variable),
-            };
+            let value = variables.port_start(printer, signal);
             class.equations.line(format_args!("{} = {value};", variables.names[&signal.variable]));
         }
     }

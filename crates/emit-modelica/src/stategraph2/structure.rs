@@ -8,6 +8,7 @@ use source::Diagnostic;
 use super::class::{Class, Connector};
 use super::diagram::{GAP, SYMBOL, Wire, point};
 use super::sockets::{End, Side, Socket, along};
+use super::variables::Variables;
 use super::wiring::Pin;
 use super::{Context, TOP_NAMES, chart, continuous};
 use crate::syntax::Scope;
@@ -27,6 +28,7 @@ struct Structure {
 struct Part {
     name: String,
     declaration: String,
+    modifiers: Vec<String>,
     pins: FxHashMap<Pin, Connector>,
 }
 
@@ -74,6 +76,7 @@ fn structure(context: &mut Context, holder: ComponentId) -> Structure {
 }
 
 fn part(context: &mut Context, instance: ComponentId, name: String, package: String, whole: &mut Structure) -> Part {
+    let mut modifiers = Vec::new();
     let (mut class, mut members) = match context.model[instance].role {
         Role::Software => {
             whole.statecharts.push(name.clone());
@@ -81,7 +84,8 @@ fn part(context: &mut Context, instance: ComponentId, name: String, package: Str
         }
         Role::Continuous => (continuous::class(context, instance), Vec::new()),
         _ => {
-            let inner = structure(context, instance);
+            let mut inner = structure(context, instance);
+            modifiers = hold_unfed_ports(context, instance, &mut inner.class);
             whole.statecharts.extend(inner.statecharts.iter().map(|path| format!("{name}.{path}")));
             (inner.class, inner.packages)
         }
@@ -91,7 +95,19 @@ fn part(context: &mut Context, instance: ComponentId, name: String, package: Str
     members.insert(0, class.finish("Component", &context.printer.comment_of(instance)));
     let declaration = format!("{package}.Component {name}");
     whole.packages.push(Member::Package(Package { name: package, members, ..Package::default() }));
-    Part { name, declaration, pins }
+    Part { name, declaration, modifiers, pins }
+}
+
+/// They keep their initial values. Those of inputs are modifiers, so that a model which extends `System` can feed them.
+fn hold_unfed_ports(context: &mut Context, instance: ComponentId, class: &mut Class) -> Vec<String> {
+    let (model, mut modifiers) = (context.model, Vec::new());
+    for pin in context.wiring.sources(instance) {
+        let Some(signal) = model[pin.port].signal() else { continue };
+        let value = Variables::default().port_start(&mut context.printer, signal);
+        let binding = format!("{} = {value}", class.pins[&pin].name);
+        if pin.outward { class.equations.line(format_args!("{binding};")) } else { modifiers.push(binding) }
+    }
+    modifiers
 }
 
 /// Declares and connects the parts and the own ports of `holder`, which are the nodes of its diagram in that order.
@@ -115,7 +131,7 @@ fn draw(
         class.declare_pin(context, pin, rect, "", "");
     }
     for (part, &rect) in parts.iter().zip(&layout.nodes) {
-        class.place(&part.declaration, &[], "", &placement(rect));
+        class.place(&part.declaration, &part.modifiers, "", &placement(rect));
     }
     for (&[from, to], route) in links.iter().zip(&layout.edges) {
         let [(source, start), (target, end)] = [from, to].map(|pin| {

@@ -1,6 +1,6 @@
 //! The declarations of variables and constants, and their values at the start.
 
-use ir::{ExprId, ExprKind, InitialValue, Item, Model, Type, TypeId, VariableId, VariableKind};
+use ir::{ExprId, ExprKind, InitialValue, Item, Model, SignalPort, Type, TypeId, VariableId, VariableKind};
 use rustc_hash::FxHashMap;
 use source::Span;
 
@@ -69,6 +69,14 @@ impl Variables {
     /// The value at the start, as a parameter expression.
     pub fn start(&self, printer: &mut Printer, variable: VariableId) -> String {
         self.starts.get(&variable).cloned().unwrap_or_else(|| self.start_text(printer, variable))
+    }
+
+    /// The value of a continuous port that nothing defines.
+    pub fn port_start(&self, printer: &mut Printer, signal: &SignalPort) -> String {
+        match signal.initial {
+            Some(initial) => printer.expr(initial, self).text,
+            None => self.start(printer, signal.variable),
+        }
     }
 
     /// The modifiers, in parentheses, that fix the start of something with the type and the start of `variable`.

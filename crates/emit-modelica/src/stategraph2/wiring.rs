@@ -14,13 +14,13 @@ pub struct Pin {
     pub outward: bool,
 }
 
-/// Ports that nothing can pass get no pin, since Modelica wants a source for each input.
+/// Ports of atomic instances that nothing reaches get no pin, since Modelica wants a source for each input.
 #[derive(Default)]
 pub struct Wiring {
     pins: FxHashMap<ComponentId, Vec<Pin>>,
     /// The connections that each structured instance holds, from source to target.
     links: FxHashMap<ComponentId, Vec<[Pin; 2]>>,
-    /// For each pin, the atomic pin that feeds it and the delay on the way.
+    /// For each pin, the first pin on the way to it and the delay on the way.
     feeds: FxHashMap<Pin, (Pin, Option<ExprId>)>,
 }
 
@@ -59,11 +59,24 @@ impl Wiring {
             let raises = transitions.filter_map(|transition| transition.edge.transition.raise.as_ref());
             let sent = raises.filter_map(|raise| Some((raise.port?, Some(raise.message))));
             for (port, message) in signals.map(|&port| (port, None)).chain(sent) {
-                let pin = Pin { port, message, outward: true };
-                if !tracer.wiring.has(pin) {
-                    tracer.add_pin(pin, pin, None);
-                    tracer.follow(pin, pin, None);
-                }
+                tracer.start_at(Pin { port, message, outward: true });
+            }
+        }
+        // Of ports that pass a signal on and are not fed, the first on the way is the source.
+        let ports = |&instance: &ComponentId| model[instance].ports.iter().map(move |&port| (instance, port));
+        let signals =
+            components.iter().flat_map(ports).filter_map(|(it, port)| Some((it, port, model[port].signal()?.output)));
+        let (outputs, inputs): (Vec<_>, Vec<_>) = signals.partition(|&(.., output)| output);
+        for (instance, port, outward) in outputs.into_iter().rev().chain(inputs) {
+            let pin = Pin { port, message: None, outward };
+            if model[instance].role == Role::Structured {
+                tracer.start_at(pin);
+            } else if !tracer.wiring.has(pin) {
+                let message = format!("port `{}` gets no connector, since nothing feeds it", model.trace_name(port));
+                let note = Diagnostic::note(model[port].header.span, message);
+                tracer
+                    .diagnostics
+                    .push(note.with_hint("connect it to a continuous component, and give that one flows"));
             }
         }
         tracer.wiring
@@ -81,6 +94,11 @@ impl Wiring {
         self.feeds.contains_key(&pin)
     }
 
+    /// The pins of `instance` that nothing feeds.
+    pub fn sources(&self, instance: ComponentId) -> impl Iterator<Item = Pin> + '_ {
+        self.pins(instance).iter().copied().filter(|pin| self.feeds[pin].0 == *pin)
+    }
+
     /// The port that feeds `pin`, and the delay.
     pub fn feed(&self, pin: Pin) -> Option<(PortId, Option<ExprId>)> {
         self.feeds.get(&pin).map(|&(source, delay)| (source.port, delay))
@@ -90,12 +108,25 @@ impl Wiring {
 impl<'a> Tracer<'a> {
     fn add_hops(&mut self, holder: ComponentId, connector: &'a Connector) {
         let [first, second] = connector.ends;
+        if connector.may_lose {
+            let [first, second] = connector.ends.map(|port| self.model.trace_name(port));
+            let message =
+                format!("the connector of `{first}` and `{second}` may lose messages, but here it loses none");
+            self.diagnostics.push(Diagnostic::note(connector.span, message));
+        }
         let hops = match connector.delegation {
             true => [((first, false), (second, false)), ((second, true), (first, true))],
             false => [((first, true), (second, false)), ((second, true), (first, false))],
         };
         for (from, (port, outward)) in hops {
             self.onward.entry(from).or_default().push(Hop { holder, connector, port, outward });
+        }
+    }
+
+    fn start_at(&mut self, pin: Pin) {
+        if !self.wiring.has(pin) {
+            self.add_pin(pin, pin, None);
+            self.follow(pin, pin, None);
         }
     }
 

@@ -19,7 +19,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     output Boolean resting = phase == Phase.rest "Nothing is left to do in this instant";
     type Phase = enumeration(setUp, publish, sample_, start_, choose, fire, settle, deliver, delivered, pause, rest);
   protected
-    constant Integer roundsPerEvent = 4 "Tools limit the iterations of one event, so longer runs pause for loopDelay";
+    constant Integer roundsPerEvent = 3 "Tools limit the iterations of one event, so longer runs pause for loopDelay";
     Phase phase = pre(nextPhase);
     Phase nextPhase(start = Phase.setUp, fixed = true);
     Boolean started(start = false, fixed = true);
@@ -199,7 +199,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     delivered = if transit.take then pre(delivered) + 1 else pre(delivered);
     delivery.fire = transit.take;
     delivery.instanceId = delivered;
-    delivery.t = scheduler.now;
+    delivery.t = scheduler.now - tolerance "The Mailbox shows a message once time has reached this";
     delivery.integers = transit.integers;
     delivery.reals = transit.reals;
     delivery.booleans = transit.booleans;

@@ -1,0 +1,103 @@
+//! Names from a model stay names: legal, distinct, and inside the output folder.
+
+use std::collections::BTreeSet;
+
+use super::Text;
+use crate::support::sandbox::Sandbox;
+use crate::support::statechart::{chart, xmi};
+
+#[test]
+fn keywords_and_built_in_names_get_an_underscore() {
+    let model =
+        chart(r#"int "time"; int "pre"; state "end"; state "model"; "end" -> "model" do { "time" := "pre"; };"#);
+    Text::of(&model).has(&[
+        "Integer time_(",
+        "Step end_(",
+        "Step model_(",
+        "Transition end_to_model(",
+        "time_ := pre_;",
+    ]);
+}
+
+#[test]
+fn names_differ_from_generated_ones_and_from_the_libraries() {
+    let taken = "scheduler chosen firing acted hasChosen nextInstant messageDue Choice Runtime Interfaces StateGraph2 \
+                 RealTimeCoordination RealTimeClock Modelica Functions LinePattern c_actions t_reset A_to_B A_to_B_enabled \
+                 level_port level_due _now _chosen";
+    let variables: String = taken.split_whitespace().map(|name| format!("int \"{name}\"; ")).collect();
+    let updates: String = taken.split_whitespace().map(|name| format!("\"{name}\"++; ")).collect();
+    let body =
+        format!("out int level every 1 s; {variables} clock t; state A; state B; A -> B do {{ {updates} }} reset t;");
+    let text = Text::of(&chart(&body));
+
+    let component = text.class("model Component").flat();
+    let declarations = component["model Component ".len()..].split(" equation ").next().unwrap();
+    let is_prefix = |word: &&str| ["", "outer", "discrete", "output"].contains(word);
+    let name = |it: &'_ str| it.split([' ', '(', '[']).filter(|word| !is_prefix(word)).nth(1).map(str::to_owned);
+    let names: Vec<String> = declarations.split(';').filter_map(name).collect();
+    let distinct = BTreeSet::from_iter(names.iter().map(String::as_str));
+    assert!(distinct.len() == names.len() && names.len() > 35, "{names:?}");
+    let classes = "Choice Runtime Interfaces StateGraph2 RealTimeCoordination RealTimeClock Modelica Functions LinePattern c_actions";
+    for hidden in classes.split(' ').chain(["_now", "_chosen"]) {
+        assert!(!distinct.contains(hidden), "{hidden}");
+    }
+    text.has(&["outer Runtime.Scheduler scheduler;", "Integer scheduler_2(", "scheduler_2 := scheduler_2 + 1;"]);
+}
+
+#[test]
+fn regions_of_one_name_are_told_apart_by_their_path() {
+    let model = chart("state Up { region r { state A; } } state Down { region r { state A; } } Up -> Down;");
+    Text::of(&model).has(&["Step Up_r_A(", "Step Down_r_A("]);
+}
+
+#[test]
+fn no_name_or_comment_leaves_its_string() {
+    let model = chart(
+        "/// EVIL
+         state Main { channel EVIL; region EVIL { clock c;
+            /// EVIL
+            state EVIL { invariant c <= 1 s; } EVIL -> EVIL sync EVIL!; } region b { state B; B -> B sync EVIL?; } }",
+    );
+    let output = super::generated(&model.replace("=\"EVIL\"", r#"="x\&quot;); boom(); /*&#10;%name //'""#));
+    assert!(output.contains("boom()"));
+    let (mut code, mut in_string, mut characters) = (String::new(), false, output.chars());
+    while let Some(character) = characters.next() {
+        match character {
+            '"' => in_string = !in_string,
+            '\\' if in_string => _ = characters.next(),
+            '\n' if in_string => panic!("a string spans lines in:\n{output}"),
+            _ => code.extend((!in_string).then_some(character)),
+        }
+    }
+    assert!(["boom(", "/*", "%", "'", "\\"].iter().all(|text| !code.contains(text)), "{code}");
+}
+
+#[test]
+fn instances_become_distinct_files_inside_the_folder() {
+    let names = ["../../up", "/tmp/abs", r"..\back", "pump", "Pump", "pump_instance", "System", "package", "Runtime"];
+    let parts: String = names.iter().enumerate().map(|(index, _)| format!("part{index}x: C; ")).collect();
+    let mut model = xmi(&format!("component C {{ int n; state A {{ entry {{ n++; }} }} }} system Main {{ {parts} }}"));
+    for (index, name) in names.iter().enumerate() {
+        model = model.replace(&format!("name=\"part{index}x\""), &format!("name=\"{name}\""));
+    }
+    let sandbox = Sandbox::with("in/deep/m.muml", model);
+    sandbox.run("convert in/deep/m.muml --to stategraph2 -o in/deep/Out/").exits(0);
+
+    let files = sandbox.shell("find . -type f ! -name m.muml").output();
+    let is_plain = |path: &str| path.chars().all(|c| c.is_ascii_alphanumeric() || "_./".contains(c));
+    assert!(files.lines().all(|path| path.starts_with("./in/deep/Out/") && is_plain(path)), "{files}");
+    let components =
+        BTreeSet::from_iter(files.lines().filter(|it| it.ends_with("/Component.mo")).map(str::to_lowercase));
+    assert_eq!(components.len(), names.len(), "{files}");
+    Text(sandbox.read("in/deep/Out/System.mo"))
+        .has(&["pump_instance_3.Component pump ", "Pump_instance_4.Component Pump "]);
+}
+
+#[test]
+fn the_package_does_not_hide_a_library() {
+    for name in ["Modelica", "Modelica_StateGraph2", "RealTimeCoordinationLibrary"] {
+        let sandbox = Sandbox::with(&format!("{name}.muml"), chart("state A;"));
+        let output = sandbox.run(&format!("convert {name}.muml --to stategraph2")).output();
+        assert!(output.contains(&format!("\npackage {name}_")), "{output}");
+    }
+}
