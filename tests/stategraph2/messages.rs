@@ -36,7 +36,7 @@ fn an_in_port_that_nothing_feeds() {
 fn a_connector_that_may_lose_messages() {
     let tag = "<connectorQualityOfServiceAssumptions";
     let model = pair("message a, b;", "state A;", "a receives b", "state A;", "delay 1 s");
-    insta::assert_snapshot!(messages(&model.replace(tag, &format!("{tag} messageLossPossible=\"true\"")), "", 0), @"");
+    insta::assert_snapshot!(messages(&model.replace(tag, &format!("{tag} messageLossPossible=\"true\"")), "", 0), @r"<portConnectorInstances> note: the connector of `s.p` and `r.q` may lose messages, but here it loses none");
 }
 
 #[test]
