@@ -101,6 +101,12 @@ fn endless_settling_names_the_loop() {
 }
 
 #[test]
+fn an_event_that_is_only_monitored_is_always_possible() {
+    let model = "event e; automaton m: monitor; location: initial; edge e when time > 1; end";
+    simulate(model, "").exits(1).says("a.cif:1:7: error: at time 0: no time passes").says("these loop: `e`");
+}
+
+#[test]
 fn functions_recurse_loop_and_are_values() {
     let model = "func int fac(int n): if n = 0: return 1; end return fac(n - 1) * n; end
         func int, int count(list int xs; func int(int) f):

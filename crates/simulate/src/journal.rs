@@ -116,6 +116,7 @@ impl<'m> Journal<'m> {
         self.looping.dedup();
         let sites: Vec<&Site> = self.looping.iter().take(MOST_NAMED).map(|&site| self.site(site)).collect();
         let mut names: Vec<String> = sites.iter().map(|site| format!("`{site}`")).collect();
+        names.dedup();
         names.extend((self.looping.len() > MOST_NAMED).then(|| format!("{} more", self.looping.len() - MOST_NAMED)));
         let message =
             format!("no time passes in {} transitions, the limit; these loop: {}", self.limit(), names.join(", "));

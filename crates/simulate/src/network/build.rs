@@ -209,10 +209,18 @@ impl Builder<'_, '_> {
     fn finish(self) -> Layout {
         let mut layout = self.layout;
         let has_edges = |event: &Event| event.channel.is_some() || !event.parties.is_empty();
-        let mut events: Vec<_> = self.events.into_values().filter(|(event, _)| has_edges(event)).collect();
-        events.sort_by_cached_key(|(event, _)| ir::NameOrder::of(&event.name));
+        let mut events: Vec<_> = self.events.into_iter().filter(|(_, (event, _))| has_edges(event)).collect();
+        events.sort_by_cached_key(|(_, (event, _))| ir::NameOrder::of(&event.name));
+        let events = events.into_iter().map(|(id, (mut event, triggers))| {
+            if event.channel.is_none() && event.parties.iter().all(|party| party.monitors) {
+                let (owner, span) = (event.name.as_str().into(), self.model[id].header.span);
+                let site = Site { owner, source: "", target: None, span, is_edge: false };
+                event.site = Some(self.compiler.journal.add_site(site));
+            }
+            (event, triggers)
+        });
         let triggers: Vec<Triggers>;
-        (layout.events, triggers) = events.into_iter().chain(self.taus).unzip();
+        (layout.events, triggers) = events.chain(self.taus).unzip();
         layout.readers = vec![Vec::new(); self.compiler.machine.program.slots.len()];
         for (Triggers { mut reads, mut places }, action) in triggers.into_iter().chain(self.conditions).zip(0..) {
             reads.sort_unstable();

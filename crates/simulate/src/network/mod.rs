@@ -59,6 +59,8 @@ struct Event {
     /// The senders and the receivers of a channel.
     channel: Option<[Vec<Party>; 2]>,
     parties: Vec<Party>,
+    /// Stands for a transition without any edge, which an event has if all its parties monitor it.
+    site: Option<u32>,
 }
 
 /// An automaton's part in an event.
@@ -146,7 +148,10 @@ impl Network {
         self.scratch.affected.iter().for_each(|&action| self.pending.insert(action as usize));
         self.wake_blocked();
         self.continuum.note_discrete_change();
-        let name = &self.layout.events[event].name;
+        let Event { name, site, .. } = &self.layout.events[event];
+        if let Some(site) = site.filter(|_| self.attempted_site().is_none()) {
+            return journal.fire(machine.time(), site, format_args!(""));
+        }
         for (index, edge) in self.scratch.taken().map(|offer| &self.layout.edges[offer.edge as usize]).enumerate() {
             let first_location = self.layout.automata[edge.automaton as usize].first_location;
             journal.reach(first_location + edge.target.unwrap_or(edge.source) as usize);
