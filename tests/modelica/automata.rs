@@ -236,7 +236,7 @@ fn functions_give_initial_values() {
     protected
       Integer a;
       Integer b;
-      Integer field;
+      Integer field = 0;
       Boolean _going1 = false;
     algorithm
       a := a_in;

@@ -57,14 +57,14 @@ fn a_function_fires_its_best_transition() {
       _first := if _steps == 1 then Transition.begin else Transition.none;
       // Choose: outer states first, then regions and transitions by descending priority.
       if _first == Transition.none and state == State.Off then
-        if _now - t_reset >= 1.0 - 1e-9 and flashes < 3 then
-          _first := Transition.Off_to_On;
-        end if;
+        _first :=
+          if _now - t_reset >= 1.0 - 1e-9 and flashes < 3 then Transition.Off_to_On
+          else Transition.none;
       end if;
       if _first == Transition.none and state == State.On then
-        if _now - t_reset >= 1.5 + 9e-9 then
-          _first := Transition.On_to_Off;
-        end if;
+        _first :=
+          if _now - t_reset >= 1.5 + 9e-9 then Transition.On_to_Off
+          else Transition.none;
       end if;
       // Act.
       if _first == Transition.Off_to_On then
@@ -127,7 +127,7 @@ fn a_connector_is_a_link_into_a_buffer() {
     end System;
     "#);
     insta::assert_snapshot!(lines_with(&class(&text, "package b"), &["capacity", "dropsOldest", "Messages.ping"]), @r"
-    if p_buffer_oldest[1] == Messages.ping then
+    if p_buffer_oldest[1] == Messages.ping then Transition.r_S_to_S
     capacity = 2,
     arrival = if abs(p_in.message[1] - Messages.ping) < 0.5 then p_in.arrival else Runtime.never,
     dropsOldest = true
@@ -165,6 +165,69 @@ fn a_choice_is_a_parameter() {
 fn a_matrix_is_filled_in_one_call() {
     let model = xmi("type Row = int[3]; type Grid = Row[2]; component C { Grid grid; state A; } system Main { c: C; }");
     assert!(modelica("m.muml", &model).contains("grid := fill(0, 2, 3);"));
+}
+
+/// The statements of the transition from `A` to `B` with this action.
+fn action(statements: &str) -> String {
+    let text = modelica("m.muml", &chart(&format!("int x = 0; state A; state B; A -> B do {{ {statements} }};")));
+    let lines = text.lines().map(str::trim).skip_while(|line| *line != "// Act.").skip(1);
+    lines.take_while(|line| !line.starts_with("// Enter")).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn what_has_no_effect_is_left_out() {
+    let statements = "int unused = 1; int used = 2; if (x > 0) { unused := 3; } if (1 == 2) { x := 4; } x := x % 5; x := 5; x := used;";
+    assert_eq!(
+        action(statements),
+        "if _first == Transition.A_to_B then\nused := 2;\nx := 5;\nx := used;\nstate_next := State.B;\nend if;"
+    );
+}
+
+#[test]
+fn a_value_for_the_next_round_of_a_loop_is_kept() {
+    insta::assert_snapshot!(action("int step = 1; while (x < 5) { x := x + step; step := x; }"), @r"
+    if _first == Transition.A_to_B then
+    step := 1;
+    end if;
+    _going1 := _first == Transition.A_to_B;
+    for _round1 in 1:256 loop
+    _going1 := if _going1 then x < 5 else false;
+    if _going1 then
+    x := x + step;
+    step := x;
+    end if;
+    end for;
+    _going1 := Functions.endLoop(if _going1 then x < 5 else false, 256);
+    if _first == Transition.A_to_B then
+    state_next := State.B;
+    end if;
+    ");
+}
+
+#[test]
+fn the_receiver_of_a_pair_leaves_acts_and_enters_second() {
+    let model = chart(
+        "int x = 0;
+         state Main {
+             channel go;
+             region r { state A { exit { x := x + 11; } } state B { entry { x := x + 55; } } A -> B sync go? do { x := x + 33; }; }
+             region s { state C { exit { x := x + 10; } } state D { entry { x := x + 50; } } C -> D sync go! do { x := x + 30; }; }
+         }",
+    );
+    let steps = lines_with(&modelica("m.muml", &model), &["x := x + "]).replace("x := x + ", "");
+    // The first pass serves whichever region fires alone or sends, so it lists the receiver's entry too.
+    assert_eq!(steps.replace(";\n", " "), "10 11 30 33 55 50 55 ");
+}
+
+#[test]
+fn only_a_connected_port_is_sampled() {
+    let model = xmi("continuous Source { out int y = 1; }
+        component Sink { in int fed every 1 s; in int open = 4 every 1 s; state A; }
+        system Main { source: Source; sink: Sink; connect source.y, sink.fed; }");
+    assert_eq!(
+        lines_with(&modelica("m.muml", &model), &[" fed :=", " open :="]),
+        "fed := 0;\nopen := 4;\nfed := fed_port;\n"
+    );
 }
 
 #[test]

@@ -81,37 +81,31 @@ impl Branches {
     }
 }
 
-/// The statements `body`, inside an `if` unless the condition is `true`.
-pub fn guarded(out: &mut Lines, condition: &Code, body: &Lines) {
-    if condition.text == "true" {
-        return out.append(body);
+/// `target = if ... else otherwise`, with a line for each case. `left` ends in `=` or `:=`.
+pub fn choice(out: &mut Lines, left: &str, cases: impl IntoIterator<Item = (Code, Code)>, mut otherwise: Code) {
+    let mut cases: Vec<_> = cases.into_iter().filter(|(condition, _)| condition.text != "false").collect();
+    if let Some(certain) = cases.iter().position(|(condition, _)| condition.text == "true") {
+        otherwise = cases.swap_remove(certain).1;
+        cases.truncate(certain);
     }
-    out.open(format_args!("if {condition} then"));
-    out.append(body);
-    out.close("end if;");
-}
-
-/// The equation `target = if ... else otherwise`, with a line for each case.
-pub fn choice(out: &mut Lines, target: &str, cases: impl IntoIterator<Item = (Code, Code)>, otherwise: Code) {
-    let mut cases = cases.into_iter().filter(|(condition, _)| condition.text != "false").peekable();
-    if cases.peek().is_none() {
-        return out.line(format_args!("{target} = {otherwise};"));
+    if cases.is_empty() {
+        return out.line(format_args!("{left} {otherwise};"));
     }
-    out.line(format_args!("{target} ="));
-    for (index, (condition, value)) in cases.enumerate() {
+    out.line(left);
+    for (index, (condition, value)) in cases.into_iter().enumerate() {
         let keyword = if index == 0 { "if" } else { "elseif" };
         out.line(format_args!("  {keyword} {} then {}", condition.at(Level::Or), value.at(Level::Or)));
     }
     out.line(format_args!("  else {};", otherwise.at(Level::Or)));
 }
 
-/// `target = a or b` or the same with `:=`, with a line for each operand if there are several.
-pub fn any(out: &mut Lines, target: &str, operator: &str, operands: impl IntoIterator<Item = Code>) {
+/// `target = a or b`, with a line for each operand if there are several. `left` ends in `=` or `:=`.
+pub fn any(out: &mut Lines, left: &str, operands: impl IntoIterator<Item = Code>) {
     let operands: Vec<String> = operands.into_iter().map(|operand| operand.at(Level::Or)).collect();
     let Some((last, earlier)) = operands.split_last().filter(|(_, earlier)| !earlier.is_empty()) else {
-        return out.line(format_args!("{target} {operator} {};", operands.first().map_or("false", String::as_str)));
+        return out.line(format_args!("{left} {};", operands.first().map_or("false", String::as_str)));
     };
-    out.line(format_args!("{target} {operator}"));
+    out.line(left);
     earlier.iter().for_each(|operand| out.line(format_args!("  {operand} or")));
     out.line(format_args!("  {last};"));
 }

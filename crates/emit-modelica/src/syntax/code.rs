@@ -54,8 +54,8 @@ impl Code {
     /// `self and second`, where `second` is only evaluated if `self` holds.
     #[must_use]
     pub fn and_then(self, second: Code) -> Code {
-        if self.text == "true" || second.text == "true" {
-            return Code::all([self, second]);
+        if second.text == "true" {
+            return self;
         }
         Code::choice([(self, second)], Code::primary("false"))
     }
@@ -67,10 +67,14 @@ impl Code {
 
     /// The value of the first case whose condition holds.
     pub fn choice(cases: impl IntoIterator<Item = (Code, Code)>, otherwise: Code) -> Code {
+        let mut cases = cases.into_iter().peekable();
+        if let Some((_, value)) = cases.next_if(|(condition, _)| condition.text == "true") {
+            return value;
+        }
         let case = |(condition, value): (Code, Code)| {
             format!("if {} then {} else", condition.at(Level::Or), value.at(Level::Or))
         };
-        let cases: String = cases.into_iter().map(case).collect();
+        let cases: String = cases.map(case).collect();
         if cases.is_empty() { otherwise } else { Code::new(format!("{cases} {otherwise}"), Level::If) }
     }
 

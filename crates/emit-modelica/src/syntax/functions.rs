@@ -3,6 +3,7 @@
 use ir::{FunctionBody, FunctionId, Stmt, StmtKind, TypeId, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::dead_stores::{declared_in, without_dead_stores};
 use super::order::in_order_of_initialisation;
 use super::statements::{Algorithm, Body};
 use super::{Code, Lines, Printer, References, Scope};
@@ -32,7 +33,7 @@ impl Printer<'_> {
         let mut scope = Scope::default();
         let variables = function.parameters.iter().chain(&function.locals);
         let locals = Locals(variables.map(|&variable| (variable, scope.claim(model.name(variable)))).collect());
-        let stmts = self.body_of(id);
+        let stmts = without_dead_stores(model, &self.body_of(id));
         let mut assigned = FxHashSet::default();
         self.each_assigned(&stmts, &mut |variable| _ = assigned.insert(variable));
 
@@ -42,7 +43,8 @@ impl Printer<'_> {
             let (ty, local) = (self.type_text(model[variable].ty, model[variable].header.span), &locals.0[&variable]);
             let comment = self.comment_of(variable);
             if !function.parameters.contains(&variable) {
-                hidden.push(ty.declare(local) + &comment);
+                let default = self.default_value(model[variable].ty, model[variable].header.span);
+                hidden.push(format!("{} = {default}{comment}", ty.declare(local)));
             } else if assigned.contains(&variable) {
                 // An input cannot be assigned, so the body works on a copy.
                 let input = scope.claim(&format!("{local}_in"));
@@ -91,12 +93,7 @@ impl Printer<'_> {
                 &[]
             }
         };
-        let mut declared = FxHashSet::default();
-        ir::each_stmt(stmts, &mut |stmt| {
-            if let StmtKind::Declare(variable) = stmt.kind {
-                declared.insert(variable);
-            }
-        });
+        let declared = declared_in(stmts);
         let undeclared = in_order_of_initialisation(self.model, &function.locals)
             .into_iter()
             .filter(|local| !declared.contains(local));

@@ -6,6 +6,7 @@
 mod builtins;
 mod code;
 mod comments;
+mod dead_stores;
 mod expressions;
 mod functions;
 pub mod graphics;

@@ -7,6 +7,7 @@
 use ir::{Branch, ExprId, ExprKind, Stmt, StmtKind, TypeId, VariableKind};
 use source::Span;
 
+use super::dead_stores::without_dead_stores;
 use super::{Code, Level, Lines, Printer, References};
 
 /// How many `if`s may stand inside one branch.
@@ -37,7 +38,6 @@ pub(super) struct Algorithm<'w, 'a> {
     body: &'w mut Body,
     /// The output of the function, if it has one, and its type.
     pub result: Option<(&'w str, TypeId)>,
-    spreads: bool,
     loop_depth: usize,
     branch_depth: usize,
 }
@@ -83,16 +83,10 @@ impl Body {
 }
 
 impl Printer<'_> {
-    /// Prints statements without jumps, each with one target, nested as they are.
-    pub fn statements(&mut self, stmts: &[Stmt], references: &dyn References, out: &mut Lines) {
-        let mut body = Body { out: std::mem::take(out), ..Body::default() };
-        Algorithm { spreads: false, ..Algorithm::new(self, references, &mut body) }.nested(stmts, true);
-        *out = body.out;
-    }
-
     /// Adds statements to a function that run if `condition` holds. They must not change what it reads.
     pub fn action(&mut self, condition: &Code, stmts: &[Stmt], references: &dyn References, body: &mut Body) {
-        Algorithm::new(self, references, body).block(condition, stmts, true);
+        let stmts = without_dead_stores(self.model, stmts);
+        Algorithm::new(self, references, body).block(condition, &stmts, true);
     }
 
     /// The left side of an assignment to a variable or a part of one.
@@ -143,7 +137,7 @@ fn count_control(stmts: &[Stmt]) -> (usize, usize) {
 
 impl<'w, 'a> Algorithm<'w, 'a> {
     pub fn new(printer: &'w mut Printer<'a>, references: &'w dyn References, body: &'w mut Body) -> Self {
-        Algorithm { printer, references, body, result: None, spreads: true, loop_depth: 0, branch_depth: 0 }
+        Algorithm { printer, references, body, result: None, loop_depth: 0, branch_depth: 0 }
     }
 
     /// Statements inside an `if` or a loop that the caller writes. `is_last`: nothing runs after them.
@@ -162,13 +156,13 @@ impl<'w, 'a> Algorithm<'w, 'a> {
             let condition = Code::all([condition.clone(), self.none_of(&jumps)]);
             let (ifs, loops) = count_control(alone);
             match &stmt.kind {
-                StmtKind::While { guards, body } if self.spreads => self.spread_loop(&condition, before, guards, body),
-                StmtKind::If { branches, otherwise } if self.spreads && (ifs > MOST_NESTED || loops > 0) => {
+                StmtKind::While { guards, body } => self.spread_loop(&condition, before, guards, body),
+                StmtKind::If { branches, otherwise } if ifs > MOST_NESTED || loops > 0 => {
                     self.spread_if(&condition, branches, otherwise, is_last);
                 }
                 _ => {
                     self.body.enter(&condition, ifs);
-                    self.statement(stmt, before, is_last);
+                    self.statement(stmt, is_last);
                 }
             }
             let new = jumps_in(alone);
@@ -201,7 +195,7 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         self.branch_depth -= 1;
     }
 
-    fn statement(&mut self, stmt: &Stmt, before: &[Stmt], is_last: bool) {
+    fn statement(&mut self, stmt: &Stmt, is_last: bool) {
         match &stmt.kind {
             StmtKind::Assign { target, value } => {
                 let code = self.printer.expr(*value, self.references);
@@ -222,11 +216,10 @@ impl<'w, 'a> Algorithm<'w, 'a> {
                 }
                 self.body.out.close("end if;");
             }
-            StmtKind::While { guards, body } => self.repeat(before, guards, body),
+            StmtKind::While { .. } => unreachable!("a loop is spread, and so is each branch around it"),
             StmtKind::Break => self.set(Jump::Break),
             StmtKind::Continue => self.set(Jump::Continue),
             StmtKind::Return(values) => self.finish(values, stmt.span, is_last),
-            // Functions have no effects, so a call whose result is unused does nothing.
             StmtKind::Call(_) => {}
             StmtKind::Declare(variable) => {
                 let declared = &self.printer.model[*variable];
@@ -257,10 +250,7 @@ impl<'w, 'a> Algorithm<'w, 'a> {
     }
 
     fn spread_loop(&mut self, condition: &Code, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) {
-        let Some((rounds, is_proven)) = self.rounds(before, guards, body) else {
-            self.body.enter(condition, 0);
-            return self.repeat(before, guards, body);
-        };
+        let (rounds, is_proven) = self.rounds(before, guards, body);
         self.loop_depth += 1;
         let (guard, going) = (self.loop_guard(guards, body), Code::primary(format!("_going{}", self.loop_depth)));
         self.body.declare(format!("Boolean {going} = false"));
@@ -281,32 +271,11 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         self.loop_depth -= 1;
     }
 
-    fn repeat(&mut self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) {
-        let rounds = self.rounds(before, guards, body);
-        self.loop_depth += 1;
-        let guard = self.loop_guard(guards, body);
-        match rounds {
-            Some((rounds, _)) => {
-                self.body.out.open(format_args!("for _round{} in 1:{rounds} loop", self.loop_depth));
-                self.body.out.open(format_args!("if {guard} then"));
-            }
-            None => self.body.out.open(format_args!("while {guard} loop")),
-        }
-        self.nested(body, false);
-        self.clear(Jump::Continue, body);
-        if rounds.is_some() {
-            self.body.out.close("end if;");
-        }
-        self.body.out.close(if rounds.is_some() { "end for;" } else { "end while;" });
-        self.clear(Jump::Break, body);
-        self.loop_depth -= 1;
-    }
-
     /// The range of the `for` that stands for a loop, and whether it is sure to suffice.
-    fn rounds(&self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) -> Option<(i64, bool)> {
+    fn rounds(&self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) -> (i64, bool) {
         let nests = self.loop_depth > 0 || count_control(body).1 > 0;
-        let assumed = self.spreads.then_some((MOST_ROUNDS[usize::from(nests)], false));
-        self.printer.most_rounds(before, guards, body).map(|rounds| (rounds, true)).or(assumed)
+        let assumed = (MOST_ROUNDS[usize::from(nests)], false);
+        self.printer.most_rounds(before, guards, body).map_or(assumed, |rounds| (rounds, true))
     }
 
     fn loop_guard(&mut self, guards: &[ExprId], body: &[Stmt]) -> Code {

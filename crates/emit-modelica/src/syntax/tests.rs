@@ -65,12 +65,14 @@ fn a_counting_loop_gets_a_bound_and_indices_count_from_one() {
     let body = vec![Stmt::assign(element, two, Span::NONE), Stmt::assign(i, next, Span::NONE)];
     let guards = vec![model.predicate(BinaryOp::Less, i, five)];
     let stmts = [Stmt::assign(i, zero, Span::NONE), Stmt { kind: StmtKind::While { guards, body }, span: Span::NONE }];
-    let mut out = Lines::default();
-    Printer::new(&model).statements(&stmts, &Previous(&model), &mut out);
-    insta::assert_snapshot!(out.into_text(), @r"
+    let mut body = Body::default();
+    Printer::new(&model).action(&Code::primary("true"), &stmts, &Previous(&model), &mut body);
+    insta::assert_snapshot!(body.finish().0.into_text(), @r"
     i := 0;
+    _going1 := true;
     for _round1 in 1:3 loop
-      if pre(i) < 5 then
+      _going1 := if _going1 then pre(i) < 5 else false;
+      if _going1 then
         a[pre(i) + 1] := 2;
         i := pre(i) + 2;
       end if;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::clocks;
 use super::names::Chart;
 use crate::plain::Sections;
-use crate::plain::declare::{Branches, guarded, relation};
+use crate::plain::declare::{self, Branches, relation};
 use crate::syntax::{Code, Lines, Printer, Scope};
 
 pub const PARTNER: &str = "\
@@ -158,16 +158,19 @@ impl Chooser<'_, '_> {
         };
         let (offer, selector) = (format!("{}[{position}]", side.offers), format!("{}[{position}]", side.selectors));
         let free = outranked.map(|flag| Code::primary(flag).negated());
-        let mut body = Lines::default();
-        body.line(format_args!("{offer} := {};", transition.literal()));
+        let condition = Code::all(free.into_iter().chain([condition]));
+        let (literal, none) = (Code::primary(transition.literal()), Code::primary("Transition.none"));
+        self.out.line(format_args!("{offer} := {};", Code::choice([(condition, literal)], none)));
         if let Some(value) = transition.edge.transition.synchronisation.as_ref().and_then(|it| it.selector) {
-            let mut code = self.printer.expr(value, &self.chart.in_transition(transition.edge)).text;
+            let mut code = self.printer.expr(value, &self.chart.in_transition(transition.edge));
             if *self.printer.model.type_of(value) == ir::Type::Bool {
-                code = format!("if ({code}) then 1 else 0");
+                code = Code::choice([(code, Code::primary("1"))], Code::primary("0"));
             }
-            body.line(format_args!("{selector} := {code};"));
+            if self.printer.can_fail(value) {
+                code = Code::choice([(relation(format!("{offer} <> Transition.none")), code)], Code::primary("0"));
+            }
+            self.out.line(format_args!("{selector} := {code};"));
         }
-        guarded(self.out, &Code::all(free.into_iter().chain([condition])), &body);
     }
 
     fn choose_in(&mut self, state: LocationId, undecided: &Code) {
@@ -179,21 +182,14 @@ impl Chooser<'_, '_> {
                 self.choose_pair(run[0], chart.states[&state].end, undecided);
                 continue;
             }
-            let (mut body, mut branches) = (Lines::default(), Branches::default());
-            for (position, transition) in run.iter().map(|&index| &chart.transitions[index]).enumerate() {
-                let condition = self.condition(transition.edge);
-                match (position, condition.text == "true") {
-                    (_, false) => branches.add(&mut body, &condition),
-                    (0, true) => {}
-                    (_, true) => body.reopen("else"),
-                }
-                body.line(format_args!("_first := {};", transition.literal()));
-                if condition.text == "true" {
-                    break;
-                }
-            }
-            branches.end(&mut body);
-            guarded(self.out, &Code::all([undecided.clone(), chart.is_active(state)]), &body);
+            let case = |&index: &usize| {
+                let transition = &chart.transitions[index];
+                (self.condition(transition.edge), Code::primary(transition.literal()))
+            };
+            let cases: Vec<_> = run.iter().map(case).collect();
+            self.out.open(format_args!("if {} then", Code::all([undecided.clone(), chart.is_active(state)])));
+            declare::choice(self.out, "_first :=", cases, Code::primary("Transition.none"));
+            self.out.close("end if;");
         }
     }
 

@@ -1,121 +1,101 @@
-//! The statements that fire the chosen transitions: leave, act, enter. Each action of the source is written once.
+//! The statements that fire the chosen transitions: leave, act, enter.
+//!
+//! The receiver of a pair leaves and enters after the sender, so the regions that it can touch are written twice.
 
-use ir::{ComponentId, Effect, MessageEvent, VariableId};
+use ir::{ComponentId, Effect, LocationId, MessageEvent, VariableId};
 use rustc_hash::FxHashMap;
 
 use super::messages::Messages;
 use super::names::{Chart, InStep, Transition};
 use crate::plain::Sections;
 use crate::plain::declare::{self, relation};
-use crate::syntax::{Code, Lines, Printer, Scope};
+use crate::syntax::{Body, Code, Level, Lines, Printer, Scope};
 
-pub struct Firing<'c, 'a> {
-    pub printer: &'c mut Printer<'a>,
-    pub chart: &'c Chart<'c>,
-    pub messages: &'c Messages,
-    pub scope: &'c mut Scope,
-    pub step: &'c mut Sections,
+struct Firing<'c, 'a> {
+    printer: &'c mut Printer<'a>,
+    chart: &'c Chart<'c>,
+    messages: &'c Messages,
+    scope: &'c mut Scope,
+    declarations: &'c mut Lines,
+    body: Body,
 }
 
-/// For each region, the variables that name the state to enter: for `_first`, and for `_second` if it needs one.
-struct Targets {
-    next: Vec<String>,
-    later: Vec<Option<String>>,
+/// A variable for each region that the transitions of one side can touch.
+type PerRegion = Vec<Option<String>>;
+
+pub fn fire(printer: &mut Printer, chart: &Chart, messages: &Messages, scope: &mut Scope, step: &mut Sections) {
+    let mut firing =
+        Firing { printer, chart, messages, scope, declarations: &mut step.protected, body: Body::default() };
+    let [next, later] = [false, true].map(|receives| firing.declare_targets(receives));
+    firing.leave(false, "// Leave: inner states first.");
+    firing.leave(true, "// The receiver of a pair leaves second.");
+    firing.always(if chart.is_paired { "// Act: the sender of a pair comes first." } else { "// Act." });
+    for (receives, targets) in [(false, &next), (true, &later)] {
+        let transitions = chart.transitions.iter().filter(|transition| transition.receives() == receives);
+        transitions.for_each(|transition| firing.act(transition, targets));
+    }
+    firing.always("// Enter: outer states first.");
+    (0..chart.regions.len()).for_each(|region| firing.enter(region, &next, false));
+    if later.iter().any(Option::is_some) {
+        firing.always("// The receiver of a pair enters second.");
+        (0..chart.regions.len()).for_each(|region| firing.enter(region, &later, true));
+    }
+    let (statements, temporaries) = firing.body.finish();
+    temporaries.iter().for_each(|declaration| step.protected.line(format_args!("{declaration};")));
+    step.algorithm.append(&statements);
 }
 
 impl Firing<'_, '_> {
-    pub fn fire(&mut self) {
-        let targets = self.declare_targets();
-        self.leave();
-        self.step.algorithm.line(if self.chart.is_paired {
-            "// Act: the sender of a pair comes first."
-        } else {
-            "// Act."
-        });
-        for receives in [false, true] {
-            let transitions = self.chart.transitions.iter().filter(|transition| transition.receives() == receives);
-            transitions.for_each(|transition| self.act(transition, &targets));
-        }
-        self.step.algorithm.line("// Enter: outer states first.");
-        self.for_each_side(|firing| {
-            (0..firing.chart.regions.len()).for_each(|region| firing.enter(region, &targets.next));
-            if firing.chart.is_paired {
-                for ((region, next), later) in firing.chart.regions.iter().zip(&targets.next).zip(&targets.later) {
-                    let inactive = format!("{}.inactive", region.class);
-                    firing.step.algorithm.line(format_args!("{next} := {};", later.as_ref().unwrap_or(&inactive)));
-                }
-            }
-        });
+    fn always(&mut self, line: impl std::fmt::Display) {
+        self.body.line(&Code::primary("true"), line);
     }
 
-    fn declare_targets(&mut self) -> Targets {
-        let mut receives = vec![false; self.chart.regions.len()];
-        self.chart.transitions.iter().for_each(|transition| receives[transition.region] |= transition.receives());
-        let mut declare = |index: usize, suffix: &str| {
-            let region = &self.chart.regions[index];
-            let name = self.scope.claim(&format!("{}_{suffix}", region.name));
-            self.step.protected.line(format_args!("{0} {name} = {0}.inactive;", region.class));
-            name
-        };
-        let pairs = (0..receives.len()).map(|at| (declare(at, "next"), receives[at].then(|| declare(at, "later"))));
-        let (next, later) = pairs.unzip();
-        Targets { next, later }
-    }
-
-    fn for_each_side(&mut self, write: impl FnOnce(&mut Self)) {
-        if !self.chart.is_paired {
-            return write(self);
+    /// Declares the variables that name the state to enter.
+    fn declare_targets(&mut self, receives: bool) -> PerRegion {
+        let mut is_touched = vec![!receives; self.chart.regions.len()];
+        self.chart.transitions.iter().for_each(|transition| is_touched[transition.region] |= transition.receives());
+        let mut targets = PerRegion::new();
+        for (region, is_touched) in self.chart.regions.iter().zip(is_touched) {
+            let is_needed = is_touched || region.parent.is_some_and(|(parent, _)| targets[parent].is_some());
+            targets.push(is_needed.then(|| {
+                let name = self.scope.claim(&format!("{}_{}", region.name, if receives { "later" } else { "next" }));
+                self.declarations.line(format_args!("{0} {name} = {0}.inactive;", region.class));
+                name
+            }));
         }
-        self.step.algorithm.open("for _side in 1:2 loop");
-        write(self);
-        self.step.algorithm.close("end for;");
+        targets
     }
 
     /// Only a state with an exit effect or with regions has anything to do when it is left.
-    fn leave(&mut self) {
+    fn leave(&mut self, receives: bool, heading: &str) {
         let (model, chart) = (self.printer.model, self.chart);
         let matters =
-            |&state: &ir::LocationId| !model[state].state.exit.is_empty() || !model[state].state.regions.is_empty();
-        let mut causes: Vec<Vec<&Transition>> = vec![Vec::new(); chart.regions.len()];
-        for (index, region) in chart.regions.iter().enumerate() {
-            for state in model[region.automaton].locations().iter().filter(|state| matters(state)) {
-                let own = &chart.transitions[chart.states[state].own.clone()];
-                causes[index].extend(own.iter().filter(|transition| transition.edge.target.is_some()));
+            |&&state: &&LocationId| !model[state].state.exit.is_empty() || !model[state].state.regions.is_empty();
+        let (mut flags, mut marking) = (PerRegion::new(), Lines::default());
+        for region in &chart.regions {
+            let states = model[region.automaton].locations().iter().filter(matters);
+            let own = states.flat_map(|state| &chart.transitions[chart.states[state].own.clone()]);
+            let causes: Vec<Code> =
+                own.filter(|it| it.edge.target.is_some() && it.receives() == receives).map(Transition::fires).collect();
+            let inherited = region.parent.and_then(|(parent, _)| flags[parent].clone());
+            if causes.is_empty() {
+                flags.push(inherited);
+                continue;
             }
+            let flag = self.scope.claim(&format!("{}_leaves{}", region.name, if receives { "_later" } else { "" }));
+            self.declarations.line(format_args!("Boolean {flag} = false;"));
+            declare::any(&mut marking, &format!("{flag} :="), inherited.map(Code::primary).into_iter().chain(causes));
+            flags.push(Some(flag));
         }
-        if causes.iter().all(Vec::is_empty) {
-            return;
+        if !marking.is_empty() {
+            self.always(heading);
+            marking.into_text().lines().for_each(|line| self.always(line));
+            let indices = chart.regions.iter().map(|region| region.automaton).zip(0..).collect();
+            self.leave_region(0, &flags, &indices);
         }
-        self.step.algorithm.line("// Leave: inner states first.");
-        self.for_each_side(|firing| {
-            let mut flags: Vec<Option<String>> = Vec::new();
-            for (region, causes) in chart.regions.iter().zip(&causes) {
-                let inherited = region.parent.and_then(|(parent, _)| flags[parent].clone());
-                flags.push(if causes.is_empty() {
-                    inherited
-                } else {
-                    Some(firing.mark(&region.name, inherited, causes))
-                });
-            }
-            let indices: FxHashMap<ComponentId, usize> = chart.regions.iter().map(|it| it.automaton).zip(0..).collect();
-            firing.leave_region(0, &flags, &indices);
-        });
     }
 
-    /// Declares and sets the variable that tells whether the active state of a region is left.
-    fn mark(&mut self, region: &str, inherited: Option<String>, causes: &[&Transition]) -> String {
-        let flag = self.scope.claim(&format!("{region}_leaves"));
-        self.step.protected.line(format_args!("Boolean {flag} = false;"));
-        let fires = |cause: &&Transition| {
-            let side = self.chart.is_paired.then(|| relation(format!("_side == {}", 1 + u8::from(cause.receives()))));
-            Code::all(side.into_iter().chain([relation(format!("{} == {}", cause.side(), cause.literal()))]))
-        };
-        let reasons = inherited.map(Code::primary).into_iter().chain(causes.iter().map(fires));
-        declare::any(&mut self.step.algorithm, &flag, ":=", reasons);
-        flag
-    }
-
-    fn leave_region(&mut self, index: usize, flags: &[Option<String>], indices: &FxHashMap<ComponentId, usize>) {
+    fn leave_region(&mut self, index: usize, flags: &PerRegion, indices: &FxHashMap<ComponentId, usize>) {
         let (model, chart) = (self.printer.model, self.chart);
         let region = &chart.regions[index];
         let states = model[region.automaton].locations();
@@ -123,90 +103,80 @@ impl Firing<'_, '_> {
             ir::deep(|| self.leave_region(indices[&nested.automaton], flags, indices));
         }
         let Some(flag) = &flags[index] else { return };
-        let out = &mut self.step.algorithm;
         for &state in states.iter().filter(|&&state| !model[state].state.exit.is_empty()) {
-            out.open(format_args!("if {flag} and {} then", chart.is_active(state)));
-            effect(self.printer, &model[state].state.exit, &chart.in_step(), out);
-            out.close("end if;");
+            let is_left = Code::all([Code::primary(flag), chart.is_active(state)]);
+            self.effect(&is_left, &model[state].state.exit, &chart.in_step());
         }
-        out.line(format_args!("{0} := if {flag} then {1}.inactive else {0};", region.name, region.class));
+        self.always(format_args!("{0} := if {flag} then {1}.inactive else {0};", region.name, region.class));
     }
 
-    fn act(&mut self, transition: &Transition, targets: &Targets) {
-        let (chart, edge) = (self.chart, transition.edge);
-        let mut body = Lines::default();
+    fn act(&mut self, transition: &Transition, targets: &PerRegion) {
+        let (chart, edge, fires) = (self.chart, transition.edge, transition.fires());
         let trigger = edge.transition.trigger.as_ref();
         if let Some(receiver) = trigger.and_then(|trigger| chart.receivers.get(&(trigger.port?, trigger.message))) {
-            body.line(format_args!("{0} := {0} + 1;", receiver.taken));
+            self.body.line(&fires, format_args!("{0} := {0} + 1;", receiver.taken));
         }
-        effect(self.printer, &edge.transition.effect, &chart.in_transition(edge), &mut body);
+        self.effect(&fires, &edge.transition.effect, &chart.in_transition(edge));
         if let Some(raised) = &edge.transition.raise {
-            self.raise(raised, &chart.in_transition(edge), &mut body);
+            let raising = self.raise(raised, &chart.in_transition(edge));
+            raising.into_text().lines().for_each(|line| self.body.line(&fires, line));
         }
-        if let Some(target) = edge.target {
-            let later = targets.later[transition.region].as_ref().filter(|_| transition.receives());
-            body.line(format_args!(
-                "{} := {};",
-                later.unwrap_or(&targets.next[transition.region]),
-                chart.literal(target)
-            ));
-        }
-        if !body.is_empty() {
-            let fires = relation(format!("{} == {}", transition.side(), transition.literal()));
-            declare::guarded(&mut self.step.algorithm, &fires, &body);
+        if let (Some(target), Some(next)) = (edge.target, &targets[transition.region]) {
+            self.body.line(&fires, format_args!("{next} := {};", chart.literal(target)));
         }
     }
 
-    fn raise(&mut self, raised: &MessageEvent, references: &InStep, out: &mut Lines) {
-        let model = self.printer.model;
-        let Some(sender) = raised.port.and_then(|port| self.chart.senders.get(&port)) else { return };
+    fn raise(&mut self, raised: &MessageEvent, references: &InStep) -> Lines {
+        let (model, mut out) = (self.printer.model, Lines::default());
+        let Some(sender) = raised.port.and_then(|port| self.chart.senders.get(&port)) else { return out };
         sender.previous.iter().for_each(|previous| out.line(format_args!("{previous} := {};", sender.latest)));
         out.line(format_args!("{0} := {0} + 1;", sender.count));
         out.line(format_args!("{}[1] := {};", sender.latest, self.messages.constant(raised.message)));
         for (&parameter, &argument) in model[raised.message].parameters.iter().zip(&raised.arguments) {
             let (shape, position) = self.messages.argument(parameter);
-            let mut value = self.printer.expr(argument, references).at(crate::syntax::Level::Or);
+            let mut value = self.printer.expr(argument, references).at(Level::Or);
             if !shape.is_scalar() {
                 let copy = self.scope.claim(&format!("{}_argument", model.name(parameter)));
                 let default = self.printer.default_value(model[parameter].ty, raised.span);
-                self.step.protected.line(format_args!("{} = {default};", shape.0.declare(&copy)));
+                self.declarations.line(format_args!("{} = {default};", shape.0.declare(&copy)));
                 out.line(format_args!("{copy} := {value};"));
                 value = copy;
             }
-            shape.write(out, &value, &sender.latest, position);
+            shape.write(&mut out, &value, &sender.latest, position);
         }
+        out
     }
 
-    fn enter(&mut self, index: usize, next: &[String]) {
-        let (model, chart, out) = (self.printer.model, self.chart, &mut self.step.algorithm);
-        let (region, own) = (&chart.regions[index], &next[index]);
+    fn enter(&mut self, index: usize, targets: &PerRegion, is_later: bool) {
+        let (model, chart) = (self.printer.model, self.chart);
+        let (region, Some(own)) = (&chart.regions[index], &targets[index]) else { return };
         let states = model[region.automaton].locations();
-        match region.parent {
-            Some((parent, state)) => out.open(format_args!("if {} == {} then", next[parent], chart.literal(state))),
-            None if chart.is_paired => out.open("if _side == 1 and _first == Transition.begin then"),
-            None => out.open("if _first == Transition.begin then"),
+        let is_next = |next: &String, state| relation(format!("{next} == {}", chart.literal(state)));
+        let starts = match region.parent {
+            Some((parent, state)) => targets[parent].as_ref().map(|next| is_next(next, state)),
+            None => Some(relation("_first == Transition.begin".to_owned())).filter(|_| !is_later),
+        };
+        if let Some(starts) = starts {
+            self.reset(&starts, model[region.automaton].variables());
+            if let Some(&initial) = states.iter().find(|&&state| !model[state].initials.is_empty()) {
+                self.body.line(&starts, format_args!("{own} := {};", chart.literal(initial)));
+            }
         }
-        reset(chart, model[region.automaton].variables(), out);
-        match states.iter().find(|&&state| !model[state].initials.is_empty()) {
-            Some(&initial) => out.line(format_args!("{own} := {};", chart.literal(initial))),
-            None => out.line("// The region has no initial state."),
-        }
-        out.close("end if;");
-        out.line(format_args!("{0} := if {own} == {1}.inactive then {0} else {own};", region.name, region.class));
+        self.always(format_args!("{0} := if {own} == {1}.inactive then {0} else {own};", region.name, region.class));
         for &state in states.iter().filter(|&&state| !model[state].state.entry.is_empty()) {
-            out.open(format_args!("if {own} == {} then", chart.literal(state)));
-            effect(self.printer, &model[state].state.entry, &chart.in_step(), out);
-            out.close("end if;");
+            self.effect(&is_next(own, state), &model[state].state.entry, &chart.in_step());
         }
     }
-}
 
-fn effect(printer: &mut Printer, effect: &Effect, references: &InStep, out: &mut Lines) {
-    printer.statements(&effect.action, references, out);
-    reset(references.chart, effect.resets.iter().copied(), out);
-}
+    fn effect(&mut self, condition: &Code, effect: &Effect, references: &InStep) {
+        self.printer.action(condition, &effect.action, references, &mut self.body);
+        self.reset(condition, effect.resets.iter().copied());
+    }
 
-/// Resets the clocks among `variables`.
-fn reset(chart: &Chart, variables: impl Iterator<Item = VariableId>, out: &mut Lines) {
-    variables.filter_map(|clock| chart.resets.get(&clock)).for_each(|reset| out.line(format_args!("{reset} := _now;")));
+    /// Resets the clocks among `variables`.
+    fn reset(&mut self, condition: &Code, variables: impl Iterator<Item = VariableId>) {
+        for reset in variables.filter_map(|clock| self.chart.resets.get(&clock)) {
+            self.body.line(condition, format_args!("{reset} := _now;"));
+        }
+    }
 }

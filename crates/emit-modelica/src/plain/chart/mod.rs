@@ -12,7 +12,8 @@ mod ports;
 mod software;
 mod wiring;
 
-use ir::{ComponentId, Role};
+use ir::{ComponentId, PortId, Role};
+use rustc_hash::FxHashSet;
 
 use super::declare::{self, dotted};
 use super::{Output, Sections};
@@ -40,6 +41,7 @@ struct System<'o, 'a> {
     messages: Messages,
     agenda: Agenda,
     function_names: Scope,
+    connected: FxHashSet<PortId>,
 }
 
 pub(super) fn emit(output: &mut Output) {
@@ -50,7 +52,10 @@ pub(super) fn emit(output: &mut Output) {
 
     let configuration = model.configuration.unwrap_or(model.root);
     let messages = Messages::declare(output);
-    let mut system = System { output, messages, agenda: Agenda::default(), function_names: Scope::default() };
+    let connectors = model.all::<ComponentId>().into_iter().flat_map(|id| &model[id].connectors);
+    let connected = connectors.flat_map(|connector| connector.ends).collect();
+    let mut system =
+        System { output, messages, agenda: Agenda::default(), function_names: Scope::default(), connected };
     let (mut sections, _) = system.structure(configuration, "");
     system.agenda.declare_scheduler(&mut sections.public);
     let comment = output.printer.comment_of(configuration);

@@ -139,9 +139,9 @@ impl Transition<'_> {
         self.edge.transition.synchronisation.as_ref().is_some_and(|synchronisation| !synchronisation.sends)
     }
 
-    /// The variable of the step function that names it while it fires.
-    pub fn side(&self) -> &'static str {
-        if self.receives() { "_second" } else { "_first" }
+    /// Whether the step function has chosen it.
+    pub fn fires(&self) -> Code {
+        relation(format!("{} == {}", if self.receives() { "_second" } else { "_first" }, self.literal()))
     }
 }
 

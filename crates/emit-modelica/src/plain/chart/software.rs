@@ -3,11 +3,10 @@
 use ir::{ComponentId, ExprId, Item, Overflow, SignalPort, VariableId, VariableKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fire::Firing;
 use super::memory::{Memory, Shape};
 use super::names::{Chart, Receiver, Sender};
 use super::ports::{Carries, Terminal};
-use super::{System, choose, clocks, diagram};
+use super::{System, choose, clocks, diagram, fire};
 use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted, relation};
 use crate::syntax::order::{in_order_of_initialisation, initial_reads, initial_value};
@@ -186,6 +185,9 @@ impl Software<'_, '_, '_> {
             let span = printer.model[terminal.port].header.span;
             return printer.refuse(span, "a continuous port of a software component", "make it a hybrid port");
         };
+        if !terminal.output && !self.system.connected.contains(&terminal.port) {
+            return;
+        }
         let (name, connector) = (&self.chart.variables[&signal.variable], &terminal.name);
         let (shape, due) = (Shape::of(printer, signal.variable), self.scope.claim(&format!("{name}_due")));
         if !terminal.output {
@@ -342,7 +344,7 @@ impl Software<'_, '_, '_> {
         step.algorithm.line("_first := if _steps == 1 then Transition.begin else Transition.none;");
         if !chart.regions.is_empty() {
             choose::choose(printer, &chart, &mut scope, &mut step);
-            Firing { printer, chart: &chart, messages: &system.messages, scope: &mut scope, step: &mut step }.fire();
+            fire::fire(printer, &chart, &system.messages, &mut scope, &mut step);
         }
         step.algorithm.line("// Ask for another step: at once after a change, or else when time enables something.");
         step.algorithm.line("_wake := if _steps == 0 or _first <> Transition.none then _now else Runtime.never;");

@@ -55,7 +55,7 @@ impl<'a> Part<'_, 'a> {
             let literals = ["none"].into_iter().chain(edges.iter().map(|edge| edge.literal.as_str()));
             declare::enumeration(&mut self.text.protected, "Edge", literals);
             self.text.protected.line("Edge _edge \"The edge that takes part in the next event\";");
-            declare::choice(&mut self.text.equations, "_edge", choices, Code::primary("Edge.none"));
+            declare::choice(&mut self.text.equations, "_edge =", choices, Code::primary("Edge.none"));
             self.updates(&edges, moves);
         }
     }
@@ -138,8 +138,7 @@ impl<'a> Part<'_, 'a> {
         self.text.public.line(format_args!("Boolean {name};"));
         declare::any(
             &mut self.text.equations,
-            &name,
-            "=",
+            &format!("{name} ="),
             uses.iter().map(|&(index, _)| Code::primary(&edges[index].possible)),
         );
         let ready = dotted(self.path, &name);
@@ -184,7 +183,12 @@ impl<'a> Part<'_, 'a> {
             }
             let name = self.here.claim(&format!("{}_sent", model.name(event)));
             self.text.public.line(format_args!("{};", printer.type_text(ty, span).declare(&name)));
-            declare::choice(&mut self.text.equations, &name, cases, Code::primary(printer.default_value(ty, span)));
+            declare::choice(
+                &mut self.text.equations,
+                &format!("{name} ="),
+                cases,
+                Code::primary(printer.default_value(ty, span)),
+            );
             paths.push(dotted(self.path, &name));
         }
         paths
@@ -225,7 +229,12 @@ impl<'a> Part<'_, 'a> {
                 }
                 _ => acting.line(format_args!("{name} = pre({next});")),
             }
-            declare::choice(&mut text.equations, &next, cases.remove(&key).unwrap_or_default(), Code::primary(name));
+            declare::choice(
+                &mut text.equations,
+                &format!("{next} ="),
+                cases.remove(&key).unwrap_or_default(),
+                Code::primary(name),
+            );
         }
         text.equations.close("end when;");
         text.equations.open("when scheduler.acting then");

@@ -109,7 +109,7 @@ impl Part<'_, '_> {
         self.text.public.line("Event _event \"The first event that is possible\";");
         let choices =
             choices.into_iter().map(|(condition, literal)| (condition, Code::primary(format!("Event.{literal}"))));
-        declare::choice(&mut self.text.equations, "_event", choices, Code::primary("Event.none"));
+        declare::choice(&mut self.text.equations, "_event =", choices, Code::primary("Event.none"));
 
         let mut modifiers = vec![
             "possible = _event <> Event.none".to_owned(),
@@ -134,13 +134,18 @@ impl Part<'_, '_> {
         self.text.public.line(format_args!("Integer {name} \"The number of the first one that is ready, or 0\";"));
         let ranks =
             parties.iter().map(|it| (Code::primary(&it.ready), Code::primary(events.rank(it.automaton).to_string())));
-        declare::choice(&mut self.text.equations, &name, ranks, Code::primary("0"));
+        declare::choice(&mut self.text.equations, &format!("{name} ="), ranks, Code::primary("0"));
         for (field, ty) in received_types(model, event).into_iter().enumerate().filter(|_| sends) {
             let (printer, value, span) =
                 (&mut self.output.printer, self.here.refer(Key::Value(event, field)), model[event].header.span);
             self.text.public.line(format_args!("{};", printer.type_text(ty, span).declare(&value)));
             let values = parties.iter().map(|party| (Code::primary(&party.ready), Code::primary(&party.values[field])));
-            declare::choice(&mut self.text.equations, &value, values, Code::primary(printer.default_value(ty, span)));
+            declare::choice(
+                &mut self.text.equations,
+                &format!("{value} ="),
+                values,
+                Code::primary(printer.default_value(ty, span)),
+            );
         }
         relation(format!("{name} > 0"))
     }

@@ -84,7 +84,7 @@ fn component<'a>(
     if !part.urgent.is_empty() {
         let urgent = std::mem::take(&mut part.urgent);
         part.text.public.line("Boolean _urgent;");
-        declare::any(&mut part.text.equations, "_urgent", "=", urgent);
+        declare::any(&mut part.text.equations, "_urgent =", urgent);
         part.offers.urgent.push(dotted(path, "_urgent"));
     }
     if id == model.root {

@@ -128,6 +128,6 @@ impl Part<'_, '_> {
             (location.map_or(Code::primary("true"), |location| self.here.is_at(location)), printer.expr(value, &view))
         };
         let cases: Vec<(Code, Code)> = earlier.iter().map(&mut case).collect();
-        declare::choice(&mut self.text.equations, &target, cases, printer.expr(last, &view));
+        declare::choice(&mut self.text.equations, &format!("{target} ="), cases, printer.expr(last, &view));
     }
 }
