@@ -203,6 +203,17 @@ fn an_unfed_port_of_a_structured_instance_passes_its_initial_value_on() {
 }
 
 #[test]
+fn ranges_are_checked_at_rest() {
+    let model = xmi("type Level = int[1..3]; type Row = Level[2];
+         component C { Level fixed; Level one; Row row; state A; state B; A -> B do { one++; row[0]++; }; } system Main { c: C; }");
+    Text::of(&model).lacks("fixed <").has(&[
+        "one_violated = scheduler.resting and (one < 1 or one > 3);",
+        "(min(row) < 1 or max(row) > 3);",
+        "assert(not one_violated, \"`c.one` leaves its range at time ",
+    ]);
+}
+
+#[test]
 fn the_variants_differ_only_in_where_the_library_comes_from() {
     let unbounded_loop = chart("int n = 9; state A; state B; A -> B do { while (n > 0) { n := n / 2; } };");
     for (name, model) in many_models().into_iter().chain([("loop".to_owned(), unbounded_loop)]) {

@@ -35,7 +35,10 @@ impl Wire {
 
 /// Layouts by the shape of their graph: the copies of a region all have one.
 #[derive(Default)]
-pub struct Layouts(FxHashMap<(usize, Vec<(usize, usize)>), Rc<Layout>>);
+pub struct Layouts(FxHashMap<Shape, Rc<Layout>>);
+
+/// The number of steps, and the ends of the transitions.
+type Shape = (usize, Vec<(usize, usize)>);
 
 impl Layouts {
     /// For `steps` steps and the transitions between them. A cell has room for the name beside its step.

@@ -111,7 +111,7 @@ pub fn discrete_prefix(model: &Model, ty: TypeId) -> &'static str {
     if model[scalar_of(model, ty)] == Type::Real { "discrete " } else { "" }
 }
 
-fn scalar_of(model: &Model, ty: TypeId) -> TypeId {
+pub fn scalar_of(model: &Model, ty: TypeId) -> TypeId {
     match model[model.resolve_type(ty)] {
         Type::List(element, _) => scalar_of(model, element),
         _ => model.resolve_type(ty),

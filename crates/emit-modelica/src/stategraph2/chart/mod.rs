@@ -88,7 +88,7 @@ pub fn class(context: &mut Context, instance: ComponentId) -> Class {
     chart.section("Messages", Chart::mail);
     chart.section("Clocks", Chart::clocks);
     chart.section("The best enabled transition", Chart::choice);
-    chart.section("The next instant, and invariants", Chart::timing);
+    chart.section("The next instant, and what must hold at rest", Chart::timing);
     let Size { width, height } = chart.class.size;
     chart.class.size = Size { width: width.max(PANEL_WIDTH), height: height.max(chart.panel_rows as f64 * GAP) };
     chart.class

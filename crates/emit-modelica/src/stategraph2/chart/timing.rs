@@ -3,13 +3,22 @@
 //! The library's constraint blocks answer late after a reset and take no variable bound. So each constraint
 //! compares the scheduler's time with the time of the last reset.
 
-use ir::{BinaryOp, ClockConstraint, ExprId, ExprKind, VariableId};
+use ir::{BinaryOp, ClockConstraint, ExprId, ExprKind, Range, Type, VariableId};
 
 use super::reading::Slot;
 use super::{Chart, NEXT_INSTANT, in_panel};
 use crate::stategraph2::class::column;
+use crate::stategraph2::variables::scalar_of;
 use crate::syntax::graphics::placement;
 use crate::syntax::{Code, Level, string};
+
+/// What stops the run if it holds when all components rest.
+struct Check {
+    /// The name of the step or variable.
+    subject: String,
+    violated: Code,
+    message: String,
+}
 
 /// The least of `times`.
 pub fn earliest(times: &[String]) -> String {
@@ -75,18 +84,24 @@ impl Chart<'_, '_> {
 
     pub(super) fn timing(&mut self) {
         let (model, graph) = (self.model, self.graph);
-        let mut checks = Vec::new();
+        let mut checks = self.range_checks();
         for (step, location) in
             graph.steps.iter().map(|step| step.location).enumerate().filter(|it| graph.is_state(it.0))
         {
             let state =
                 || format!("state `{}` of `{}`", model.name(location), model.trace_name(model.component_of(location)));
             if model[location].urgent {
-                checks.push((self.names.active(step), format!("urgent {} has no enabled transition", state())));
+                let message = format!("urgent {} has no enabled transition", state());
+                checks.push(Check {
+                    subject: self.names.steps[step].clone(),
+                    violated: self.names.active(step),
+                    message,
+                });
             }
             for invariant in &model[location].invariants {
                 let violated = Code::all([self.names.active(step), self.violation(step, invariant.predicate)]);
-                checks.push((violated, format!("the invariant of {} is violated", state())));
+                let message = format!("the invariant of {} is violated", state());
+                checks.push(Check { subject: self.names.steps[step].clone(), violated, message });
             }
         }
         self.class.declarations.line(format_args!("discrete output Real {NEXT_INSTANT}(start = 0, fixed = true);"));
@@ -94,14 +109,30 @@ impl Chart<'_, '_> {
         out.open("when scheduler.choosing then");
         out.lines(&format!("{NEXT_INSTANT} = {};", earliest(&self.instants)));
         out.close("end when;");
-        if !checks.is_empty() {
-            out.open("when scheduler.resting then");
-            for (violated, message) in checks {
-                let message = string(&format!("{message} at time "));
-                out.line(format_args!("assert({}, {message} + String(scheduler.now));", violated.negated()));
-            }
-            out.close("end when;");
+        // Some tools miss an assertion in a `when` whose condition held before the event, and find no `outer` in one.
+        for Check { subject, violated, message } in checks {
+            let flag = self.class.scope.claim(&format!("{subject}_violated"));
+            let violated = Code::all([Code::primary("scheduler.resting"), violated]);
+            self.class.declarations.line(format_args!("Boolean {flag} = {violated};"));
+            out.line(format_args!("assert(not {flag}, {} + String(time));", string(&format!("{message} at time "))));
         }
+    }
+
+    /// For the ranged variables that change.
+    fn range_checks(&self) -> Vec<Check> {
+        let model = self.model;
+        let check = |&variable: &VariableId| {
+            let (ty, name) = (model[variable].ty, &self.names.variables.names[&variable]);
+            let Type::Int(Some(Range { lower, upper })) = model[scalar_of(model, ty)] else { return None };
+            let outside = match self.context.printer.array_length(ty) {
+                Some(_) => format!("min({name}) < {lower} or max({name}) > {upper}"),
+                None => format!("{name} < {lower} or {name} > {upper}"),
+            };
+            let message = format!("`{}` leaves its range", model.trace_name(variable));
+            Some(Check { subject: name.clone(), violated: Code::new(outside, Level::Or), message })
+        };
+        let changes = |&&variable: &&VariableId| self.names.changing.contains(&Slot::Variable(variable));
+        self.names.variables.all.iter().filter(changes).filter_map(check).collect()
     }
 
     /// The scheduler visits the first instant at which the invariant fails, and checks it there.

@@ -357,7 +357,9 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       for i in 1:nOut loop
         mailbox_output_port[i].hasMessage = queue.count > 0 and (delayTime <= 0 or time >= queue.t + delayTime);
         mailbox_output_port[i].integers = queue.integers;
-        mailbox_output_port[i].reals = queue.reals;
+        for j in 1:numberOfMessageReals loop
+          mailbox_output_port[i].reals[j] = queue.reals[j];
+        end for;
         mailbox_output_port[i].booleans = queue.booleans;
       end for;
       annotation(Icon(graphics = {

@@ -172,6 +172,9 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     outer Scheduler scheduler;
     Integer delivered(start = 0, fixed = true);
     Boolean jammed(start = false, fixed = true) = pre(jammed) or delayed and sent > 0 and transit.count == transitSize;
+    Boolean lost = jammed and scheduler.resting "Until then, the cause may be that no time passes";
+    Boolean overflowed(start = false, fixed = true) =
+      pre(overflowed) or not mayOverflow and transit.take and buffer.count == queueSize;
     // Without a delay all arrive together, so the Mailbox would drop what does not fit in here.
     Queue transit(
       capacity = if delayed then transitSize elseif mayOverflow then queueSize else queueSize + 1,
@@ -203,12 +206,8 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     delivery.integers = transit.integers;
     delivery.reals = transit.reals;
     delivery.booleans = transit.booleans;
-    when jammed and (scheduler.delivering or scheduler.resting) then
-      assert(not jammed, "too many messages are on their way to one buffer; raise transitSize");
-    end when;
-    when transit.take then
-      assert(mayOverflow or buffer.count < queueSize, overflowError);
-    end when;
+    assert(not lost, "too many messages are on their way to one buffer; raise transitSize");
+    assert(not overflowed, overflowError);
     annotation(Icon(graphics = {
       Polygon(points = {{-100, 100}, {100, 20}, {100, -20}, {-100, -100}, {-100, 100}}),
       Text(extent = {{-90, -25}, {70, 25}}, textString = "%delayTime")}));
