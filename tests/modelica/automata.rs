@@ -280,6 +280,19 @@ fn acumen_is_tested_once_per_step() {
 }
 
 #[test]
+fn the_strings_of_acumen_are_an_enumeration() {
+    let text = modelica(
+        "m.acm",
+        r#"model Main(simulator) = initially t = 0, t' = 1, now = "a b", before = "c"
+           always t' = 1, if t > 1 then t+ = 0, before+ = now, now+ = before noelse"#,
+    );
+    insta::assert_snapshot!(lines_with(&text, &["type Label", "Label now(", "String"]), @r#"
+    Types.Label now(start = Types.Label.a_b, fixed = true) annotation(__hybridge(column = "now"));
+    type Label = enumeration(unnamed annotation(__hybridge(state = "")), a_b annotation(__hybridge(state = "a b")), c);
+    "#);
+}
+
+#[test]
 fn a_guard_with_100_000_operands() {
     let guard = vec!["p"; 100_000].join(" or ");
     let source = format!("automaton a: disc bool p; location: initial; edge when {guard} do p := false; end");

@@ -2,7 +2,7 @@
 
 use ir::{BinaryOp, ExprId, ExprKind, Item, Language, LocationId, Type, TypeId, UnaryOp, VariableId};
 
-use super::{Code, Level, Printer, real, string};
+use super::{Code, Level, Printer, real};
 
 /// How a target spells what an expression refers to.
 pub trait References {
@@ -185,7 +185,10 @@ impl Writer<'_, '_> {
             ExprKind::Bool(value) => self.code(Code::primary(value.to_string())),
             ExprKind::Int(value) => self.code(Code::primary(value.to_string())),
             ExprKind::Real { value, .. } => self.code(Code::primary(real(*value))),
-            ExprKind::String(text) => self.code(Code::primary(string(&model[*text]))),
+            ExprKind::String(text) => {
+                let value = self.printer.string_value(&model[*text]);
+                self.code(Code::primary(value));
+            }
             ExprKind::Time => self.code(Code::primary("time")),
             ExprKind::Ref(_) | ExprKind::Project(..) | ExprKind::Field(..) => self.reference(expr),
             ExprKind::Unary(UnaryOp::Not, operand) => self.form(Level::Not, "not #", &[(*operand, Level::Primary)]),

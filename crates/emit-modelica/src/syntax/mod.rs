@@ -10,6 +10,7 @@ mod dead_stores;
 mod expressions;
 mod functions;
 pub mod graphics;
+mod labels;
 mod loops;
 mod names;
 pub mod order;
@@ -42,6 +43,7 @@ pub struct Printer<'a> {
     functions: SharedPackage,
     /// The full name of each enumeration, literal, constant and function that has been used.
     names: FxHashMap<Item, String>,
+    labels: Option<labels::Labels>,
     records: FxHashMap<String, types::Record>,
     /// Generated functions, by their text without the name.
     helpers: FxHashMap<String, String>,
@@ -74,6 +76,7 @@ impl<'a> Printer<'a> {
             constants: SharedPackage::new("Constants"),
             functions: SharedPackage::new("Functions"),
             names: FxHashMap::default(),
+            labels: None,
             records: FxHashMap::default(),
             helpers: FxHashMap::default(),
             pending_functions: Vec::new(),

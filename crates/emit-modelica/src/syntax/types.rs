@@ -38,6 +38,7 @@ impl Printer<'_> {
             Type::Bool => "Boolean".to_owned(),
             Type::Int(_) | Type::SubPort(_) => "Integer".to_owned(),
             Type::Real => "Real".to_owned(),
+            Type::String if model.language == Language::Acumen => self.labels().class.clone(),
             Type::String => "String".to_owned(),
             Type::Named(enumeration) => self.enumeration(*enumeration),
             Type::Tuple(fields) => self.record(ty, fields, span).class,
@@ -81,7 +82,7 @@ impl Printer<'_> {
             Type::Bool => "false".to_owned(),
             Type::Int(Some(range)) => 0.max(range.lower).min(range.upper).to_string(),
             Type::Real => "0.0".to_owned(),
-            Type::String => "\"\"".to_owned(),
+            Type::String => self.string_value(""),
             Type::List(..) => {
                 let (mut element, mut sizes) = (ty, String::new());
                 while let Type::List(inner, length) = model[model.resolve_type(element)] {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::calls::Calls;
 use super::variables::{Definitions, definitions};
 use crate::syntax::order::initial_value;
-use crate::syntax::{NoVariables, Printer, real, string};
+use crate::syntax::{NoVariables, Printer, real};
 
 type Outcome = Result<Value, EvalError>;
 
@@ -172,7 +172,7 @@ fn value_text(printer: &mut Printer, value: &Value) -> Option<String> {
         Value::Bool(value) => value.to_string(),
         Value::Int(value) => value.to_string(),
         Value::Real(value) => real(*value),
-        Value::String(text) => string(text),
+        Value::String(text) => printer.string_value(text),
         Value::Literal { id, .. } => printer.literal(*id),
         Value::List(items) => {
             let items: Option<Vec<String>> = items.iter().map(|item| value_text(printer, item)).collect();
