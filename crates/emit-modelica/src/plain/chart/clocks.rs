@@ -8,17 +8,6 @@ use super::names::{Chart, InStep};
 use crate::plain::declare::{Branches, relation};
 use crate::syntax::{Code, Level, Lines, Printer};
 
-pub const SOONER: &str = "\
-function _sooner \"The earlier of two times, where `candidate` counts only if it is still to come\"
-  input Real now;
-  input Real earliest;
-  input Real candidate;
-  output Real result;
-algorithm
-  result := if candidate > now + 1e-9 then min(earliest, candidate) else earliest;
-end _sooner;
-";
-
 fn clock(model: &Model, expr: ExprId) -> Option<VariableId> {
     VariableId::try_from(model.referent(expr)?).ok().filter(|&variable| model[variable].kind == VariableKind::Clock)
 }

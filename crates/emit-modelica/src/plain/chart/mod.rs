@@ -48,6 +48,8 @@ pub(super) fn emit(output: &mut Output) {
     let model = output.printer.model;
     output.needs_rounds();
     output.needs("Scheduler", include_str!("../runtime/Scheduler.mo"));
+    output.needs("_rounded", include_str!("../runtime/_rounded.mo"));
+    output.needs("_sooner", include_str!("../runtime/_sooner.mo"));
     output.needs_constant("never", "1e60");
 
     let configuration = model.configuration.unwrap_or(model.root);

@@ -195,8 +195,10 @@ impl Software<'_, '_, '_> {
             memory.keep_real(&due);
             self.sample.open(format_args!("if _steps > 0 and _now >= {due} - 1e-9 then"));
             self.sample.line(format_args!("{name} := {connector};"));
-            self.sample
-                .line(format_args!("{due} := {due} + {};", printer.expr(period, &self.chart).at(Level::Product)));
+            self.sample.line(format_args!(
+                "{due} := Runtime._rounded({due} + {});",
+                printer.expr(period, &self.chart).at(Level::Product)
+            ));
             self.sample.close("end if;");
             return self.next_sample.line(format_args!("_wake := min(_wake, {due});"));
         }
@@ -206,7 +208,7 @@ impl Software<'_, '_, '_> {
         let equations = &mut memory.model.equations;
         equations.open(format_args!("when {published} then"));
         shape.read(equations, connector, "=", &|position| format!("pre(_memory[{position}])"), position);
-        equations.line(format_args!("{due} = pre({due}) + {period};"));
+        equations.line(format_args!("{due} = Runtime._rounded(pre({due}) + {period});"));
         equations.close("end when;");
         self.system.agenda.publish.push(format!("pre({})", dotted(self.path, &due)));
     }
@@ -352,7 +354,6 @@ impl Software<'_, '_, '_> {
         clocks::find_next_instant(printer, &chart, &mut step.algorithm);
         step.algorithm.line("_steps := _steps + 1;");
         step.algorithm.append(&pack);
-        system.output.needs("_sooner", clocks::SOONER);
 
         step.public.line("input Real _now;");
         step.public.line(format_args!("input Real _before[{size}];"));

@@ -110,7 +110,14 @@ pub struct Here<'h> {
     pub events: &'h Events,
     id: ComponentId,
     scope: RefCell<Scope>,
-    inputs: RefCell<(Vec<(Key, String)>, FxHashMap<Key, usize>)>,
+    inputs: RefCell<Inputs>,
+}
+
+#[derive(Default)]
+struct Inputs {
+    /// In the order of first use.
+    inputs: Vec<(Key, String)>,
+    positions: FxHashMap<Key, usize>,
 }
 
 impl<'h> Here<'h> {
@@ -124,7 +131,7 @@ impl<'h> Here<'h> {
     }
 
     pub fn into_inputs(self) -> Vec<(Key, String)> {
-        self.inputs.into_inner().0
+        self.inputs.into_inner().inputs
     }
 
     /// The path to `key` if that is in or below this component, and else an input.
@@ -145,7 +152,7 @@ impl<'h> Here<'h> {
         if owner == self.id {
             return path;
         }
-        let (inputs, positions) = &mut *self.inputs.borrow_mut();
+        let Inputs { inputs, positions } = &mut *self.inputs.borrow_mut();
         let position = *positions.entry(key).or_insert_with(|| {
             inputs.push((key, if key == Key::Event { path } else { self.claim(&path) }));
             inputs.len() - 1

@@ -21,7 +21,7 @@ protected
 equation
   due = time >= next;
   when planning then
-    instant = if next > pre(instant) + 1e-9 and next <= time + 1e-9 then next else pre(instant);
+    instant = if next > pre(instant) + 1e-9 and next <= time + 1e-9 then _rounded(next) else pre(instant);
     work =
       if pre(rounds) == 0 then Work.start
       elseif next > time + 1e-9 then Work.none

@@ -4,12 +4,14 @@ model Sequencer "Makes one transition per round, for as long as one is possible"
   input Boolean possible "A transition is possible";
   input Boolean urgent "No time may pass";
 protected
+  Integer samples(start = 0, fixed = true);
   discrete Real sampleAt(start = 0, fixed = true);
   Boolean deadlock(start = false, fixed = true);
 equation
   due = time >= pre(sampleAt) and (step > 0 or possible or urgent);
   when planning then
-    sampleAt = if possible or step <= 0 then pre(sampleAt) else pre(sampleAt) + step;
+    samples = if possible then pre(samples) else pre(samples) + 1;
+    sampleAt = if possible then pre(sampleAt) else (pre(samples) + 1) * step;
     deadlock = urgent and not possible;
   end when;
   when pre(deadlock) then
