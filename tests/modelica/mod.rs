@@ -6,6 +6,7 @@ mod edits;
 mod names;
 mod refusals;
 mod statecharts;
+mod structures;
 
 use hybridge::{Model, Target};
 
