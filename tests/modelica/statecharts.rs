@@ -231,6 +231,16 @@ fn only_a_connected_port_is_sampled() {
 }
 
 #[test]
+fn a_range_is_asserted_once_the_variable_has_a_value() {
+    let model = xmi("type Level = int[1..3]; type Row = Level[2];
+        component C { Level level = 2; Row row = [1, 2]; state A; } system Main { c: C; }");
+    insta::assert_snapshot!(lines_with(&modelica("m.muml", &model), &["its range"]), @r#"
+    assert(_memory[2] < 0.5 or level >= 1 and level <= 3, "c.level leaves its range.");
+    assert(_memory[2] < 0.5 or min(row) >= 1 and max(row) <= 3, "c.row leaves its range.");
+    "#);
+}
+
+#[test]
 fn a_package_tree_has_a_file_per_component() {
     let sandbox = Sandbox::with_fixtures(&["messages.muml"]);
     sandbox.run("convert messages.muml --to modelica -o Talk/").exits(0);

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use ir::{Item, LocationId, Model};
+use ir::{Item, LocationId, Model, Range, Type, VariableId};
 
 use super::TOP_NAMES;
 use crate::syntax::{Code, Level, Lines, Printer, Scope, TypeText, shown_as, string};
@@ -53,6 +53,19 @@ pub fn discrete(ty: &TypeText, name: &str, start: &str) -> String {
 /// The modifier that fixes the start value of a variable of type `ty`.
 pub fn starting_at(ty: &TypeText, start: &str) -> String {
     format!("(start = {start}, {}fixed = true)", if ty.sizes.is_empty() { "" } else { "each " })
+}
+
+/// The assertion that `variable`, called `name`, is in its range unless `excuse` holds. Nothing if it has no range.
+pub fn keep_in_range(out: &mut Lines, model: &Model, variable: VariableId, name: &str, excuse: Option<Code>) {
+    let (mut ty, mut least, mut most) = (model.resolve_type(model[variable].ty), name.to_owned(), name.to_owned());
+    while let Type::List(element, _) = model[ty] {
+        (ty, least, most) = (model.resolve_type(element), format!("min({name})"), format!("max({name})"));
+    }
+    if let Type::Int(Some(Range { lower, upper })) = model[ty] {
+        let inside = Code::new(format!("{least} >= {lower} and {most} <= {upper}"), Level::And);
+        let text = string(&format!("{} leaves its range.", model.trace_name(variable)));
+        out.line(format_args!("assert({}, {text});", Code::any(excuse.into_iter().chain([inside]))));
+    }
 }
 
 pub fn relation(text: String) -> Code {

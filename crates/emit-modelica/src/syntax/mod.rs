@@ -37,7 +37,7 @@ pub struct Printer<'a> {
     pub model: &'a Model,
     /// The text that the model was read from, if its comments are to be kept.
     pub sources: Option<&'a source::Sources>,
-    errors: Vec<Diagnostic>,
+    reports: Vec<Diagnostic>,
     types: SharedPackage,
     constants: SharedPackage,
     functions: SharedPackage,
@@ -71,7 +71,7 @@ impl<'a> Printer<'a> {
         Printer {
             model,
             sources: None,
-            errors: Vec::new(),
+            reports: Vec::new(),
             types: SharedPackage::new("Types"),
             constants: SharedPackage::new("Constants"),
             functions: SharedPackage::new("Functions"),
@@ -85,12 +85,12 @@ impl<'a> Printer<'a> {
 
     /// Reports that Modelica cannot express `what`. Printing goes on, so that one run finds all such places.
     pub fn refuse(&mut self, span: Span, what: &str, hint: &str) {
-        self.errors.push(Diagnostic::error(span, format!("Modelica cannot express {what}")).with_hint(hint));
+        self.reports.push(Diagnostic::error(span, format!("Modelica cannot express {what}")).with_hint(hint));
     }
 
-    /// Reports a fault of the model itself.
-    pub fn report(&mut self, error: Diagnostic) {
-        self.errors.push(error);
+    /// Reports something about the model itself.
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.reports.push(diagnostic);
     }
 
     /// The comment on `item` as a description with a leading space, or nothing.
@@ -115,7 +115,7 @@ impl<'a> Printer<'a> {
         while let Some(function) = self.pending_functions.pop() {
             self.define_function(function);
         }
-        self.errors.into_iter().for_each(|error| diagnostics.push(error));
+        self.reports.into_iter().for_each(|report| diagnostics.push(report));
         diagnostics.check()?;
         let packages = [self.types, self.constants, self.functions].map(|shared| shared.package);
         let used = packages.into_iter().filter(|package| !package.members.is_empty() || !package.elements.is_empty());

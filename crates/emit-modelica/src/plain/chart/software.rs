@@ -151,6 +151,8 @@ impl Software<'_, '_, '_> {
             (_, initial) => {
                 self.positions.insert(variable, memory.keep_and_show(name, &shape, &comment));
                 self.start.line(format_args!("{name} := {};", value(initial)));
+                let before_first_step = relation("_memory[2] < 0.5".to_owned());
+                declare::keep_in_range(&mut memory.model.equations, model, variable, name, Some(before_first_step));
             }
         }
     }

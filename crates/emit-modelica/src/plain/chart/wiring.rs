@@ -2,6 +2,7 @@
 
 use ir::{ComponentId, Connector, PortId};
 use rustc_hash::{FxHashMap, FxHashSet};
+use source::Diagnostic;
 
 use super::diagram::{self, DrawnWire, End, Wire};
 use super::ports::{Carries, Terminal};
@@ -94,6 +95,10 @@ impl System<'_, '_> {
         let (mut wires, mut sources) = (Vec::new(), FxHashMap::default());
         for connector in connectors {
             let [a, b] = connector.ends;
+            if connector.may_lose {
+                let note = Diagnostic::note(connector.span, "this connector may lose messages, but here it loses none");
+                self.output.printer.report(note);
+            }
             for (from, to) in [(a, b), (b, a)] {
                 let (Some(&from), Some(&to)) = (by_port.get(&(from, true)), by_port.get(&(to, false))) else {
                     continue;

@@ -1,13 +1,13 @@
 //! The variables of a component, and their equations.
 
-use ir::{ComponentId, ExprId, LocationId, Model, Range, Type, VariableId, VariableKind};
+use ir::{ComponentId, ExprId, LocationId, Model, Type, VariableId, VariableKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Part;
 use super::references::{Here, Key, Purpose};
 use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted};
-use crate::syntax::{Code, Lines, Printer, string};
+use crate::syntax::{Code, Lines, Printer};
 
 /// For each algebraic variable its value, and for each continuous one its derivative: everywhere, or by location.
 pub type Definitions = FxHashMap<VariableId, Vec<(Option<LocationId>, ExprId)>>;
@@ -95,11 +95,8 @@ impl Part<'_, '_> {
             };
             let (comment, column) = (printer.comment_of(variable), column(model, variable, &dotted(self.path, name)));
             self.text.public.line(format_args!("{declaration}{comment}{column};"));
-            if let Type::Int(Some(Range { lower, upper })) = model[model.resolve_type(model[variable].ty)]
-                && assigned.contains(&variable)
-            {
-                let text = string(&format!("{} leaves its range.", model.trace_name(variable)));
-                self.text.equations.line(format_args!("assert({name} >= {lower} and {name} <= {upper}, {text});"));
+            if assigned.contains(&variable) {
+                declare::keep_in_range(&mut self.text.equations, model, variable, name, None);
             }
             self.equation(variable, name);
         }
