@@ -66,7 +66,7 @@ fn a_note_says_that_the_file_is_printed_whole_and_line_ends_stay() {
 
 #[test]
 fn a_long_edge_is_broken_before_its_clauses() {
-    let guard = vec!["x > 1000"; 10].join(" and ");
+    let guard = ["x > 1000"; 10].join(" and ");
     let text = format!(
         "group g: automaton p: disc int x; location l: initial; edge tau when {guard} do x := 0 goto l; end end"
     );

@@ -59,7 +59,7 @@ fn assert_has(text: &str, passes: &str, parts: &[&str]) {
 
 #[track_caller]
 fn refusal(text: &str, passes: &str) -> String {
-    let error = transformed(text, passes).err().expect("the pass should refuse the model");
+    let error = transformed(text, passes).map(drop).expect_err("the pass should refuse the model");
     assert!(error.diagnostics().iter().all(|it| it.place.is_some()));
     error.diagnostics()[0].message.clone()
 }

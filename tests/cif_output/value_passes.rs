@@ -198,3 +198,9 @@ fn repeated_sends_stay() {
     let text = "event int c; automaton p: location l: edge c!1, c!2, tau, tau goto l; end";
     assert_has(text, "simplify-others", &["edge c!1, c!2, tau;"]);
 }
+
+#[test]
+fn constants_take_the_place_of_an_enumeration_that_shares_its_line() {
+    let result = keep("enum E = A, B; input E i; // kept\n", "enums-to-consts");
+    assert_eq!(result, "const int[0..0] A = 0;\nconst int[1..1] B = 1;\ninput int[0..1] i; // kept\n");
+}

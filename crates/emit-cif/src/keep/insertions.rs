@@ -1,5 +1,6 @@
 //! Finding a place for each added entry.
 
+use std::collections::hash_map;
 use std::mem::{Discriminant, discriminant};
 use std::ops::Range;
 
@@ -54,10 +55,12 @@ impl<'a> Editor<'a> {
             } else if self.belongs_to_import(scope, entry) {
                 self.imports.note_addition(self.file_of(scope, entry), entry);
             } else if let Some(origin) = self.origin_of(entry).filter(|origin| declarations.contains(&origin.start)) {
-                self.insert_entry(Place::After(origin), entry);
+                let opens_shared_line = self.text.line_start(origin.start).is_some()
+                    && self.text.trailing_comments_end(origin.end).is_none();
+                self.insert_entry(if opens_shared_line { Place::Before(origin) } else { Place::After(origin) }, entry);
             } else {
-                if !next_place.contains_key(&family(entry)) {
-                    next_place.insert(family(entry), self.first_place(scope, &old, entry)?);
+                if let hash_map::Entry::Vacant(place) = next_place.entry(family(entry)) {
+                    place.insert(self.first_place(scope, &old, entry)?);
                 }
                 self.insert_entry(next_place[&family(entry)].clone(), entry);
             }
