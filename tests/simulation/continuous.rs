@@ -103,7 +103,6 @@ fn an_edge_comes_before_the_error_that_it_prevents() {
     simulate("cont x = 0.505 der -1.0, y der sqrt(x);", "").exits(1).says("a.cif:1:32: error: at time 0.505: sqrt(");
 }
 
-/// Enough automata to be evaluated together, which must give what each gives alone.
 #[test]
 fn a_test_that_protects_a_root_still_does_so_at_its_threshold() {
     for root in ["if x >= 0: sqrt(x) else 0.0 end", "if time > 2: 0.0 else sqrt(2 - time) end"] {
@@ -112,6 +111,7 @@ fn a_test_that_protects_a_root_still_does_so_at_its_threshold() {
     }
 }
 
+/// Enough automata to be evaluated together, which must give what each gives alone.
 #[test]
 fn many_automata_of_one_shape_behave_like_single_ones() {
     let thermostat = |index: usize| {
