@@ -12,14 +12,24 @@ const MOST_STEPS: usize = 64;
 const LANES: usize = 256;
 /// Fewer are faster one by one.
 const FEWEST_MEMBERS: usize = 4;
+/// So many expressions that also agree in their literals get a batch of their own, which need not look those up.
+const FEWEST_TWINS: usize = 64;
 
-/// One step of an expression in postfix order. Literals are slots too, so a shape holds no numbers.
+/// One step of an expression in postfix order.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Step {
     Load,
+    /// The same for all members.
+    Literal(Slot),
     Negate,
     Function(Builtin),
     Binary(BinaryOp),
+}
+
+impl Step {
+    fn is_operand(self) -> bool {
+        matches!(self, Step::Load | Step::Literal(_))
+    }
 }
 
 #[derive(Default)]
@@ -47,19 +57,27 @@ impl Batches {
     pub fn new(program: &Program, codes: impl Iterator<Item = Code>) -> Batches {
         let (mut batches, mut plans, mut by_shape) =
             (vec![Batch::default()], FxHashMap::default(), FxHashMap::default());
-        for code in codes {
+        let flat = |code| {
             let (mut shape, mut slots) = (Vec::new(), Vec::new());
-            if flatten(program, code, 0, &mut shape, &mut slots).is_some() {
-                let batch = *by_shape.entry(shape).or_insert_with_key(|shape: &Vec<Step>| {
-                    let loads = vec![Vec::new(); slots.len()];
-                    batches.push(Batch { shape: shape.clone(), loads, ..Batch::default() });
-                    batches.len() as u32 - 1
-                });
-                plans.insert(code, (batch, slots.into()));
+            flatten(program, code, 0, &mut shape, &mut slots).map(|()| (code, shape, slots))
+        };
+        let (flattened, mut twins) = (codes.filter_map(flat).collect::<Vec<_>>(), FxHashMap::<_, usize>::default());
+        flattened.iter().for_each(|(_, shape, _)| *twins.entry(shape.clone()).or_default() += 1);
+        for (code, mut shape, mut slots) in flattened {
+            if twins[&shape] < FEWEST_TWINS {
+                shape.iter_mut().filter(|step| step.is_operand()).for_each(|step| *step = Step::Load);
+            } else {
+                slots.retain(|slot| program.slots[slot.index()].kind != SlotKind::Literal);
             }
+            let batch = *by_shape.entry(shape).or_insert_with_key(|shape: &Vec<Step>| {
+                let loads = vec![Vec::new(); slots.len()];
+                batches.push(Batch { shape: shape.clone(), loads, ..Batch::default() });
+                batches.len() as u32 - 1
+            });
+            plans.insert(code, (batch, slots.into()));
         }
-        let depth = batches.iter().map(|batch| batch.loads.len()).max().unwrap_or(0);
-        Batches { batches, plans, places: Vec::new(), stack: vec![[0.0; LANES]; depth] }
+        let depth = batches.iter().map(|batch| batch.shape.iter().filter(|step| step.is_operand()).count()).max();
+        Batches { batches, plans, places: Vec::new(), stack: vec![[0.0; LANES]; depth.unwrap_or(0)] }
     }
 
     /// Gives `member` a new expression, or takes it out.
@@ -111,15 +129,14 @@ impl Batches {
 impl Batch {
     /// Leaves the values of `count` members at the bottom of the stack. False if one of them has an error.
     fn run(&self, numbers: &[f64], first: usize, count: usize, stack: &mut [[f64; LANES]]) -> bool {
-        let finite = |values: &[f64]| values.iter().fold(true, |all, value| all & value.is_finite());
         let (mut loads, mut height, mut previous) = (self.loads.iter(), 0, Step::Load);
         for &step in &self.shape {
-            height += usize::from(step == Step::Load);
+            height += usize::from(step.is_operand());
             let (below, top) = stack.split_at_mut(height - 1);
             let top = &mut top[0][..count];
             // Any other step passes an overflow on to the result.
             let hides_overflow = matches!(step, Step::Function(_) | Step::Binary(BinaryOp::Divide));
-            if hides_overflow && previous != Step::Load && !finite(top) {
+            if hides_overflow && !previous.is_operand() && !are_finite(top) {
                 return false;
             }
             match step {
@@ -127,6 +144,7 @@ impl Batch {
                     let slots = loads.next().map_or(&[][..], |slots| &slots[first..]);
                     top.iter_mut().zip(slots).for_each(|(value, slot)| *value = numbers[slot.index()]);
                 }
+                Step::Literal(slot) => top.fill(numbers[slot.index()]),
                 Step::Negate => top.iter_mut().for_each(|value| *value = -*value),
                 Step::Function(builtin) => {
                     let Some(function) = ir::real_function(builtin) else { return false };
@@ -139,8 +157,13 @@ impl Batch {
             }
             previous = step;
         }
-        finite(&stack[0][..count])
+        are_finite(&stack[0][..count])
     }
+}
+
+/// Zero times a value is zero, of either sign, only if that is finite. In this form the test runs on vectors.
+fn are_finite(values: &[f64]) -> bool {
+    values.iter().fold(0, |bits, value| bits | (value * 0.0).to_bits()) << 1 == 0
 }
 
 fn combine(op: BinaryOp, left: &mut [f64], right: &[f64]) {
@@ -162,7 +185,7 @@ fn flatten(program: &Program, code: Code, depth: usize, shape: &mut Vec<Step>, s
     let step = match program.node(code) {
         Node::Number(slot) | Node::Flowing(slot) => {
             slots.push(slot);
-            Step::Load
+            if program.slots[slot.index()].kind == SlotKind::Literal { Step::Literal(slot) } else { Step::Load }
         }
         Node::Defined(slot) => return operand(program.definition(slot)),
         Node::Deep(inner) => return operand(inner),
