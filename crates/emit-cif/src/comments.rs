@@ -190,11 +190,12 @@ impl<'a> Printer<'a> {
 
     /// Breaks a long edge, whose text after the keyword starts at `start`, before each of its `clauses`.
     pub fn wrap_edge(&mut self, start: usize, clauses: [usize; 3]) {
-        let margin = format!("\n{}    ", self.margin);
+        const HANG: &str = "    ";
         let mut end = self.out.len();
-        if self.comments.is_none() || margin.len() + end - start <= LINE_WIDTH {
+        if self.comments.is_none() || self.margin.len() + HANG.len() + end - start < LINE_WIDTH {
             return;
         }
+        let margin = format!("\n{}{HANG}", self.margin);
         for clause in clauses.into_iter().rev() {
             if start < clause && clause < end {
                 self.out.insert_str(clause, &margin);

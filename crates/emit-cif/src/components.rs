@@ -6,16 +6,30 @@ use ir::{
 };
 
 use crate::entry::{Entry, entries};
+use crate::parallel::in_shares;
 use crate::printer::Printer;
 
 impl<'a> Printer<'a> {
     pub fn body(&mut self, scope: Item) {
-        self.entry_lines(entries(self.model, scope));
+        let (model, entries) = (self.model, entries(self.model, scope));
+        let print_share = |share: &[Entry<'a>]| {
+            let mut printer = Printer { scope: self.scope, margin: self.margin.clone(), ..Printer::new(model) };
+            printer.entry_lines(share);
+            printer.out
+        };
+        let is_bare = self.comments.is_none() && self.reuse.is_none();
+        let Some(texts) = is_bare.then(|| in_shares(&entries, print_share)).flatten() else {
+            return self.entry_lines(&entries);
+        };
+        for text in texts {
+            self.put(if self.out.is_empty() { "" } else { self.line_end });
+            self.put(&text);
+        }
     }
 
-    fn entry_lines(&mut self, entries: Vec<Entry<'a>>) {
+    fn entry_lines(&mut self, entries: &[Entry<'a>]) {
         let mut previous = None;
-        for entry in entries {
+        for &entry in entries {
             self.space_between(previous.replace(entry), entry);
             self.entry_on_new_line(entry);
         }
@@ -78,7 +92,7 @@ impl<'a> Printer<'a> {
         }
         self.put(":");
         self.head_comments(id.into());
-        self.within(id, |printer| printer.indented(|printer| printer.entry_lines(entries)));
+        self.within(id, |printer| printer.indented(|printer| printer.entry_lines(&entries)));
     }
 
     pub fn event_list(&mut self, keyword: &str, list: &EventList) {

@@ -137,7 +137,7 @@ impl Printer<'_> {
             ExprKind::Unary(op, operand) => self.unary(kind, op, operand),
             ExprKind::Binary(op, left, right) => {
                 self.operand(kind, 0, left);
-                self.out.extend([" ", op.as_str(), " "]);
+                [" ", op.as_str(), " "].into_iter().for_each(|text| self.put(text));
                 self.operand(kind, 1, right);
             }
             ExprKind::Cast(operand) => {

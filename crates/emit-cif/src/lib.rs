@@ -9,6 +9,7 @@ mod io;
 mod keep;
 mod legal;
 mod names;
+mod parallel;
 mod printer;
 mod text;
 mod types;

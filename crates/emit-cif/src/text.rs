@@ -29,7 +29,7 @@ impl<'a> Text<'a> {
 
     /// The statement that `at` lies in, through its `;`.
     pub fn statement_at(self, at: usize) -> Option<Range<usize>> {
-        let after = self.statements.partition_point(|statement| statement.start as usize <= at);
+        let after = count_until(self.statements, at, self.text.len());
         Some(self.statements[..after].last()?.range()).filter(|statement| statement.contains(&at))
     }
 
@@ -200,6 +200,20 @@ impl<'a> Text<'a> {
     /// Whether `at` ends its line and the next line is blank.
     pub fn blank_line_after(self, at: usize) -> bool {
         self.next_line(at).is_some_and(|next| next < self.text.len() && self.next_line(next).is_some())
+    }
+}
+
+/// How many of the sorted `spans` start at or before `at`. The search begins where an even spread would put `at`.
+fn count_until(spans: &[Span], at: usize, length: usize) -> usize {
+    let has_started = |span: &Span| span.start as usize <= at;
+    let guess = (spans.len() as u64 * at.min(length) as u64 / length.max(1) as u64) as usize;
+    let mut reach = 4;
+    loop {
+        let (low, high) = (guess.saturating_sub(reach), spans.len().min(guess + reach));
+        if spans[..low].last().is_none_or(has_started) && !spans.get(high).is_some_and(has_started) {
+            return low + spans[low..high].partition_point(has_started);
+        }
+        reach *= 16;
     }
 }
 

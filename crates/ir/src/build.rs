@@ -5,6 +5,7 @@ use source::Span;
 use crate::*;
 
 impl Model {
+    #[inline]
     pub fn expr(&mut self, kind: ExprKind, ty: TypeId, span: Span) -> ExprId {
         self.exprs.alloc(Expr { kind, ty, span })
     }

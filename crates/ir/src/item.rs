@@ -62,6 +62,7 @@ macro_rules! items {
         )*
 
         impl Model {
+            #[inline]
             pub fn header(&self, item: impl Into<Item>) -> &Header {
                 match item.into() {
                     $(Item::$variant(id) => &self[id].header,)*

@@ -10,6 +10,7 @@ mod copy;
 mod declaration;
 mod eval;
 mod expr;
+mod expr_store;
 mod extra;
 mod io;
 mod item;

@@ -4,6 +4,7 @@ use lasso::Rodeo;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use source::Span;
 
+use crate::expr_store::ExprStore;
 use crate::*;
 
 /// The language that a model was read from.
@@ -39,7 +40,7 @@ pub struct Model {
     pub tunable: FxHashSet<VariableId>,
     pub acumen: Acumen,
     pub text: TextMap,
-    pub(crate) exprs: Arena<Expr>,
+    pub(crate) exprs: ExprStore,
     pub(crate) types: IndexSet<Type, FxBuildHasher>,
     names: Rodeo<Symbol, FxBuildHasher>,
 }
@@ -78,7 +79,7 @@ impl Model {
             tunable: FxHashSet::default(),
             acumen: Acumen::default(),
             text: TextMap::default(),
-            exprs: Arena::new(),
+            exprs: ExprStore::default(),
             types: Type::PREDEFINED.into_iter().collect(),
             names,
         }
@@ -97,6 +98,15 @@ impl Model {
     pub fn expr_count(&self) -> usize {
         self.exprs.len()
     }
+
+    pub fn reserve_exprs(&mut self, count: usize) {
+        self.exprs.reserve(count);
+    }
+
+    /// Lets all later copies of the model share the expressions that it has now. Only the first call counts.
+    pub fn share_exprs(&mut self) {
+        self.exprs.share();
+    }
 }
 
 impl std::ops::Index<Symbol> for Model {
@@ -110,6 +120,7 @@ impl std::ops::Index<Symbol> for Model {
 impl std::ops::Index<ExprId> for Model {
     type Output = Expr;
 
+    #[inline]
     fn index(&self, id: ExprId) -> &Expr {
         &self.exprs[id]
     }
@@ -118,6 +129,7 @@ impl std::ops::Index<ExprId> for Model {
 impl std::ops::Index<TypeId> for Model {
     type Output = Type;
 
+    #[inline]
     fn index(&self, id: TypeId) -> &Type {
         &self.types[id.0 as usize]
     }

@@ -83,6 +83,7 @@ impl Model {
     }
 
     /// `ty` without the aliases and `Via` steps at its top. What stays `Named` is an enumeration.
+    #[inline]
     pub fn resolve_type(&self, mut ty: TypeId) -> TypeId {
         loop {
             ty = match self[ty] {
@@ -106,6 +107,7 @@ impl Model {
     }
 
     /// The resolved type of an expression.
+    #[inline]
     pub fn type_of(&self, expr: ExprId) -> &Type {
         &self[self.resolve_type(self[expr].ty)]
     }

@@ -13,35 +13,35 @@ impl Model {
     }
 
     fn push_members(&self, item: Item, members: &mut Vec<Item>) {
-        let mut add = |list: &dyn Uses| {
-            list.each_use(&mut |used| members.extend(if let Use::Item(member) = used { Some(member) } else { None }));
-        };
+        fn add<'a, Id: Copy + Into<Item> + 'a>(members: &mut Vec<Item>, ids: impl IntoIterator<Item = &'a Id>) {
+            members.extend(ids.into_iter().map(|&id| id.into()));
+        }
         match item {
             Item::Component(id) => {
                 let component = &self[id];
-                add(&component.parameters);
-                add(&component.declarations);
-                add(&component.ports);
-                add(&component.children);
-                component.locations().iter().for_each(|location| add(location));
+                add(members, component.parameters.as_deref().unwrap_or_default());
+                add(members, &component.declarations);
+                add(members, &component.ports);
+                add(members, &component.children);
+                add(members, component.locations());
             }
             Item::Location(id) => {
                 let state = &self[id].state;
-                add(&state.channels);
-                add(&state.points);
-                state.regions.iter().for_each(|region| add(&region.automaton));
+                add(members, &state.channels);
+                add(members, &state.points);
+                add(members, state.regions.iter().map(|region| &region.automaton));
             }
             Item::Function(id) => {
-                add(&self[id].parameters);
-                add(&self[id].locals);
+                add(members, &self[id].parameters);
+                add(members, &self[id].locals);
             }
             Item::Type(id) => {
                 if let TypeDeclKind::Enum(literals) = &self[id].kind {
-                    add(literals);
+                    add(members, literals);
                 }
             }
-            Item::Port(id) => add(&self[id].sub_ports),
-            Item::Message(id) => add(&self[id].parameters),
+            Item::Port(id) => add(members, &self[id].sub_ports),
+            Item::Message(id) => add(members, &self[id].parameters),
             Item::Variable(_) | Item::Event(_) | Item::Literal(_) => {}
         }
     }

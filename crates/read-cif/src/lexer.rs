@@ -41,13 +41,7 @@ macro_rules! kinds {
                 matches!(self, Kind::Builtin $(| Kind::$word)*)
             }
 
-            fn of_word(word: &str) -> Kind {
-                match word {
-                    $($word_text => Kind::$word,)*
-                    _ if Builtin::from_spelling(word).is_some() => Kind::Builtin,
-                    _ => Kind::Identifier,
-                }
-            }
+            const OF_KEYWORDS: &[Kind] = &[$(Kind::$word),*];
         }
     };
 }
@@ -78,6 +72,49 @@ kinds! {
     }
 }
 
+/// Each keyword as [`packed`] gives it, at its [`slot_of`] or the next free slot. So a word costs one comparison.
+static KEYWORD_SLOTS: [(u128, Kind); 256] = {
+    let (mut slots, mut next) = ([(0, Kind::Identifier); 256], 0);
+    while next < Kind::KEYWORDS.len() {
+        let word = packed(Kind::KEYWORDS[next].as_bytes());
+        let mut slot = slot_of(word);
+        while slots[slot as usize].0 != 0 {
+            slot = slot.wrapping_add(1);
+        }
+        slots[slot as usize] = (word, Kind::OF_KEYWORDS[next]);
+        next += 1;
+    }
+    slots
+};
+
+/// The last 16 bytes of a word. No keyword is that long.
+const fn packed(mut word: &[u8]) -> u128 {
+    let mut number = 0;
+    while let [first, rest @ ..] = word {
+        (number, word) = (number << 8 | *first as u128, rest);
+    }
+    number
+}
+
+const fn slot_of(word: u128) -> u8 {
+    ((word as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8
+}
+
+fn kind_of_word(word: &str) -> Kind {
+    if word.len() == 1 || !word.ends_with(|last: char| last.is_ascii_lowercase()) {
+        return Kind::Identifier;
+    }
+    let number = packed(word.as_bytes());
+    let mut slot = slot_of(number);
+    loop {
+        match KEYWORD_SLOTS[usize::from(slot)] {
+            (keyword, kind) if keyword == number => return kind,
+            (0, _) => return Builtin::from_spelling(word).map_or(Kind::Identifier, |_| Kind::Builtin),
+            _ => slot = slot.wrapping_add(1),
+        }
+    }
+}
+
 /// The tokens of a file. The last is [`Kind::EndOfFile`].
 #[derive(Default)]
 pub struct Tokens {
@@ -90,7 +127,9 @@ pub struct Tokens {
 }
 
 pub fn tokenize(file: FileId, text: &str) -> Tokens {
-    let mut lexer = Lexer { file, text, start: 0, at: 0, tokens: Tokens::default() };
+    let usual_count = text.len() / 3;
+    let (kinds, bounds) = (Vec::with_capacity(usual_count), Vec::with_capacity(usual_count));
+    let mut lexer = Lexer { file, text, start: 0, at: 0, tokens: Tokens { kinds, bounds, ..Tokens::default() } };
     loop {
         lexer.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
         lexer.start = lexer.at;
@@ -133,7 +172,15 @@ fn starts_word(byte: u8) -> bool {
 }
 
 fn continues_word(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
+    static TABLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0_u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    TABLE[usize::from(byte)]
 }
 
 impl<'a> Lexer<'a> {
@@ -142,7 +189,11 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) {
-        self.at += self.rest().iter().take_while(|&&byte| wanted(byte)).count();
+        let (bytes, mut at) = (self.text.as_bytes(), self.at);
+        while at < bytes.len() && wanted(bytes[at]) {
+            at += 1;
+        }
+        self.at = at;
     }
 
     /// `None` for a comment.
@@ -199,6 +250,7 @@ impl<'a> Lexer<'a> {
         found
     }
 
+    #[inline(always)]
     fn name(&mut self) -> Kind {
         self.skip_while(continues_word);
         let first_end = self.at;
@@ -206,7 +258,7 @@ impl<'a> Lexer<'a> {
         match self.rest().first() {
             Some(0x80..) if self.text[self.at..].starts_with(char::is_alphanumeric) => self.stray(),
             _ if self.at > first_end => Kind::RelativeName,
-            _ => Kind::of_word(&self.text[self.start..self.at]),
+            _ => kind_of_word(&self.text[self.start..self.at]),
         }
     }
 
@@ -281,6 +333,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// A character that starts no token, with the rest of its word.
+    #[cold]
     fn stray(&mut self) -> Kind {
         let character = self.text[self.at..].chars().next().unwrap_or_default();
         self.at = self.text.len() - self.text[self.at..].trim_start_matches(character).len();

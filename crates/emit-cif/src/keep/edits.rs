@@ -66,6 +66,16 @@ impl<'a> Editor<'a> {
         Ok(())
     }
 
+    /// Adds the work of another editor of the same text.
+    pub(super) fn take_over(&mut self, mut other: Editor<'a>) {
+        let offset = self.printer.out.len();
+        self.printer.put(&other.printer.out);
+        self.printer.source().kept_comments.append(&mut other.printer.source().kept_comments);
+        let moved = |edit: Edit| Edit { text: edit.text.start + offset..edit.text.end + offset, ..edit };
+        self.edits.extend(other.edits.into_iter().map(moved));
+        self.imports.take_over(other.imports);
+    }
+
     /// Whether the latest edit has given the last line, which ends at `end`, the line end that it lacked.
     pub(super) fn ends_last_line(&self, end: usize) -> bool {
         self.edits.last().is_some_and(|edit| edit.range == (end..end) && self.printer.out.ends_with(['\n', '\r']))

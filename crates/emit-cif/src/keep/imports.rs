@@ -53,6 +53,18 @@ impl<'a> Imports<'a> {
         self.added.push(entry);
     }
 
+    pub fn take_over(&mut self, mut other: Imports<'a>) {
+        for (file, (changes, holds_equations)) in other.files {
+            let known = self.files.entry(file).or_default();
+            *known = (known.0 | changes, known.1 | holds_equations);
+        }
+        self.added.append(&mut other.added);
+        for kind in 0..2 {
+            self.relies_on_file[kind] |= other.relies_on_file[kind];
+            self.loses_file[kind] |= other.loses_file[kind];
+        }
+    }
+
     /// For an entry of the edited file.
     pub fn note_removal(&mut self, entry: Entry) {
         if let Entry::Io(it) = entry {

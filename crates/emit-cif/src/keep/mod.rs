@@ -27,6 +27,7 @@ use self::pairs::{Pair, Pairing};
 pub use self::reuse::Reuse;
 use self::values::FormerEquations;
 use crate::entry::Entry;
+use crate::parallel::in_shares;
 use crate::printer::Printer;
 use crate::text::Text;
 
@@ -46,17 +47,7 @@ pub fn keep(before: &Model, after: &Model, sources: &Sources, file: FileId) -> O
     let after = imports::with_equations_across_files(before, after, file, &mut left_equations).ok()?;
     let text = Text::new(&before.text, sources, file)?;
     let names = NameChanges::between(before, &after);
-    let printer = Printer {
-        // Not empty, since what is printed here continues a line.
-        out: " ".to_owned(),
-        indent: text.indent_unit(),
-        line_end: sources[file].line_end(),
-        reuse: Some(Reuse::new(before, text, &names)),
-        ..Printer::new(&after)
-    };
-    let (imports, equations) = (Imports::default(), FormerEquations::default());
-    let mut editor =
-        Editor { before, after: &after, text, printer, names: &names, imports, equations, edits: Vec::new() };
+    let mut editor = Editor::new(before, &after, text, &names, [text.indent_unit(), sources[file].line_end()]);
     editor.block(before.root.into()).ok()?;
     let left_imports = editor.left_imports(sources).ok()?;
     Some(Kept { text: editor.finish().ok()?, left_imports, left_equations })
@@ -84,6 +75,20 @@ struct Editor<'a> {
 }
 
 impl<'a> Editor<'a> {
+    fn new(
+        before: &'a Model,
+        after: &'a Model,
+        text: Text<'a>,
+        names: &'a NameChanges<'a>,
+        [indent, line_end]: [&'a str; 2],
+    ) -> Editor<'a> {
+        let reuse = Some(Reuse::new(before, text, names));
+        // The output is not empty, since what is printed here continues a line.
+        let printer = Printer { out: " ".to_owned(), indent, line_end, reuse, ..Printer::new(after) };
+        let (imports, equations) = (Imports::default(), FormerEquations::default());
+        Editor { before, after, text, printer, names, imports, equations, edits: Vec::new() }
+    }
+
     /// Edits a component or location that both models have.
     fn block(&mut self, block: Item) -> Fit {
         let outer = std::mem::replace(&mut self.printer.scope, block);
@@ -108,9 +113,23 @@ impl<'a> Editor<'a> {
             }
         }
         self.statements(parts)?;
-        inner.into_iter().try_for_each(|item| self.block(item))?;
+        self.blocks(&inner)?;
         self.printer.scope = outer;
         Ok(())
+    }
+
+    fn blocks(&mut self, blocks: &[Item]) -> Fit {
+        let edit_share = |share: &[Item]| {
+            let layout = [self.printer.indent, self.printer.line_end];
+            let mut editor = Editor::new(self.before, self.after, self.text, self.names, layout);
+            share.iter().try_for_each(|&block| editor.block(block)).map(|()| editor)
+        };
+        // A location has no `end`, so the edits of its neighbours can meet.
+        let are_apart = matches!(blocks.last(), Some(Item::Component(_)));
+        match are_apart.then(|| in_shares(blocks, edit_share)).flatten() {
+            Some(editors) => editors.into_iter().try_for_each(|editor| editor.map(|editor| self.take_over(editor))),
+            None => blocks.iter().try_for_each(|&block| self.block(block)),
+        }
     }
 
     /// Groups the entries of one scope by the statement that they share.

@@ -39,6 +39,11 @@ impl<'a> NameChanges<'a> {
         changes
     }
 
+    /// Whether every name means what it did.
+    pub fn is_empty(&self) -> bool {
+        self.lost.is_empty() && self.gained.is_empty() && !self.any()
+    }
+
     /// Whether text that no pass touched needs a look.
     pub fn any(&self) -> bool {
         !self.words_in_types.is_empty()

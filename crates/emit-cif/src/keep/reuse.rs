@@ -15,7 +15,7 @@ use crate::text::{Text, push_apart, separate, width};
 
 pub struct Reuse<'a> {
     before: &'a Model,
-    text: Text<'a>,
+    pub(super) text: Text<'a>,
     names: &'a NameChanges<'a>,
     /// The old expressions with operands, to find the text of a rewritten one. Made when first needed.
     by_span: Option<FxHashMap<Span, ExprId>>,
@@ -219,7 +219,8 @@ impl<'a> Printer<'a> {
     }
 
     fn copy_code(&mut self, code: &str, shift: isize) {
-        let (first, mut rest) = code.split_at(code.find(['\n', '\r']).filter(|_| shift != 0).unwrap_or(code.len()));
+        let (first, mut rest) =
+            code.split_at((shift != 0).then(|| code.find(['\n', '\r'])).flatten().unwrap_or(code.len()));
         if self.out.len() > self.source().start.0 {
             push_apart(&mut self.out, first);
         } else {
@@ -240,7 +241,13 @@ impl<'a> Printer<'a> {
     /// Indents a new line with the margin, and aligns it with spaces.
     pub(super) fn pad_to(&mut self, column: usize) {
         self.out.push_str(&self.margin);
-        self.out.extend(std::iter::repeat_n(' ', column.saturating_sub(width(&self.margin))));
+        self.spaces(column.saturating_sub(width(&self.margin)));
+    }
+
+    pub(super) fn spaces(&mut self, count: usize) {
+        const SPACES: &str = "                                ";
+        (0..count / SPACES.len()).for_each(|_| self.put(SPACES));
+        self.put(&SPACES[..count % SPACES.len()]);
     }
 }
 

@@ -35,6 +35,8 @@ struct NewValue {
     value: ExprId,
     /// For each equation, the comments behind it.
     comments: Vec<Option<Range<usize>>>,
+    /// The values of the equations, if no name has changed: in the same component their text still holds.
+    intact: Vec<ExprId>,
     /// It is an `if` with a line for each equation.
     is_table: bool,
 }
@@ -85,9 +87,11 @@ impl Editor<'_> {
             };
             text.line_start(start).map(|_| comments)
         };
-        let comments: Vec<_> = self.equations.of(self.before, variable).iter().map(comments_behind).collect();
+        let equations = self.equations.of(self.before, variable);
+        let comments: Vec<_> = equations.iter().map(comments_behind).collect();
+        let intact = equations.iter().filter(|_| self.names.is_empty()).map(|equation| equation.value).collect();
         let rows = if let ExprKind::If { branches, .. } = &self.after[value].kind { branches.len() + 1 } else { 0 };
-        Some(NewValue { lead, value, is_table: has_own_lines && rows > 0 && rows == comments.len(), comments })
+        Some(NewValue { lead, value, is_table: has_own_lines && rows > 0 && rows == comments.len(), comments, intact })
     }
 
     /// Behind the declaration that ends at `end`, or above the statement if that place is taken.
@@ -112,7 +116,7 @@ impl Printer<'_> {
     fn new_value(&mut self, new: &NewValue) {
         self.put(new.lead);
         let (ExprKind::If { branches, otherwise }, true) = (&self.model[new.value].kind, new.is_table) else {
-            return self.value(new.value);
+            return self.value_of_row(new, 0, new.value);
         };
         let column = self.column();
         let mut heads = Vec::with_capacity(branches.len());
@@ -123,14 +127,24 @@ impl Printer<'_> {
         }
         let width = heads.iter().map(String::len).max().unwrap_or(0);
         let rows = heads.iter().map(String::as_str).zip(branches.iter().map(|branch| branch.then));
-        for ((head, value), comments) in rows.chain([("else", *otherwise)]).zip(&new.comments) {
+        for (row, ((head, value), comments)) in rows.chain([("else", *otherwise)]).zip(&new.comments).enumerate() {
             self.put(head);
-            self.out.extend(std::iter::repeat_n(' ', 1 + width - head.len()));
-            self.value(value);
+            self.spaces(1 + width - head.len());
+            self.value_of_row(new, row, value);
             self.comments_behind_value(comments.clone());
             self.break_line(column);
         }
         self.put("end");
+    }
+
+    fn value_of_row(&mut self, new: &NewValue, row: usize, value: ExprId) {
+        let (text, span) = (self.source().text, self.model[value].span);
+        let is_one_line = || !text.text[span.range()].bytes().any(|byte| byte == b'\n' || byte == b'\r');
+        if new.intact.get(row) == Some(&value) && span.file == text.file && is_one_line() {
+            self.copy(span.range(), 0);
+        } else {
+            self.value(value);
+        }
     }
 
     fn comments_behind_value(&mut self, comments: Option<Range<usize>>) {

@@ -38,7 +38,8 @@ impl Session {
         };
         let model = found.check().and(model);
         self.report_reading(found);
-        let model = model?;
+        let mut model = model?;
+        model.share_exprs();
         debug_assert_eq!(ir::validate(&model, &[]), Vec::<String>::new(), "the reader broke the IR");
         Ok(Document { file, model, passes: Vec::new(), original: None })
     }

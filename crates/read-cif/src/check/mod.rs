@@ -32,10 +32,13 @@ type Checked<T> = Result<T, Failed>;
 pub fn check(files: &[Loaded], tree: &Tree, sources: &Sources, errors: &mut Vec<Diagnostic>) -> Model {
     let main = files[0].id;
     let mut model = Model::new(Language::Cif, Span::new(main, 0..sources[main].text.len()));
+    model.reserve_exprs(tree.nodes.len() * 5 / 4);
     let nothing = model.intern("");
     let invalid = model.expr(ExprKind::Hole(nothing), TypeId::UNKNOWN, Span::NONE);
     let skipped_names = tree.skipped_names.iter().flat_map(|&name| names::parts(sources.text(name))).collect();
     let mut checker = Checker { model, tree, sources, errors, invalid, skipped_names, tables: Tables::default() };
+    // Nearly every name takes a statement, and most statements are edges or equations.
+    checker.tables.names.reserve(tree.text.statements.len() / 2);
     files.iter().for_each(|file| checker.declare_file(&file.syntax));
     checker.link_definitions();
     checker.check_declarations();

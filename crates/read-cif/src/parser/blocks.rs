@@ -169,7 +169,7 @@ fn check_annotations(start: Input, wanted: Option<Kind>) {
 /// Takes no token if what follows shows that the `end` of the automaton is missing.
 fn entry<'a, 't>(start: Input<'a, 't>, place: &mut Place, body: &mut Body) -> Parsed<'a, 't, ()> {
     let mark = if start.peek() == Kind::DoubleAnnotation { Kind::DoubleAnnotation } else { Kind::Annotation };
-    let (input, annotations) = annotations(start, mark)?;
+    let (input, annotations) = if start.peek() == mark { annotations(start, mark)? } else { (start, Box::default()) };
     let Some(entry) = classify(input) else {
         let in_location = *place == Place::Location;
         return input.fail(Cause::Expected(if in_location { "an edge, a location or `end`" } else { "a declaration" }));

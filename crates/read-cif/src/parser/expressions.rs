@@ -72,7 +72,10 @@ fn infix(kind: Kind) -> Option<(BinaryOp, u8)> {
 
 /// Operands that are joined by operators which bind at least as tightly as `weakest`.
 fn operands<'a, 't>(start: Input<'a, 't>, weakest: u8) -> Parsed<'a, 't, NodeId> {
-    let (mut input, mut left) = prefixed(start)?;
+    let (mut input, mut left) = match bare_operand(start) {
+        Some(kind) => start.node(start.next(), kind)?,
+        None => prefixed(start)?,
+    };
     while let Some((op, strength)) = infix(input.peek()).filter(|&(_, strength)| strength >= weakest) {
         let (rest, right) = operands(input.next(), strength + 1)?;
         if strength == IMPLICATION && infix(rest.peek()).is_some() {
@@ -81,6 +84,17 @@ fn operands<'a, 't>(start: Input<'a, 't>, weakest: u8) -> Parsed<'a, 't, NodeId>
         (input, left) = start.node(rest, NodeKind::Binary(op, left, right))?;
     }
     Ok((input, left))
+}
+
+/// Most operands are one token, and need not go down through the grammar.
+fn bare_operand(input: Input) -> Option<NodeKind> {
+    match (input.peek(), input.ahead(1)) {
+        (_, Kind::Prime | Kind::OpenBracket | Kind::OpenParen) => None,
+        (Kind::Identifier | Kind::RelativeName, _) => Some(NodeKind::Name),
+        (Kind::IntLiteral, _) => Some(NodeKind::Int),
+        (Kind::RealLiteral, _) => Some(NodeKind::Real),
+        _ => None,
+    }
 }
 
 fn prefixed<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeId> {

@@ -23,6 +23,9 @@ use crate::syntax::{File, Node, NodeId, NodeKind, Tree};
 pub fn parse(file: FileId, text: &str, tree: &mut Tree, errors: &mut Vec<Diagnostic>) -> File {
     let tokens = lexer::tokenize(file, text);
     tree.text.comments.extend(tokens.comments);
+    if tree.nodes.is_empty() {
+        tree.nodes = la_arena::Arena::with_capacity(tokens.kinds.len() / 2);
+    }
     let (tree, found) = (RefCell::new(tree), RefCell::new(tokens.errors));
     let parser = Shared {
         file,
@@ -125,6 +128,7 @@ impl<'a, 't> Input<'a, 't> {
     }
 
     /// An expression that covers the tokens from here to `rest`.
+    #[inline]
     fn node(self, rest: Self, kind: NodeKind) -> Parsed<'a, 't, NodeId> {
         Ok((rest, self.shared.tree.borrow_mut().nodes.alloc(Node { kind, span: self.until(rest) })))
     }
