@@ -5,6 +5,7 @@ mod architecture;
 mod cif_output;
 mod cli;
 mod flows;
+mod limits;
 mod lowering;
 mod modelica;
 mod review;
