@@ -6,22 +6,20 @@ use ir::{
 };
 
 use crate::entry::{Entry, entries};
-use crate::parallel::in_shares;
 use crate::printer::Printer;
 
 impl<'a> Printer<'a> {
     pub fn body(&mut self, scope: Item) {
         let (model, entries) = (self.model, entries(self.model, scope));
-        let print_share = |share: &[Entry<'a>]| {
+        let is_bare = self.comments.is_none() && self.reuse.is_none();
+        let Some(shares) = ir::shares(&entries).filter(|_| is_bare) else { return self.entry_lines(&entries) };
+        let print_share = |share| {
             let mut printer = Printer { scope: self.scope, margin: self.margin.clone(), ..Printer::new(model) };
             printer.entry_lines(share);
-            printer.out
+            (printer.out, printer.lost_field)
         };
-        let is_bare = self.comments.is_none() && self.reuse.is_none();
-        let Some(texts) = is_bare.then(|| in_shares(&entries, print_share)).flatten() else {
-            return self.entry_lines(&entries);
-        };
-        for text in texts {
+        for (text, lost_field) in ir::in_parallel(shares.collect(), &print_share) {
+            self.lost_field = self.lost_field.or(lost_field);
             self.put(if self.out.is_empty() { "" } else { self.line_end });
             self.put(&text);
         }

@@ -54,13 +54,14 @@ fn component_entries(model: &Model, id: ComponentId) -> Vec<Entry<'_>> {
 
 fn location_entries(model: &Model, id: LocationId) -> Vec<Entry<'_>> {
     let location = &model[id];
-    (location.initials.iter().map(Entry::Initial))
-        .chain(location.marked.iter().map(Entry::Marked))
-        .chain(location.invariants.iter().map(Entry::Invariant))
-        .chain(location.equations.iter().map(Entry::Equation))
-        .chain(location.urgent.then_some(Entry::Urgent))
-        .chain(location.edges.iter().map(Entry::Edge))
-        .collect()
+    let mut all = Vec::with_capacity(location.initials.len() + location.equations.len() + location.edges.len());
+    all.extend(location.initials.iter().map(Entry::Initial));
+    all.extend(location.marked.iter().map(Entry::Marked));
+    all.extend(location.invariants.iter().map(Entry::Invariant));
+    all.extend(location.equations.iter().map(Entry::Equation));
+    all.extend(location.urgent.then_some(Entry::Urgent));
+    all.extend(location.edges.iter().map(Entry::Edge));
+    all
 }
 
 impl<'a> Entry<'a> {

@@ -9,7 +9,6 @@ mod io;
 mod keep;
 mod legal;
 mod names;
-mod parallel;
 mod printer;
 mod text;
 mod types;

@@ -62,7 +62,7 @@ macro_rules! items {
         )*
 
         impl Model {
-            #[inline]
+            #[inline(always)]
             pub fn header(&self, item: impl Into<Item>) -> &Header {
                 match item.into() {
                     $(Item::$variant(id) => &self[id].header,)*

@@ -17,10 +17,17 @@ pub struct Loaded {
     origin: Option<(Span, u32)>,
 }
 
-/// The main file, then what it imports, breadth first. Each file is read once, so imports may form cycles.
+/// Fills the empty `tree` from the main file, then from what it imports, breadth first.
+/// Each file is read once, so imports may form cycles.
 pub fn load(sources: &mut Sources, main: FileId, tree: &mut Tree, errors: &mut Vec<Diagnostic>) -> Vec<Loaded> {
-    let mut files =
-        vec![Loaded { id: main, syntax: parser::parse(main, &sources[main].text, tree, errors), origin: None }];
+    let syntax = match parser::parse_in_halves(main, &sources[main].text) {
+        Some((syntax, whole)) => {
+            *tree = whole;
+            syntax
+        }
+        None => parser::parse(main, &sources[main].text, tree, errors),
+    };
+    let mut files = vec![Loaded { id: main, syntax, origin: None }];
     let mut seen = FxHashSet::default();
     let mut next = 0;
     while let Some(importer) = files.get(next).filter(|_| !tree.is_cut_short) {

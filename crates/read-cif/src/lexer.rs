@@ -100,16 +100,18 @@ const fn slot_of(word: u128) -> u8 {
     ((word as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8
 }
 
-fn kind_of_word(word: &str) -> Kind {
-    if word.len() == 1 || !word.ends_with(|last: char| last.is_ascii_lowercase()) {
+#[inline]
+fn kind_of_word(word: &[u8]) -> Kind {
+    if !matches!(word, [_, .., b'a'..=b'z']) {
         return Kind::Identifier;
     }
-    let number = packed(word.as_bytes());
+    let number = packed(word);
     let mut slot = slot_of(number);
     loop {
         match KEYWORD_SLOTS[usize::from(slot)] {
             (keyword, kind) if keyword == number => return kind,
-            (0, _) => return Builtin::from_spelling(word).map_or(Kind::Identifier, |_| Kind::Builtin),
+            (0, _) if str::from_utf8(word).ok().and_then(Builtin::from_spelling).is_some() => return Kind::Builtin,
+            (0, _) => return Kind::Identifier,
             _ => slot = slot.wrapping_add(1),
         }
     }
@@ -126,20 +128,55 @@ pub struct Tokens {
     pub errors: Vec<Diagnostic>,
 }
 
-pub fn tokenize(file: FileId, text: &str) -> Tokens {
-    let usual_count = text.len() / 3;
-    let (kinds, bounds) = (Vec::with_capacity(usual_count), Vec::with_capacity(usual_count));
-    let mut lexer = Lexer { file, text, start: 0, at: 0, tokens: Tokens { kinds, bounds, ..Tokens::default() } };
-    loop {
-        lexer.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
-        lexer.start = lexer.at;
-        let Some(kind) = lexer.token() else { continue };
-        lexer.tokens.kinds.push(kind);
-        lexer.tokens.bounds.push((lexer.start as u32, lexer.at as u32));
-        if kind == Kind::EndOfFile {
-            return lexer.tokens;
+impl Tokens {
+    /// None yet, but room for as many as a text of this length usually has.
+    pub fn for_length(length: usize) -> Tokens {
+        let count = length * 2 / 7;
+        Tokens { kinds: Vec::with_capacity(count), bounds: Vec::with_capacity(count), ..Tokens::default() }
+    }
+}
+
+/// Fills `room` with the tokens from the offset `start` on.
+pub fn tokenize(file: FileId, text: &str, start: usize, room: Tokens) -> Tokens {
+    let Tokens { mut kinds, mut bounds, .. } = room;
+    let (bytes, mut end) = (text.as_bytes(), start);
+    let mut lexer = Lexer { file, text, start, at: start, tokens: Tokens::default() };
+    while kinds.last() != Some(&Kind::EndOfFile) {
+        let start = end_of_run(bytes, end, |byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
+        let kind;
+        (kind, end) = common_token(text, start).unwrap_or_else(|| {
+            (lexer.start, lexer.at) = (start, start);
+            (lexer.token(), lexer.at)
+        });
+        if let Some(kind) = kind {
+            kinds.push(kind);
+            bounds.push((start as u32, end as u32));
         }
     }
+    Tokens { kinds, bounds, ..lexer.tokens }
+}
+
+/// A shortcut for most tokens: a plain word, or a `;`.
+#[inline]
+fn common_token(text: &str, start: usize) -> Option<(Option<Kind>, usize)> {
+    let bytes = text.as_bytes();
+    match *bytes.get(start)? {
+        b';' => Some((Some(Kind::Semicolon), start + 1)),
+        b'a'..=b'z' | b'A'..=b'Z' => {
+            let end = end_of_run(bytes, start + 1, continues_word);
+            let is_whole = !matches!(bytes.get(end), Some(b'.' | 0x80..));
+            is_whole.then(|| (Some(kind_of_word(&bytes[start..end])), end))
+        }
+        _ => None,
+    }
+}
+
+#[inline]
+fn end_of_run(bytes: &[u8], mut at: usize, wanted: impl Fn(u8) -> bool) -> usize {
+    while at < bytes.len() && wanted(bytes[at]) {
+        at += 1;
+    }
+    at
 }
 
 /// The value of a string literal that the lexer has accepted.
@@ -189,14 +226,11 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) {
-        let (bytes, mut at) = (self.text.as_bytes(), self.at);
-        while at < bytes.len() && wanted(bytes[at]) {
-            at += 1;
-        }
-        self.at = at;
+        self.at = end_of_run(self.text.as_bytes(), self.at, wanted);
     }
 
     /// `None` for a comment.
+    #[inline(never)]
     fn token(&mut self) -> Option<Kind> {
         let (kind, length) = match *self.rest() {
             [] => (Kind::EndOfFile, 0),
@@ -250,7 +284,6 @@ impl<'a> Lexer<'a> {
         found
     }
 
-    #[inline(always)]
     fn name(&mut self) -> Kind {
         self.skip_while(continues_word);
         let first_end = self.at;
@@ -258,7 +291,7 @@ impl<'a> Lexer<'a> {
         match self.rest().first() {
             Some(0x80..) if self.text[self.at..].starts_with(char::is_alphanumeric) => self.stray(),
             _ if self.at > first_end => Kind::RelativeName,
-            _ => kind_of_word(&self.text[self.start..self.at]),
+            _ => kind_of_word(&self.text.as_bytes()[self.start..self.at]),
         }
     }
 

@@ -10,6 +10,7 @@ mod lexer;
 mod limits;
 mod lint;
 mod parser;
+mod store;
 mod syntax;
 mod system;
 

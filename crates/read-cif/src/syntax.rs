@@ -3,14 +3,16 @@
 //! A statement with a list, such as `const int a = 1, b = 2;`, gives one entry per part.
 
 use ir::{BinaryOp, Builtin, EventFlags, Supervisory, TextMap, UnaryOp};
-use la_arena::{Arena, Idx};
+use la_arena::Idx;
 use source::Span;
+
+use crate::store::Store;
 
 /// What all files of a model share. Expressions lie in an arena, so that dropping a long chain needs no stack.
 #[derive(Default)]
 pub struct Tree {
-    pub nodes: Arena<Node>,
-    pub types: Arena<Type>,
+    pub nodes: Store<Node>,
+    pub types: Store<Type>,
     pub text: TextMap,
     /// The names in text that was skipped after a syntax error.
     pub skipped_names: Vec<Span>,
@@ -301,6 +303,20 @@ pub type PrePost = (Option<NodeId>, Option<NodeId>);
 pub enum PrintFor {
     Keyword(ir::PrintFor),
     Event(Span),
+}
+
+impl Tree {
+    pub fn second_half() -> Tree {
+        Tree { nodes: Store::second_half(), types: Store::second_half(), ..Tree::default() }
+    }
+
+    /// Both halves were read without an error.
+    pub fn join(&mut self, mut second: Tree) {
+        self.nodes.join(second.nodes);
+        self.types.join(second.types);
+        self.text.comments.append(&mut second.text.comments);
+        self.text.statements.append(&mut second.text.statements);
+    }
 }
 
 impl Head {

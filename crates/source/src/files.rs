@@ -104,6 +104,7 @@ impl Sources {
     }
 
     /// The text under a span; empty for [`Span::NONE`].
+    #[inline]
     pub fn text(&self, span: Span) -> &str {
         self.get(span.file).and_then(|file| file.text.get(span.range())).unwrap_or("")
     }

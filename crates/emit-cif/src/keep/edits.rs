@@ -72,6 +72,7 @@ impl<'a> Editor<'a> {
         self.printer.put(&other.printer.out);
         self.printer.source().kept_comments.append(&mut other.printer.source().kept_comments);
         let moved = |edit: Edit| Edit { text: edit.text.start + offset..edit.text.end + offset, ..edit };
+        self.edits.reserve_exact(other.edits.len());
         self.edits.extend(other.edits.into_iter().map(moved));
         self.imports.take_over(other.imports);
     }

@@ -27,7 +27,6 @@ use self::pairs::{Pair, Pairing};
 pub use self::reuse::Reuse;
 use self::values::FormerEquations;
 use crate::entry::Entry;
-use crate::parallel::in_shares;
 use crate::printer::Printer;
 use crate::text::Text;
 
@@ -118,18 +117,25 @@ impl<'a> Editor<'a> {
         Ok(())
     }
 
-    fn blocks(&mut self, blocks: &[Item]) -> Fit {
-        let edit_share = |share: &[Item]| {
-            let layout = [self.printer.indent, self.printer.line_end];
-            let mut editor = Editor::new(self.before, self.after, self.text, self.names, layout);
-            share.iter().try_for_each(|&block| editor.block(block)).map(|()| editor)
-        };
+    fn blocks<'b>(&mut self, blocks: &'b [Item]) -> Fit {
         // A location has no `end`, so the edits of its neighbours can meet.
         let are_apart = matches!(blocks.last(), Some(Item::Component(_)));
-        match are_apart.then(|| in_shares(blocks, edit_share)).flatten() {
-            Some(editors) => editors.into_iter().try_for_each(|editor| editor.map(|editor| self.take_over(editor))),
-            None => blocks.iter().try_for_each(|&block| self.block(block)),
-        }
+        let Some(shares) = ir::shares(blocks).filter(|_| are_apart) else {
+            return blocks.iter().try_for_each(|&block| self.block(block));
+        };
+        let prepare = |share: &'b [Item]| {
+            let layout = [self.printer.indent, self.printer.line_end];
+            let mut editor = Editor::new(self.before, self.after, self.text, self.names, layout);
+            let length: usize = share.iter().map(|&block| self.before.header(block).extent.range().len()).sum();
+            editor.printer.out.reserve(length * 3 / 4);
+            editor.edits.reserve(length / 50);
+            (editor, share)
+        };
+        let edit = |(mut editor, share): (Editor<'a>, &[Item])| {
+            share.iter().try_for_each(|&block| editor.block(block)).map(|()| editor)
+        };
+        let editors = ir::in_parallel(shares.map(prepare).collect(), &edit);
+        editors.into_iter().try_for_each(|editor| editor.map(|editor| self.take_over(editor)))
     }
 
     /// Groups the entries of one scope by the statement that they share.

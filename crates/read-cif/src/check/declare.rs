@@ -36,6 +36,7 @@ impl<'a> Checker<'a> {
 
     fn declare_body(&mut self, scope: ComponentId, body: &'a syntax::Body) {
         self.tables.bodies.push((scope, body));
+        self.tables.names.reserve(scope.into(), body.declarations.len() + body.locations.len());
         for declaration in &body.declarations {
             let item = match declaration {
                 Declaration::Variable(variable) => self.declare_variable(scope.into(), variable).into(),
@@ -222,8 +223,8 @@ impl<'a> Checker<'a> {
     /// Groups of one name are merged if they come from different files.
     fn group(&mut self, owner: ComponentId, header: Header) -> ComponentId {
         let file = header.span.file;
-        let id = match self.tables.names.get(&(owner.into(), header.name)) {
-            Some(&Named::Member(Item::Component(id)))
+        let id = match self.tables.names.get(owner.into(), header.name) {
+            Some(Named::Member(Item::Component(id)))
                 if self.tables.group_files.get(&id).is_some_and(|&last| last != file) =>
             {
                 id
@@ -257,7 +258,7 @@ impl<'a> Checker<'a> {
     }
 
     fn bind(&mut self, scope: Item, name: Symbol, span: Span, meaning: Named) {
-        let first = *self.tables.names.entry((scope, name)).or_insert(meaning);
+        let first = self.tables.names.bind(scope, name, meaning);
         if first == meaning {
             return;
         }

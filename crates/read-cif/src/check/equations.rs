@@ -31,7 +31,7 @@ impl Checker<'_> {
             for element in body.all_elements() {
                 if let Element::Equation(equation) = element
                     && let Some(name) = self.model.symbol(unescaped(self.text(equation.variable)))
-                    && let Some(&Named::Member(Item::Variable(id))) = self.tables.names.get(&(component.into(), name))
+                    && let Some(Named::Member(Item::Variable(id))) = self.tables.names.get(component.into(), name)
                     && awaits_range(self.tables.variables[id].syntax)
                 {
                     sources.entry(id).or_default().push(equation.value);

@@ -146,11 +146,11 @@ impl Checker<'_> {
     }
 
     fn real_literal(&mut self, text: &str, span: Span) -> Checked<ExprId> {
-        let Some(value) = text.parse().ok().filter(|value: &f64| value.is_finite()) else {
+        let read = || Some((text.parse().ok().filter(|value: &f64| value.is_finite())?, self.model.intern(text)));
+        let Some((value, text)) = self.tables.recent_reals.get_or_try(text, read) else {
             return Err(self.error(span, "this number is too large for a `real`", "the largest is about 1.8e308"));
         };
-        let text = Some(self.model.intern(text));
-        Ok(self.model.expr(ExprKind::Real { value, text }, TypeId::REAL, span))
+        Ok(self.model.expr(ExprKind::Real { value, text: Some(text) }, TypeId::REAL, span))
     }
 
     pub(super) fn string_symbol(&mut self, literal: Span) -> Symbol {

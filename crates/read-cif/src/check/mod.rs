@@ -14,12 +14,15 @@ mod instances;
 mod io;
 mod names;
 mod overlap;
+mod recent;
+mod scopes;
 mod switch;
 mod types;
 mod updates;
 mod variables;
 
 use ir::*;
+use la_arena::Arena;
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::{Diagnostic, Failed, Sources, Span};
 
@@ -32,18 +35,40 @@ type Checked<T> = Result<T, Failed>;
 pub fn check(files: &[Loaded], tree: &Tree, sources: &Sources, errors: &mut Vec<Diagnostic>) -> Model {
     let main = files[0].id;
     let mut model = Model::new(Language::Cif, Span::new(main, 0..sources[main].text.len()));
-    model.reserve_exprs(tree.nodes.len() * 5 / 4);
+    reserve(&mut model, files, tree);
     let nothing = model.intern("");
     let invalid = model.expr(ExprKind::Hole(nothing), TypeId::UNKNOWN, Span::NONE);
     let skipped_names = tree.skipped_names.iter().flat_map(|&name| names::parts(sources.text(name))).collect();
     let mut checker = Checker { model, tree, sources, errors, invalid, skipped_names, tables: Tables::default() };
-    // Nearly every name takes a statement, and most statements are edges or equations.
-    checker.tables.names.reserve(tree.text.statements.len() / 2);
     files.iter().for_each(|file| checker.declare_file(&file.syntax));
     checker.link_definitions();
     checker.check_declarations();
     checker.check_bodies();
     checker.model
+}
+
+/// Sizes the arenas of the largest nodes, which growing would copy.
+fn reserve(model: &mut Model, files: &[Loaded], tree: &Tree) {
+    let (mut components, mut locations, mut variables) = (1, 0, 0);
+    let mut pending: Vec<&syntax::Body> = files.iter().map(|file| &file.syntax.body).collect();
+    while let Some(body) = pending.pop() {
+        locations += body.locations.len();
+        for declaration in &body.declarations {
+            match declaration {
+                syntax::Declaration::Component(component) => {
+                    components += 1;
+                    pending.push(&component.body);
+                }
+                syntax::Declaration::Variable(_) => variables += 1,
+                _ => {}
+            }
+        }
+    }
+    let root = model[model.root].clone();
+    (model.components, model.locations) = (Arena::with_capacity(components), Arena::with_capacity(locations));
+    model.variables = Arena::with_capacity(variables);
+    model.root = model.components.alloc(root);
+    model.reserve_exprs(tree.nodes.len() * 9 / 8);
 }
 
 struct Checker<'a> {
@@ -60,8 +85,9 @@ struct Checker<'a> {
 
 #[derive(Default)]
 struct Tables<'a> {
-    /// What each name means in each component and function.
-    names: FxHashMap<(Item, Symbol), names::Named>,
+    names: scopes::Scopes,
+    recent_symbols: recent::Recent<Symbol>,
+    recent_reals: recent::Recent<(f64, Symbol)>,
     /// A group that several files declare has a body in each.
     bodies: Vec<(ComponentId, &'a syntax::Body)>,
     /// The last file that declared each group.

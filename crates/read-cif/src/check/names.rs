@@ -33,7 +33,13 @@ pub(super) fn unescaped(identifier: &str) -> &str {
 impl Checker<'_> {
     /// Of an identifier.
     pub(super) fn symbol(&mut self, identifier: Span) -> Symbol {
-        self.model.intern(unescaped(self.text(identifier)))
+        let name = unescaped(self.text(identifier));
+        self.known_symbol(name).unwrap_or_else(|| self.model.intern(name))
+    }
+
+    #[inline]
+    fn known_symbol(&mut self, name: &str) -> Option<Symbol> {
+        self.tables.recent_symbols.get_or_try(name, || self.model.symbol(name))
     }
 
     pub(super) fn resolve(&mut self, scope: Item, name: Span) -> Checked<Path> {
@@ -64,8 +70,8 @@ impl Checker<'_> {
 
     /// What an identifier means in `scope` itself.
     pub(super) fn member(&mut self, scope: Item, identifier: &str, span: Span) -> Checked<Named> {
-        let found = self.model.symbol(identifier).and_then(|symbol| self.tables.names.get(&(scope, symbol)));
-        found.copied().ok_or_else(|| {
+        let found = self.known_symbol(identifier).and_then(|symbol| self.tables.names.get(scope, symbol));
+        found.ok_or_else(|| {
             let message = match self.model.qualified_name(scope) {
                 owner if owner.is_empty() => format!("the top level has no `{identifier}`"),
                 owner => format!("`{owner}` has no `{identifier}`"),
@@ -76,12 +82,12 @@ impl Checker<'_> {
 
     /// What an identifier means in `scope` or the nearest scope around it that has it.
     fn visible(&mut self, scope: Item, identifier: &str, span: Span) -> Checked<Item> {
-        let mut scopes = std::iter::once(scope).chain(self.model.owners(scope));
-        let symbol = self.model.symbol(identifier);
-        let found = symbol.and_then(|symbol| scopes.find_map(|scope| self.tables.names.get(&(scope, symbol))));
-        drop(scopes);
+        let found = self.known_symbol(identifier).and_then(|symbol| {
+            let in_scope = |scope| self.tables.names.get(scope, symbol);
+            in_scope(scope).or_else(|| self.model.owners(scope).find_map(in_scope))
+        });
         match found {
-            Some(&named) => self.item_of(named, span),
+            Some(named) => self.item_of(named, span),
             None => {
                 let scopes: Vec<Item> = std::iter::once(scope).chain(self.model.owners(scope)).collect();
                 Err(self.unknown(Diagnostic::error(span, format!("unknown name `{identifier}`")), identifier, &scopes))
@@ -137,7 +143,7 @@ impl Checker<'_> {
             return Failed;
         }
         if self.tables.suggestion_work < SUGGESTION_WORK {
-            self.tables.suggestion_work += self.tables.names.len();
+            self.tables.suggestion_work += self.tables.names.count();
             error.hint = self.suggestion(identifier, scopes);
         }
         self.report(error)
@@ -145,11 +151,11 @@ impl Checker<'_> {
 
     fn suggestion(&self, identifier: &str, scopes: &[Item]) -> Option<String> {
         let names = &self.tables.names;
-        let in_scope = names.keys().filter(|(scope, _)| scopes.contains(scope)).map(|&(_, name)| &self.model[name]);
+        let in_scope = scopes.iter().flat_map(|&scope| names.names_in(scope)).map(|name| &self.model[name]);
         let nearest = source::nearest_name(identifier, in_scope).map(str::to_owned);
         let elsewhere = || {
-            let namesakes = names.iter().filter_map(|(&(_, name), named)| match *named {
-                Named::Member(item) if self.model[name] == *identifier => Some(item),
+            let namesakes = names.namesakes(self.model.symbol(identifier)?).filter_map(|named| match named {
+                Named::Member(item) => Some(item),
                 _ => None,
             });
             let is_closed = |owner| match owner {

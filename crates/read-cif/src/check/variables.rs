@@ -97,7 +97,7 @@ impl Checker<'_> {
     pub(super) fn define_event(&mut self, id: EventId, event: &syntax::Event) {
         let owner = self.owner(id);
         let is_parameter =
-            self.tables.names.get(&(owner, self.model[id].header.name)) == Some(&Named::Parameter(id.into()));
+            self.tables.names.get(owner, self.model[id].header.name) == Some(Named::Parameter(id.into()));
         let scope = if is_parameter { self.owner(owner) } else { owner };
         self.model[id].ty = event.ty.map(|ty| self.ty(ty, scope).unwrap_or(TypeId::UNKNOWN));
         if event.ty.is_none() && event.flags != EventFlags::default() {

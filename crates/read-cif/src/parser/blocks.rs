@@ -51,6 +51,10 @@ pub(super) fn file(input: Input) -> File {
     File { annotations, body: body(input, Place::File).1 }
 }
 
+pub(super) fn rest_of_file(input: Input) -> Body {
+    body(input, Place::File).1
+}
+
 /// Up to the `end`.
 fn body<'a, 't>(mut input: Input<'a, 't>, mut place: Place) -> (Input<'a, 't>, Body) {
     let mut body = Body::default();
