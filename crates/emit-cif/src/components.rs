@@ -8,17 +8,24 @@ use ir::{
 use crate::entry::{Entry, entries};
 use crate::printer::Printer;
 
+/// The source of an entry only hints at the length of its text.
+const MOST_RESERVED_BYTES: usize = 64 << 20;
+
 impl<'a> Printer<'a> {
     pub fn body(&mut self, scope: Item) {
         let (model, entries) = (self.model, entries(self.model, scope));
         let is_bare = self.comments.is_none() && self.reuse.is_none();
         let Some(shares) = ir::shares(&entries).filter(|_| is_bare) else { return self.entry_lines(&entries) };
-        let print_share = |share| {
-            let mut printer = Printer { scope: self.scope, margin: self.margin.clone(), ..Printer::new(model) };
+        let prepare = |share: &'_ [Entry]| {
+            let source_length: usize = share.iter().map(|entry| entry.span(model).range().len()).sum();
+            let out = String::with_capacity(source_length.min(MOST_RESERVED_BYTES));
+            Printer { out, scope: self.scope, margin: self.margin.clone(), ..Printer::new(model) }
+        };
+        let print_share = |(mut printer, share): (Printer<'a>, _)| {
             printer.entry_lines(share);
             (printer.out, printer.lost_field)
         };
-        for (text, lost_field) in ir::in_parallel(shares.collect(), &print_share) {
+        for (text, lost_field) in ir::in_parallel(shares.map(|share| (prepare(share), share)).collect(), &print_share) {
             self.lost_field = self.lost_field.or(lost_field);
             self.put(if self.out.is_empty() { "" } else { self.line_end });
             self.put(&text);

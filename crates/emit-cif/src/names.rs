@@ -6,7 +6,7 @@ use crate::printer::Printer;
 
 impl Printer<'_> {
     pub fn identifier(&mut self, name: &str) {
-        if is_keyword(name) {
+        if matches!(name.as_bytes(), [_, .., b'a'..=b'z']) && is_keyword(name) {
             self.put("$");
         }
         self.put(name);
@@ -20,6 +20,10 @@ impl Printer<'_> {
     /// The path from the nearest scope around both the item and the present scope, or an absolute one if that is hidden.
     pub fn reference(&mut self, item: Item) {
         let model = self.model;
+        let innermost = if let Item::Location(_) = self.scope { home(model, self.scope) } else { self.scope };
+        if home(model, item) == innermost {
+            return self.name(item);
+        }
         let mut first = item;
         while !self.scopes().any(|scope| scope == home(model, first)) {
             first = home(model, first);

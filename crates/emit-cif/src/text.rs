@@ -230,8 +230,9 @@ pub fn width(line: &str) -> usize {
 /// The column at the end of `text`, which starts in column `start`. Nothing is aligned far to the right.
 pub fn column_after(text: &str, start: usize) -> usize {
     const FARTHEST: usize = 160;
-    match text.bytes().rev().take(FARTHEST).position(|byte| byte == b'\n' || byte == b'\r') {
-        Some(length) => width(&text[text.len() - length..]),
+    let near = text.len().saturating_sub(FARTHEST);
+    match memchr::memrchr2(b'\n', b'\r', &text.as_bytes()[near..]) {
+        Some(line_end) => width(&text[near + line_end + 1..]),
         None if text.len() < FARTHEST => start + width(text),
         None => 0,
     }

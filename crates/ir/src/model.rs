@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use la_arena::Arena;
 use lasso::Rodeo;
@@ -39,7 +41,7 @@ pub struct Model {
     /// Constants that stand for a choice, and that the user of generated code is meant to change.
     pub tunable: FxHashSet<VariableId>,
     pub acumen: Acumen,
-    pub text: TextMap,
+    pub text: Arc<TextMap>,
     pub(crate) exprs: ExprStore,
     pub(crate) types: IndexSet<Type, FxBuildHasher>,
     names: Rodeo<Symbol, FxBuildHasher>,
@@ -78,7 +80,7 @@ impl Model {
             trace_names: FxHashMap::default(),
             tunable: FxHashSet::default(),
             acumen: Acumen::default(),
-            text: TextMap::default(),
+            text: Arc::default(),
             exprs: ExprStore::default(),
             types: Type::PREDEFINED.into_iter().collect(),
             names,

@@ -36,7 +36,7 @@ pub fn read(sources: &mut Sources, file: FileId, diagnostics: &mut Diagnostics) 
     let is_valid = found.iter().all(|diagnostic| diagnostic.severity != Severity::Error);
     found.into_iter().for_each(|diagnostic| diagnostics.push(diagnostic));
     let mut model = model.filter(|_| is_valid).ok_or(Failed)?;
-    model.text = text;
+    model.text = text.into();
     comments::attach(&mut model, sources);
     Ok(model)
 }

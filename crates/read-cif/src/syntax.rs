@@ -2,6 +2,8 @@
 //!
 //! A statement with a list, such as `const int a = 1, b = 2;`, gives one entry per part.
 
+use std::cell::RefCell;
+
 use ir::{BinaryOp, Builtin, EventFlags, Supervisory, TextMap, UnaryOp};
 use la_arena::Idx;
 use source::Span;
@@ -207,7 +209,8 @@ pub struct EventList {
 pub struct Location {
     pub head: Head,
     pub naming: Naming,
-    pub elements: Vec<Element>,
+    /// The checker takes them, so that the model can reuse their memory.
+    pub elements: RefCell<Vec<Element>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -335,7 +338,8 @@ impl Body {
     }
 
     /// Those of the component and those of its locations.
-    pub fn all_elements(&self) -> impl Iterator<Item = &Element> {
-        self.elements().chain(self.locations.iter().flat_map(|location| &location.elements))
+    pub fn each_element(&self, mut visit: impl FnMut(&Element)) {
+        self.elements().for_each(&mut visit);
+        self.locations.iter().for_each(|location| location.elements.borrow().iter().for_each(&mut visit));
     }
 }

@@ -9,11 +9,29 @@ use crate::entry::Entry;
 use crate::printer::Printer;
 use crate::text::push_apart;
 
+/// Kept small, since a large model has millions.
 pub struct Edit {
-    range: Range<usize>,
+    start: u32,
+    end: u32,
     /// In the printer's output.
-    text: Range<usize>,
+    text_start: usize,
+    text_length: u32,
     kind: Kind,
+}
+
+impl Edit {
+    fn new(range: Range<usize>, text: Range<usize>, kind: Kind) -> Edit {
+        let text_length = text.len().try_into().expect("the size limit of passes keeps one edit below 4 GiB");
+        Edit { start: range.start as u32, end: range.end as u32, text_start: text.start, text_length, kind }
+    }
+
+    fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    fn text(&self) -> Range<usize> {
+        self.text_start..self.text_start + self.text_length as usize
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,7 +61,7 @@ impl<'a> Editor<'a> {
         if self.printer.out[start..] == self.text.text[range.clone()] {
             return self.printer.out.truncate(start);
         }
-        self.edits.push(Edit { range, text: start..self.printer.out.len(), kind: Kind::Replacement });
+        self.edits.push(Edit::new(range, start..self.printer.out.len(), Kind::Replacement));
     }
 
     pub(super) fn replace_by(&mut self, range: Range<usize>, text: &str) {
@@ -55,15 +73,21 @@ impl<'a> Editor<'a> {
     }
 
     pub(super) fn remove(&mut self, range: Range<usize>) {
-        self.edits.push(Edit { range, text: 0..0, kind: Kind::Removal });
+        self.edits.push(Edit::new(range, 0..0, Kind::Removal));
     }
 
     pub(super) fn remove_block(&mut self, block: Entry) -> Fit {
         // A group can have more text, in this file and in others.
         let is_group = matches!(block, Entry::Item(ir::Item::Component(id)) if self.before[id].automaton().is_none());
         ensure(!is_group)?;
-        self.edits.push(Edit { range: self.place_of(block).ok_or(Unfit)?, text: 0..0, kind: Kind::BlockRemoval });
+        self.edits.push(Edit::new(self.place_of(block).ok_or(Unfit)?, 0..0, Kind::BlockRemoval));
         Ok(())
+    }
+
+    /// Makes room for the usual edits of this much text.
+    pub(super) fn reserve_for(&mut self, length: usize) {
+        self.printer.out.reserve(length * 3 / 4);
+        self.edits.reserve(length / 50);
     }
 
     /// Adds the work of another editor of the same text.
@@ -71,15 +95,14 @@ impl<'a> Editor<'a> {
         let offset = self.printer.out.len();
         self.printer.put(&other.printer.out);
         self.printer.source().kept_comments.append(&mut other.printer.source().kept_comments);
-        let moved = |edit: Edit| Edit { text: edit.text.start + offset..edit.text.end + offset, ..edit };
-        self.edits.reserve_exact(other.edits.len());
+        let moved = |edit: Edit| Edit { text_start: edit.text_start + offset, ..edit };
         self.edits.extend(other.edits.into_iter().map(moved));
         self.imports.take_over(other.imports);
     }
 
     /// Whether the latest edit has given the last line, which ends at `end`, the line end that it lacked.
     pub(super) fn ends_last_line(&self, end: usize) -> bool {
-        self.edits.last().is_some_and(|edit| edit.range == (end..end) && self.printer.out.ends_with(['\n', '\r']))
+        self.edits.last().is_some_and(|edit| edit.range() == (end..end) && self.printer.out.ends_with(['\n', '\r']))
     }
 
     /// Makes all edits of `patch`, or none. It may make one several times, for entries that share their text.
@@ -100,7 +123,7 @@ impl<'a> Editor<'a> {
         let out = &self.printer.out;
         let mut edits = self.edits.split_off(first);
         sort(&mut edits);
-        edits.dedup_by(|next, edit| next.range == edit.range && out[next.text.clone()] == out[edit.text.clone()]);
+        edits.dedup_by(|next, edit| next.range() == edit.range() && out[next.text()] == out[edit.text()]);
         ensure(are_apart(&edits))?;
         self.edits.append(&mut edits);
         Ok(())
@@ -111,19 +134,20 @@ impl<'a> Editor<'a> {
         for edit in self.merged_edits(&kept) {
             match edit.kind {
                 Kind::Replacement => self.rescue_comments(edit, &kept),
-                Kind::Removal => self.tidy_removal(edit.range, &kept),
-                Kind::BlockRemoval => self.tidy_block_removal(edit.range),
+                Kind::Removal => self.tidy_removal(edit.range(), &kept),
+                Kind::BlockRemoval => self.tidy_block_removal(edit.range()),
             }
         }
         sort(&mut self.edits);
         ensure(are_apart(&self.edits))?;
         let (source, new) = (self.text.text, &self.printer.out);
-        let mut result = String::with_capacity(source.len() + new.len());
+        let replaced: usize = self.edits.iter().map(|edit| edit.range().len()).sum();
+        let mut result = String::with_capacity(source.len() - replaced + new.len() + self.edits.len());
         let mut at = 0;
         for edit in &self.edits {
-            push_apart(&mut result, &source[at..edit.range.start]);
-            push_apart(&mut result, &new[edit.text.clone()]);
-            at = edit.range.end;
+            push_apart(&mut result, &source[at..edit.range().start]);
+            push_apart(&mut result, &new[edit.text()]);
+            at = edit.range().end;
         }
         push_apart(&mut result, &source[at..]);
         if !source.ends_with(['\n', '\r']) && result.ends_with(self.printer.line_end) {
@@ -138,15 +162,15 @@ impl<'a> Editor<'a> {
         let mut edits = std::mem::take(&mut self.edits);
         sort(&mut edits);
         for edit in edits.iter_mut().filter(|edit| edit.kind == Kind::Removal && !kept.is_empty()) {
-            if kept.contains(&text.blanks_after(edit.range.end)) {
-                edit.range.end = text.trailing_comments_end(edit.range.end).unwrap_or(edit.range.end);
+            if kept.contains(&text.blanks_after(edit.range().end)) {
+                edit.end = text.trailing_comments_end(edit.range().end).map_or(edit.end, |end| end as u32);
             }
         }
         edits.dedup_by(|next, edit| {
             let joins = edit.kind != Kind::Replacement
                 && next.kind == edit.kind
-                && text.blanks_after(edit.range.end) == next.range.start;
-            edit.range.end = if joins { next.range.end } else { edit.range.end };
+                && text.blanks_after(edit.range().end) == next.range().start;
+            edit.end = if joins { next.end } else { edit.end };
             joins
         });
         self.edits.reserve(edits.len());
@@ -159,9 +183,10 @@ impl<'a> Editor<'a> {
 
     /// A comment in replaced text goes above the statement.
     fn rescue_comments(&mut self, edit: Edit, kept: &FxHashSet<usize>) {
-        let lost = self.lost_comments(edit.range.clone(), kept);
+        let lost = self.lost_comments(edit.range(), kept);
         if !lost.is_empty() {
-            let start = self.text.statement_at(edit.range.start).map_or(edit.range.start, |statement| statement.start);
+            let start =
+                self.text.statement_at(edit.range().start).map_or(edit.range().start, |statement| statement.start);
             let at = self.text.line_start(start).unwrap_or(start);
             self.replace_by_comment_lines(at..at, &self.text.text[at..start], &lost);
         }
@@ -173,7 +198,7 @@ impl<'a> Editor<'a> {
         for comment in comments {
             self.printer.out.extend([margin, &source[comment.clone()], self.printer.line_end]);
         }
-        self.edits.push(Edit { range, text: start..self.printer.out.len(), kind: Kind::Replacement });
+        self.edits.push(Edit::new(range, start..self.printer.out.len(), Kind::Replacement));
     }
 
     /// The comments in removed text stay in its place.
@@ -208,7 +233,7 @@ impl<'a> Editor<'a> {
         };
         let above =
             text.text[..start].strip_suffix(self.printer.line_end).and_then(|above| text.line_start(above.len()));
-        let is_free = |&line: &usize| self.edits.last().is_none_or(|edit| edit.range.end <= line);
+        let is_free = |&line: &usize| self.edits.last().is_none_or(|edit| edit.range().end <= line);
         if text.next_line(end).is_some() || text.text[text.blanks_after(end)..].starts_with("end") {
             start = above.filter(is_free).unwrap_or(start);
         }
@@ -218,9 +243,13 @@ impl<'a> Editor<'a> {
 
 /// Edits at one place stay in the order in which they were made.
 fn sort(edits: &mut [Edit]) {
-    edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
+    let place = |edit: &Edit| (edit.start, edit.end);
+    // A stable sort takes memory even if there is nothing to do.
+    if !edits.is_sorted_by_key(place) {
+        edits.sort_by_key(place);
+    }
 }
 
 fn are_apart(sorted: &[Edit]) -> bool {
-    sorted.windows(2).all(|pair| pair[0].range.end <= pair[1].range.start)
+    sorted.windows(2).all(|pair| pair[0].end <= pair[1].start)
 }

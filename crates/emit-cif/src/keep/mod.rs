@@ -117,25 +117,24 @@ impl<'a> Editor<'a> {
         Ok(())
     }
 
-    fn blocks<'b>(&mut self, blocks: &'b [Item]) -> Fit {
+    fn blocks(&mut self, blocks: &[Item]) -> Fit {
         // A location has no `end`, so the edits of its neighbours can meet.
         let are_apart = matches!(blocks.last(), Some(Item::Component(_)));
         let Some(shares) = ir::shares(blocks).filter(|_| are_apart) else {
             return blocks.iter().try_for_each(|&block| self.block(block));
         };
-        let prepare = |share: &'b [Item]| {
-            let layout = [self.printer.indent, self.printer.line_end];
-            let mut editor = Editor::new(self.before, self.after, self.text, self.names, layout);
-            let length: usize = share.iter().map(|&block| self.before.header(block).extent.range().len()).sum();
-            editor.printer.out.reserve(length * 3 / 4);
-            editor.edits.reserve(length / 50);
-            (editor, share)
-        };
-        let edit = |(mut editor, share): (Editor<'a>, &[Item])| {
-            share.iter().try_for_each(|&block| editor.block(block)).map(|()| editor)
-        };
-        let editors = ir::in_parallel(shares.map(prepare).collect(), &edit);
-        editors.into_iter().try_for_each(|editor| editor.map(|editor| self.take_over(editor)))
+        let before = self.before;
+        let length_of = |blocks: &[Item]| blocks.iter().map(|&it| before.header(it).extent.range().len()).sum();
+        let layout = [self.printer.indent, self.printer.line_end];
+        let mut others: Vec<_> =
+            (1..shares.len()).map(|_| Editor::new(before, self.after, self.text, self.names, layout)).collect();
+        others.iter_mut().zip(shares.clone().skip(1)).for_each(|(other, share)| other.reserve_for(length_of(share)));
+        self.reserve_for(length_of(blocks));
+        let jobs = std::iter::once(&mut *self).chain(&mut others).zip(shares).collect();
+        let edit = |(editor, share): (&mut Editor, &[Item])| share.iter().try_for_each(|&block| editor.block(block));
+        ir::in_parallel(jobs, &edit).into_iter().collect::<Fit>()?;
+        others.into_iter().for_each(|other| self.take_over(other));
+        Ok(())
     }
 
     /// Groups the entries of one scope by the statement that they share.

@@ -58,14 +58,14 @@ impl<'a> Checker<'a> {
             self.model[scope].declarations.push(item);
         }
         self.declare_locations(scope, &body.locations);
-        for element in body.all_elements() {
+        body.each_element(|element| {
             if let Element::Invariant(invariant) = element
                 && let Some(span) = invariant.name
             {
                 let name = self.symbol(span);
                 self.bind(scope.into(), name, span, Named::Invariant(span));
             }
-        }
+        });
     }
 
     fn declare_locations(&mut self, automaton: ComponentId, locations: &'a [syntax::Location]) {

@@ -28,7 +28,7 @@ impl Checker<'_> {
         }
         let mut sources = rustc_hash::FxHashMap::<_, Vec<_>>::default();
         for &(component, body) in &self.tables.bodies {
-            for element in body.all_elements() {
+            body.each_element(|element| {
                 if let Element::Equation(equation) = element
                     && let Some(name) = self.model.symbol(unescaped(self.text(equation.variable)))
                     && let Some(Named::Member(Item::Variable(id))) = self.tables.names.get(component.into(), name)
@@ -36,7 +36,7 @@ impl Checker<'_> {
                 {
                     sources.entry(id).or_default().push(equation.value);
                 }
-            }
+            });
         }
         self.tables.range_sources = sources;
     }
