@@ -7,6 +7,7 @@ mod escet;
 mod imports;
 mod keep_equations;
 mod keep_passes;
+mod large;
 mod manual;
 mod other_languages;
 mod passes;

@@ -101,6 +101,10 @@ impl Model {
         self.exprs.len()
     }
 
+    pub fn text_mut(&mut self) -> &mut TextMap {
+        Arc::make_mut(&mut self.text)
+    }
+
     pub fn reserve_exprs(&mut self, count: usize) {
         self.exprs.reserve(count);
     }

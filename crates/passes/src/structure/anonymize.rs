@@ -35,7 +35,7 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
         }
     });
     // Comments would give the names away.
-    model.text.comments.clear();
+    model.text_mut().comments.clear();
     Ok(())
 }
 

@@ -43,7 +43,7 @@ enum Place {
 
 pub fn lower(main: &Main, text: &str, comments: Vec<Span>, diagnostics: &mut Diagnostics) -> Result<Model, Failed> {
     let mut model = Model::new(Language::Acumen, Span::new(main.extent.file, 0..text.len()));
-    model.text.comments = comments;
+    model.text_mut().comments = comments;
     let (name, nameless) = (model.intern("Main"), model.intern(""));
     let automaton =
         model.add_component(model.root, name, ComponentKind::Automaton(Automaton::default()), main.name_span);
@@ -71,7 +71,7 @@ pub fn lower(main: &Main, text: &str, comments: Vec<Span>, diagnostics: &mut Dia
             model.trace_names.insert(variable.into(), model[variable].header.name);
         }
     }
-    model.text.statements.sort_unstable();
+    model.text_mut().statements.sort_unstable();
     Ok(model)
 }
 
@@ -107,7 +107,7 @@ impl Lowering<'_> {
         let variable = self.model.add_variable(self.automaton, name, ty, kind, *name_span);
         self.model[variable].header.extent = *span;
         self.model[variable].header.comment = comment_after(text, *span).map(|comment| self.model.intern(comment));
-        self.model.text.statements.push(*span);
+        self.model.text_mut().statements.push(*span);
         self.variables.push(variable);
     }
 
@@ -146,7 +146,7 @@ impl Lowering<'_> {
         let mut rules = Vec::new();
         for Action { kind, span } in actions {
             if matches!(kind, ActionKind::Write { .. } | ActionKind::Claim(_)) {
-                self.model.text.statements.push(*span);
+                self.model.text_mut().statements.push(*span);
             }
             let kinds = deep(|| match kind {
                 ActionKind::Write { target, value, continuous } => self.write(*target, *value, *continuous),

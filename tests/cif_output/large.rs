@@ -1,0 +1,53 @@
+//! A large file is parsed in halves and printed in shares. Nothing of that may show in the result.
+
+use hybridge::Model;
+
+use super::{escet, keep};
+
+const TANK: &str = "automaton tankN:
+  cont level = N.5;
+  location filling:
+    initial;
+    equation level' = 2.0; // pump N
+    edge when level > limit goto full;
+  location full:
+    equation level' = 0.0;
+end
+";
+const LIMIT: &str = "const real limit = 9.0;\n";
+const COUNT: usize = 1500;
+
+/// All numbers have four digits, since `keep` aligns with what comes before.
+fn copies(text: &str, numbers: std::ops::Range<usize>) -> String {
+    numbers.map(|number| text.replace('N', &(1000 + number).to_string())).collect()
+}
+
+#[test]
+fn many_automata_give_what_each_gives_alone() {
+    for style in [keep, escet] {
+        let alone = style(&(LIMIT.to_owned() + &copies(TANK, 777..778)), "elim-equations");
+        let each = alone.strip_prefix(LIMIT).unwrap().replace("1777", "N");
+        let together = style(&(LIMIT.to_owned() + &copies(TANK, 0..COUNT)), "elim-equations");
+        assert!(together == LIMIT.to_owned() + &copies(&each, 0..COUNT));
+    }
+}
+
+#[test]
+fn an_end_in_a_group_or_a_comment_is_no_place_to_cut() {
+    let (first, middle, last) = (copies(TANK, 0..10), copies(TANK, 10..COUNT), copies(TANK, COUNT..COUNT + 10));
+    let commented = escet(&format!("{LIMIT}{first}/*\n{middle}*/\n{last}"), "");
+    assert_eq!(commented, escet(&format!("{LIMIT}{first}{last}"), ""));
+    let grouped = escet(&format!("{LIMIT}group farm:\n{middle}end\n{last}"), "");
+    assert_eq!(grouped.matches("\n  automaton ").count(), COUNT - 10);
+}
+
+#[test]
+fn errors_in_both_halves_are_reported_at_their_lines() {
+    let text = format!("{LIMIT}event 1;\n{}initial nobody;\n", copies(TANK, 0..COUNT));
+    let lines = |text: &str| -> Vec<usize> {
+        let error = Model::parse("model.cif", text).unwrap_err();
+        error.diagnostics().iter().map(|it| it.place.as_ref().unwrap().1).collect()
+    };
+    assert_eq!(lines(&text), [2, 9 * COUNT + 3]);
+    assert_eq!(lines(&text.replace("event 1", "event e")), [9 * COUNT + 3]);
+}
