@@ -158,7 +158,8 @@ impl Parser<'_, '_> {
     fn write(&mut self) -> Parsed<Option<ActionKind>> {
         let target = self.expr()?;
         let discrete = self.eat(if self.old { ":=" } else { "+" });
-        if !(discrete && self.old) && !self.eat("=") {
+        let is_complete = discrete && self.old;
+        if !is_complete && !self.eat("=") {
             return Err(self.expected(if self.old { "`=` or `:=`" } else { "`=` or `+ =`" }));
         }
         let span = self.nodes[target.0].span;
