@@ -1,6 +1,6 @@
 //! Sets the lines of two texts side by side.
 
-use similar::{Algorithm, DiffTag};
+use similar::DiffTag;
 
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
@@ -17,7 +17,7 @@ pub struct Row<'a> {
 /// Each run of rows that differ, with `context` rows around it.
 pub fn hunks(texts: [&str; 2], context: usize) -> Vec<Vec<Row<'_>>> {
     let lines = texts.map(|text| text.lines().flat_map(|line| line.split('\r')).collect::<Vec<_>>());
-    let steps = similar::capture_diff_slices(Algorithm::Patience, &lines[0], &lines[1]);
+    let steps = super::steps::between(&lines[0], &lines[1]);
     let rows = |step: &similar::DiffOp| {
         let (ranges, differs) = ([step.old_range(), step.new_range()], step.tag() != DiffTag::Equal);
         let line = |side: usize, offset| {

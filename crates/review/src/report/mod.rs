@@ -3,6 +3,7 @@
 mod html;
 mod json;
 mod lines;
+mod steps;
 mod terminal;
 mod unified;
 mod words;

@@ -1,14 +1,14 @@
 //! The line diff that `patch` and `git apply` read.
 
-use similar::{Algorithm, TextDiff};
+use similar::DiffableStr;
+use similar::udiff::UnifiedHunkHeader;
 
 use super::terminal::{BOLD, CYAN, PLAIN, write_run};
 use crate::markup::put;
 
 /// Empty if the texts are equal. Each side is its name and its text.
 pub fn unified_diff((old_name, old): (&str, &str), (new_name, new): (&str, &str), colour: bool) -> String {
-    let diff = TextDiff::configure().algorithm(Algorithm::Patience).diff_lines(old, new);
-    let text = diff.unified_diff().header(old_name, new_name).to_string();
+    let text = if old == new { String::new() } else { format!("--- {old_name}\n+++ {new_name}\n{}", hunks(old, new)) };
     if !colour {
         return text;
     }
@@ -29,6 +29,19 @@ pub fn unified_diff((old_name, old): (&str, &str), (new_name, new): (&str, &str)
     out
 }
 
+fn hunks(old: &str, new: &str) -> String {
+    let (old, new, mut out) = (old.tokenize_lines(), new.tokenize_lines(), String::new());
+    for hunk in similar::group_diff_ops(super::steps::between(&old, &new), 3) {
+        put!(out, "{}\n", UnifiedHunkHeader::new(&hunk));
+        for change in hunk.iter().flat_map(|step| step.iter_changes(&old, &new)) {
+            let line = change.value();
+            let missing_end = if line.ends_with_newline() { "" } else { "\n\\ No newline at end of file\n" };
+            put!(out, "{}{line}{missing_end}", change.tag());
+        }
+    }
+    out
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -39,6 +52,7 @@ mod tests {
             unified_diff(("a", "x\ny\n"), ("b", "x\nz\n"), false),
             "--- a\n+++ b\n@@ -1,2 +1,2 @@\n x\n-y\n+z\n"
         );
+        assert!(unified_diff(("a", "x"), ("b", "x\n"), false).ends_with("-x\n\\ No newline at end of file\n+x\n"));
         assert_eq!(unified_diff(("a", "x\n"), ("b", "x\n"), true), "");
     }
 
