@@ -48,6 +48,12 @@ fn operations_on_strings_and_on_the_length_of_lists() {
 }
 
 #[test]
+fn print_declarations_are_left_out_with_a_warning() {
+    let run = Sandbox::with("m.cif", "\nprint time;").run("convert m.cif --to modelica --message-format short");
+    run.exits(0).says("m.cif:2:1: warning: Modelica output leaves out print and SVG declarations");
+}
+
+#[test]
 fn an_external_function() {
     let source = "func int f(int x): \"java:java.lang.Math.abs\";\nalg int y = f(1);";
     insta::assert_snapshot!(errors("m.cif", source), @r"m.cif:1:10: error: Modelica cannot express the external function `f` (write its body in the model)");

@@ -24,6 +24,9 @@ fn a_component_shows_its_state_and_variables() {
       discrete Real _memory[5](each start = 0, each fixed = true) "All that the step function keeps between calls";
     equation
       assert(not (_resting and state == State.On and t > 2.0 + 2e-9), "State On of c violates its invariant.");
+      when pre(_memory[2]) < -0.5 then
+        terminate("The model does not settle: c keeps firing a transition that changes nothing.");
+      end when;
       when scheduler.firing then
         _memory = _c_step(
           scheduler.now,
@@ -96,6 +99,8 @@ fn a_function_fires_its_best_transition() {
       _after[3] := sum(if state_values[_i1] == state then _i1 - 1 else 0 for _i1 in 1:3);
       _after[4] := t_reset;
       _after[5] := flashes;
+      // A negative number of steps tells that a firing has changed nothing.
+      _after[2] := if _steps > 2 and _first <> Transition.none and sum(abs(_after[_i1] - _before[_i1]) for _i1 in 3:5) == 0 then -1 else _steps;
     end _c_step;
     "#);
 }

@@ -356,6 +356,9 @@ impl Software<'_, '_, '_> {
         clocks::find_next_instant(printer, &chart, &mut step.algorithm);
         step.algorithm.line("_steps := _steps + 1;");
         step.algorithm.append(&pack);
+        if !chart.transitions.is_empty() {
+            end_when_stuck(&mut step.algorithm, &mut model.equations, path, size);
+        }
 
         step.public.line("input Real _now;");
         step.public.line(format_args!("input Real _before[{size}];"));
@@ -379,4 +382,17 @@ impl Software<'_, '_, '_> {
         model.class("model", "Model", "").lines().for_each(|line| shared.line(line));
         Sections { public: shared, ..Sections::default() }
     }
+}
+
+/// A firing that changes nothing repeats for ever, so the run need not wait for the scheduler's limit.
+fn end_when_stuck(step: &mut Lines, equations: &mut Lines, path: &str, size: i64) {
+    step.line("// A negative number of steps tells that a firing has changed nothing.");
+    let change = format!("sum(abs(_after[_i1] - _before[_i1]) for _i1 in 3:{size})");
+    step.line(format_args!(
+        "_after[2] := if _steps > 2 and _first <> Transition.none and {change} == 0 then -1 else _steps;"
+    ));
+    equations.open("when pre(_memory[2]) < -0.5 then");
+    let text = format!("The model does not settle: {path} keeps firing a transition that changes nothing.");
+    equations.line(format_args!("terminate({});", string(&text)));
+    equations.close("end when;");
 }

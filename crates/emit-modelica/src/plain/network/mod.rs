@@ -14,6 +14,7 @@ mod variables;
 
 use ir::{ComponentId, Language, VariableId};
 use rustc_hash::FxHashMap;
+use source::Diagnostic;
 
 use super::declare::{self, dotted};
 use super::{Output, Sections, package};
@@ -77,6 +78,10 @@ fn component<'a>(
     let here = Here::new(model, &network.names, &network.events, id);
     let (text, urgent, jumping) = Default::default();
     let mut part = Part { output, network, here: &here, id, path, text, offers, urgent, jumping };
+    if let Some(first) = model[id].io.first() {
+        let warning = Diagnostic::warning(first.span, "Modelica output leaves out print and SVG declarations");
+        part.output.printer.report(warning.with_hint("`transform -t remove-io-decls` removes them"));
+    }
     part.variables();
     part.automaton();
     part.invariants();
