@@ -118,7 +118,7 @@ impl Parser {
     /// Runs `item` up to and including `}`, and gives its first element the comment before it.
     pub fn members(&mut self, mut item: impl FnMut(&mut Parser) -> Vec<Element>) -> Vec<Element> {
         let mut members = Vec::new();
-        while !self.eat("}") && !(self.scope.is_empty() && self.peek(0).is_empty()) {
+        while !(self.eat("}") || (self.scope.is_empty() && self.peek(0).is_empty())) {
             let comment = self.tokens.get(self.at).map_or(String::new(), |token| token.comment.join("\n"));
             let mut found = item(self).into_iter();
             members.extend(
