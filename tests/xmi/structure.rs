@@ -153,3 +153,24 @@ fn reconfiguration_gets_a_warning() {
         "warning: component `Box`: reconfiguration is not carried out, so each configuration stays as it stands";
     assert_eq!(messages(&text), warning);
 }
+
+#[test]
+fn messages_of_one_name_are_told_apart_by_their_repositories() {
+    let other = r#"<modelElements xsi:type="msgtype:MessageTypeRepository" name="Radio">
+        <messageTypes name="go"/></modelElements>"#;
+    let text = xmi("message go(int n), stop;");
+    for place in ["<modelElements", "</categories"] {
+        let text = edited(&text, place, &format!("{other}{place}"));
+        assert_reads(&text, "message Radio_go\nmessage Shared_go(n: int)\nmessage stop");
+    }
+}
+
+#[test]
+fn a_connector_between_multi_ports_that_joins_nothing_gets_a_warning() {
+    let text =
+        xmi("message m; component A { multiport p sends m; state S; } component B { multiport p receives m; state S; }
+        system S { a: A; b: B; c: B; connect a.p, b.p; }");
+    let text =
+        edited(&text, "connectorEndpointInstances=\"S.a.p1 S.b.p1", "connectorEndpointInstances=\"S.a.p_ S.c.p_");
+    assert!(messages(&text).ends_with("has no free sub-port, so it is left out"), "{}", messages(&text));
+}

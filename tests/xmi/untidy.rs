@@ -100,6 +100,12 @@ fn gaps_elsewhere_are_warnings() {
             "GREATER",
             "state `A` of `r`: an invariant must be an upper bound, so this one is not checked",
         ),
+        ("<bound ", "<bound/><bound ", "state `A` of `r`: an invariant has no bound, so it is not checked"),
+        (
+            "<bound ",
+            "<bound><value xsi:type=\"common:LiteralExpression\" value=\"\"/></bound><bound ",
+            "state `A` of `r`: an invariant has no bound, so it is not checked",
+        ),
         ("<bufferSize value=\"5\"/>", "", "port `p` of `C`: a buffer has no size, so it has no bound"),
         (
             " messageType=\"other\"",

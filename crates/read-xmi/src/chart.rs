@@ -9,6 +9,7 @@ use ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::reader::Reader;
+use crate::time::is_blank;
 use crate::xml::Node;
 
 /// The statechart being read, with all its regions. Two components that share one each get their own.
@@ -268,6 +269,11 @@ impl<'d> Reader<'d, '_> {
     }
 
     fn invariant(&mut self, node: Node<'d>) -> Option<Invariant> {
+        // The default value, 0, would be violated as soon as time passes.
+        if node.child("bound").is_none_or(is_blank) {
+            self.warn(node, "an invariant has no bound, so it is not checked");
+            return None;
+        }
         let ClockConstraint { clock, comparison, bound, span } = self.clock_constraint(node)?;
         if !matches!(comparison, BinaryOp::Less | BinaryOp::LessEqual) {
             self.warn(node, "an invariant must be an upper bound, so this one is not checked");

@@ -81,6 +81,9 @@ impl<'d> Reader<'d, '_> {
             let free =
                 |end: PortId| self.model[end].sub_ports.iter().copied().filter(|&it| !taken.contains(&(owner, it)));
             let pairs: Vec<[PortId; 2]> = free(ends[0]).zip(free(ends[1])).map(Into::into).collect();
+            if pairs.is_empty() && ends.iter().any(|&end| free(end).next().is_some()) {
+                self.warn(node, "one of a connector's multi-ports has no free sub-port, so it is left out");
+            }
             taken.extend(pairs.iter().flatten().map(|&end| (owner, end)));
             return pairs;
         }

@@ -1,19 +1,37 @@
 //! Message types, and the events of transitions that send and receive them.
 
 use ir::*;
+use rustc_hash::FxHashMap;
 
 use crate::chart::Scope;
 use crate::reader::Reader;
 use crate::xml::Node;
 
 impl<'d> Reader<'d, '_> {
+    pub fn declare_messages(&mut self, repositories: impl Iterator<Item = Node<'d>>) {
+        let messages: Vec<Node> = repositories.flat_map(|repository| repository.children("messageTypes")).collect();
+        let mut first_holders = FxHashMap::default();
+        for node in &messages {
+            if *first_holders.entry(node.name()).or_insert(node.parent()) != node.parent() {
+                self.ambiguous_messages.insert(node.name());
+            }
+        }
+        messages.into_iter().for_each(|node| _ = self.message(node));
+    }
+
     /// `None` if the element is no message type.
     pub fn message(&mut self, node: Node<'d>) -> Option<MessageId> {
         if node.tag() != "messageTypes" || self.items.contains_key(&node) {
             return self.item(node);
         }
-        // Repositories are no name spaces here, and two of them often have a message of the same name.
-        let header = self.header_named(node, self.model.root, node.name(), "message");
+        // Repositories are no name spaces here. Numbering the namesakes would make their order in the file count.
+        let name = match node.parent().and_then(|repository| repository.text("name")) {
+            Some(repository) if self.ambiguous_messages.contains(node.name()) => {
+                format!("{repository}_{}", node.name())
+            }
+            _ => node.name().to_owned(),
+        };
+        let header = self.header_named(node, self.model.root, &name, "message");
         let message = self.model.messages.alloc(Message { header, parameters: Vec::new() });
         let root = self.model.root;
         self.model[root].declarations.push(message.into());

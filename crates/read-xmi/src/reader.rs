@@ -21,6 +21,8 @@ pub struct Reader<'d, 'r> {
     pub types: FxHashMap<Node<'d>, Option<TypeId>>,
     /// How many scalar values a declared type holds, and how deep it is nested.
     pub type_sizes: FxHashMap<TypeId, (u64, usize)>,
+    /// The names that messages of several repositories have.
+    pub ambiguous_messages: FxHashSet<&'d str>,
     /// The role that a port refines, itself or through a delegation.
     pub roles: FxHashMap<PortId, Node<'d>>,
     /// The messages that each port of a definition receives (`true`) and sends.
@@ -53,6 +55,7 @@ impl<'d, 'r> Reader<'d, 'r> {
             items: FxHashMap::default(),
             types: FxHashMap::default(),
             type_sizes: FxHashMap::default(),
+            ambiguous_messages: FxHashSet::default(),
             roles: FxHashMap::default(),
             port_messages: FxHashSet::default(),
             outgoing: FxHashMap::default(),
@@ -77,9 +80,7 @@ impl<'d, 'r> Reader<'d, 'r> {
         let configurations: Vec<_> = configurations.map(|node| (node, self.declare_configuration(node))).collect();
         let definitions = self.declare_definitions(&elements);
         of_class(crate::types::is_declared_type).for_each(|node| _ = self.type_of_element(node));
-        for repository in of_class(|class| class == "MessageTypeRepository") {
-            repository.children("messageTypes").for_each(|node| _ = self.message(node));
-        }
+        self.declare_messages(of_class(|class| class == "MessageTypeRepository"));
         self.shared_operations(of_class(|class| class == "OperationRepository"));
         definitions.iter().for_each(|&(node, id)| self.complete_ports(node, id));
         definitions.iter().for_each(|&(node, id)| self.behaviours(node, id));
@@ -103,7 +104,6 @@ impl<'d, 'r> Reader<'d, 'r> {
                 self.charts_of.entry(owner).or_insert(node);
             }
         }
-
         elements
     }
 

@@ -21,6 +21,12 @@ fn is_infinite(time: Node) -> bool {
     time.child("value").unwrap_or(time).text("infinity") == Some("true")
 }
 
+/// The editor saves a field that was left empty as nothing, or as a literal without text.
+pub fn is_blank(time: Node) -> bool {
+    let is_empty_literal = |value: Node| value.class() == "LiteralExpression" && value.text("value").is_none();
+    !is_infinite(time) && time.child("value").is_none_or(is_empty_literal)
+}
+
 impl<'d> Reader<'d, '_> {
     /// `None` if the time value is missing, empty or infinite.
     pub fn optional_time(&mut self, holder: Node<'d>, tag: &'d str) -> Option<ExprId> {
