@@ -40,6 +40,10 @@ impl<'a> Filler<'a> {
         while let Some((id, function)) = self.unread.pop() {
             _ = self.read_body(id, function);
         }
+        // An error may have ended the reading of a caller early.
+        if self.diagnostics.check().is_err() {
+            return;
+        }
         for function in self.syntax.functions.iter().filter(|function| !used.contains(&function.path.span())) {
             self.warn_if_unused(function);
         }

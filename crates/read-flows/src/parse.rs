@@ -40,6 +40,9 @@ impl<'t> Parser<'t> {
                 file.functions.push(self.function()?);
             } else {
                 let error = self.expected("`component`, `const` or a function");
+                if self.at("#") {
+                    return Err(error);
+                }
                 return Err(error.with_hint("equations stand inside `component NAME { ... }`"));
             }
         }
@@ -125,6 +128,8 @@ impl<'t> Parser<'t> {
                 body: Box::new(parser.statement()?),
             }),
             _ if parser.eat("for") => parser.counting_loop(),
+            _ if parser.at("do") && parser.peek(1).text == "{" => Err(parser.unsupported("use `while`")),
+            _ if parser.at("switch") && parser.peek(1).text == "(" => Err(parser.unsupported("use `if` and `else`")),
             _ => parser.simple_statement_before(";").map(|statement| statement.kind),
         })?;
         Ok(Stmt { kind, span: self.since(span) })
@@ -347,6 +352,11 @@ impl<'t> Parser<'t> {
         start.to(self.tokens[self.next - 1].span)
     }
 
+    fn unsupported(&self, hint: &str) -> Diagnostic {
+        let Token { text, span, .. } = self.peek(0);
+        Diagnostic::error(span, format!("flow files have no `{text}` statement")).with_hint(hint)
+    }
+
     fn expected(&self, what: &str) -> Diagnostic {
         let token = self.peek(0);
         let found =
@@ -356,6 +366,8 @@ impl<'t> Parser<'t> {
             "&" | "|" | "~" | "<<" | ">>" => "there are no bit operators; `&&`, `||` and `!` are the logical ones",
             "'" => "a derivative stands only on the left of its equation",
             "#" => "comments start with `//`, and math.h needs no include",
+            "," if what == "`;`" => "give each variable a declaration of its own, and each assignment a statement",
+            "[" if what == "`;`" => "an array is declared by the name of its type in the model",
             _ if what == "`;`" => "every equation and statement ends with `;`",
             _ => "expressions and functions are written as in C",
         })
