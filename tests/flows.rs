@@ -167,8 +167,27 @@ fn faults_are_errors_at_their_place() {
         ("int sum(int n) { if (n > 0) return 1; }", "`sum` can end without a value"),
         ("const int k = 1; void count() { k = 2; }", "this cannot be assigned"),
         ("void count() { break; }", "this stands outside a loop"),
+        ("#include <math.h>", "math.h needs no include"),
+        ("void count() { do { calls++; } while (calls < 3); }", "flow files have no `do` statement (use `while`)"),
+        ("void count() { switch (calls) { } }", "flow files have no `switch` statement"),
+        ("void count() { int i, j; }", "give each variable a declaration of its own"),
+        ("void count() { int v[2]; }", "an array is declared by the name of its type"),
+        ("<<<<<<< ours\n=======\n>>>>>>> theirs\n", "the file has merge-conflict markers"),
         (&deep, "nested more than 100 levels deep"),
     ] {
         run("check", flows).exits(1).says(message).says("farm.flow:1:");
     }
+}
+
+#[test]
+fn an_error_in_a_caller_does_not_make_a_function_unused() {
+    let run = run("check", "int one() { return 1; } int sum(int n) { return nothing + one(); }").exits(1);
+    assert_eq!(run.stderr.lines().count(), 1, "{}", run.stderr);
+}
+
+#[test]
+fn flows_can_come_from_standard_input() {
+    let sandbox = Sandbox::with("farm.muml", xmi(MODEL));
+    sandbox.shell("echo 'component spar { }' | hybridge check farm.muml --flows -").exits(1).says("<stdin>:1:11");
+    sandbox.shell("hybridge check - --flows - < farm.muml").exits(2).says("standard input holds only one file");
 }

@@ -68,3 +68,43 @@ fn a_package_tree_overwrites_no_other_file() {
     assert_eq!(sandbox.shell("ls -A Plant").output(), "System.mo\n");
     assert_eq!(sandbox.read("Plant/System.mo"), "model System end System;");
 }
+
+#[test]
+fn a_package_tree_is_named_after_its_whole_folder() {
+    let sandbox = Sandbox::with("a.cif", clocks(1));
+    sandbox.run("convert a.cif --to modelica -o Plant.v2/").exits(0).says("Modelica does not allow `Plant.v2` here");
+}
+
+fn with_import() -> Sandbox {
+    let sandbox = Sandbox::with("in/a.cif", "import \"lib.cif\"; cont t der k;");
+    sandbox.write("in/lib.cif", "const real k = 1.0;");
+    sandbox
+}
+
+#[test]
+fn no_output_replaces_an_imported_file() {
+    let sandbox = with_import();
+    for command in ["transform", "convert --to cif", "draw", "simulate", "diff in/a.cif"] {
+        sandbox
+            .run(&format!("{command} in/a.cif -o in/lib.cif"))
+            .exits(2)
+            .says("`in/lib.cif` is an input of this call");
+    }
+    assert_eq!(sandbox.read("in/lib.cif"), "const real k = 1.0;");
+}
+
+#[test]
+fn an_import_that_leads_nowhere_from_the_output_gets_a_warning() {
+    let warning = "warning: `out/a.cif` imports `lib.cif`, and there is no `out/lib.cif`";
+    with_import().run("transform in/a.cif -o out/").exits(0).says(warning);
+    for rest in ["-o in/b.cif", "-o in/a.cif", "in/lib.cif -o ./out/", "--style escet -o out/"] {
+        assert_eq!(with_import().run(&format!("transform in/a.cif {rest}")).exits(0).stderr, "", "{rest}");
+    }
+}
+
+#[test]
+fn a_file_behind_standard_output_is_not_replaced() {
+    let sandbox = Sandbox::with("a.cif", "event e;");
+    sandbox.shell("echo first > log && hybridge transform a.cif -o /dev/stdout >> log").exits(0);
+    assert_eq!(sandbox.read("log"), "first\nevent e;");
+}

@@ -141,3 +141,12 @@ fn generated_code_is_compared_in_json_by_lines() {
     let last = changes.as_array().unwrap().last().unwrap();
     assert_eq!((&last["element"], &last["new"]["text"]), (&json!("lines"), &json!("    edge when x >= 1;")));
 }
+
+#[test]
+fn the_name_of_the_output_picks_the_format_unless_one_is_given() {
+    let sandbox = super::versions("event a;", "");
+    for (options, file, start) in [("", "r.HTML", "<"), ("", "r.json", "{"), ("--format text", "r.json", "removed")] {
+        sandbox.run(&format!("diff old new {options} -o {file}")).exits(1);
+        assert!(sandbox.read(file).starts_with(start), "{options} -o {file}");
+    }
+}

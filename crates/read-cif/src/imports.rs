@@ -36,7 +36,7 @@ pub fn load(sources: &mut Sources, main: FileId, tree: &mut Tree, errors: &mut V
             if seen.is_empty() {
                 seen.insert(sources[main].path.canonicalize().unwrap_or_default());
             }
-            let written = lexer::unquote(sources.text(import)).replace('\\', "/");
+            let written = written_path(sources.text(import));
             let path = folder.as_deref().unwrap_or(Path::new("")).join(&written);
             let origin = origin.map_or((import, 1), |(first, depth)| (first, depth + 1));
             match open(sources, source::normalise(&path), origin.1, &mut seen) {
@@ -55,6 +55,16 @@ pub fn load(sources: &mut Sources, main: FileId, tree: &mut Tree, errors: &mut V
         next += 1;
     }
     files
+}
+
+/// The paths that `text` imports, as written there. No file is opened.
+pub fn imported_paths(file: FileId, text: &str) -> Vec<String> {
+    let syntax = parser::parse(file, text, &mut Tree::default(), &mut Vec::new());
+    imports(&syntax).into_iter().map(|span| written_path(&text[span.start as usize..span.end as usize])).collect()
+}
+
+fn written_path(literal: &str) -> String {
+    lexer::unquote(literal).replace('\\', "/")
 }
 
 fn imports(file: &File) -> Vec<Span> {

@@ -17,6 +17,7 @@ mod system;
 use ir::Model;
 use source::{Diagnostics, Failed, FileId, Severity, Sources};
 
+pub use imports::imported_paths;
 pub use lint::lint;
 
 /// Reads a file and what it imports, and reports every error.

@@ -157,16 +157,17 @@ impl Console {
         let hint = "check the folder, its permissions and the free space; existing files are unchanged";
         Err(self.wrong_call(format!("cannot write {name}: {error}"), hint))
     }
+}
 
-    /// Guards a model against an output of another kind that is sent to the same path.
-    pub fn protect(&self, input: &Path, output: Option<&Path>) -> Result<(), Stop> {
-        match files::named(output) {
-            Some(output) if files::same_file(input, output) => {
-                Err(self.wrong_call(format!("`{}` is an input of this call", output.display()), "name another output"))
-            }
-            _ => Ok(()),
-        }
+/// Refuses an output that would replace a file that has been read: the model, an import or a flow file.
+pub fn protect_inputs(session: &mut Session, output: Option<&Path>) -> Result<(), Stop> {
+    let Some(output) = files::named(output) else { return Ok(()) };
+    if session.sources.files().iter().any(|input| files::same_file(&input.path, output)) {
+        return Err(
+            session.wrong_call(format!("`{}` is an input of this call", output.display()), "name another output")
+        );
     }
+    Ok(())
 }
 
 /// The worst of several results.

@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::console::Console;
+use super::console::{Console, protect_inputs};
 use super::options::{Library, PassOptions, System, TargetName};
 use super::{files, package_tree};
 use crate::engine::{Converted, Stop, Target};
@@ -45,11 +45,11 @@ impl Convert {
         if folder.is_some() && target == Target::Cif {
             return Err(console.wrong_call("CIF output is one file, not a folder", "use -o NAME.cif"));
         }
-        std::iter::once(&self.file).chain(&self.system.flows).try_for_each(|input| console.protect(input, output))?;
 
         let converted = console.job(|session| {
             self.options.apply(session);
             let mut document = self.system.open(session, &self.file)?;
+            protect_inputs(session, output)?;
             if self.verify {
                 session.choose_configuration(&mut document, None)?;
                 document.remember_original();
@@ -81,5 +81,6 @@ impl Convert {
 fn package_name(path: Option<&Path>) -> String {
     let named = path
         .map(|path| if path.file_name().is_some() { path.to_owned() } else { path.canonicalize().unwrap_or_default() });
-    named.as_deref().and_then(Path::file_stem).map_or("Model".to_owned(), |stem| stem.to_string_lossy().into_owned())
+    let stem = if path.is_some_and(files::names_folder) { Path::file_name } else { Path::file_stem };
+    named.as_deref().and_then(stem).map_or("Model".to_owned(), |stem| stem.to_string_lossy().into_owned())
 }

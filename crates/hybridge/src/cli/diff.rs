@@ -4,10 +4,10 @@ use clap::{Args, ValueEnum};
 use passes::Pass;
 use review::{Comparison, Outline, Report};
 
-use super::console::{Console, wants_colour};
+use super::console::{Console, protect_inputs, wants_colour};
 use super::files;
 use super::options::{Library, PassList, PassOptions, System, TargetName};
-use crate::engine::{Session, Stop, Target};
+use crate::engine::{Session, Stop, Target, extension};
 
 /// Show what differs between two models
 #[derive(Args)]
@@ -31,9 +31,9 @@ pub struct Diff {
     /// The library that StateGraph2 output uses [default: original]
     #[arg(long, value_enum, requires = "to")]
     library: Option<Library>,
-    /// How the differences are shown
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// How the differences are shown [default: html for OUT.html, json for OUT.json, otherwise text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     /// Write to this file [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -43,10 +43,9 @@ pub struct Diff {
     options: PassOptions,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
     /// The changes in the model; with --to, a line diff
-    #[default]
     Text,
     /// A line diff of the texts
     Unified,
@@ -71,7 +70,6 @@ impl Diff {
         if inputs.iter().all(|input| files::named(Some(input)).is_none()) {
             return Err(console.wrong_call("standard input holds only one model", "name a file for the other"));
         }
-        inputs.iter().chain(&self.system.flows).try_for_each(|input| console.protect(input, output))?;
         let versions = console.jobs(&inputs, |session, path| self.version(console, session, path, &passes, target));
         if let Some(&stop) = versions.iter().filter_map(|version| version.as_ref().err()).max() {
             return Err(stop);
@@ -81,6 +79,14 @@ impl Diff {
         let (report, differs) = self.report(&versions[0], &versions[1], colour);
         console.deliver(output, report.as_bytes())?;
         if differs { Err(Stop::Model) } else { Ok(()) }
+    }
+
+    fn format(&self) -> Format {
+        self.format.unwrap_or_else(|| match self.output.as_deref().map(extension).as_deref() {
+            Some("html" | "htm") => Format::Html,
+            Some("json") => Format::Json,
+            _ => Format::Text,
+        })
     }
 
     fn version(
@@ -93,8 +99,9 @@ impl Diff {
     ) -> Result<Version, Stop> {
         self.options.apply(session);
         let mut document = self.system.open(session, path)?;
+        protect_inputs(session, self.output.as_deref())?;
         console.sum_up_warnings(session, path);
-        let shows_text = matches!(self.format, Format::Unified | Format::Html);
+        let shows_text = matches!(self.format(), Format::Unified | Format::Html);
         if shows_text && !passes.is_empty() {
             document.remember_original();
         }
@@ -103,7 +110,7 @@ impl Diff {
             // One name for both, so that the names of the files are no difference.
             return Ok(Version { outline: None, text: session.convert(&mut document, target, "Model")?.into_text() });
         }
-        let outline = (self.format != Format::Unified).then(|| Outline::of(&document.model, &session.sources));
+        let outline = (self.format() != Format::Unified).then(|| Outline::of(&document.model, &session.sources));
         Ok(Version { outline, text: if shows_text { session.readable_text(&document)? } else { String::new() } })
     }
 
@@ -111,7 +118,7 @@ impl Diff {
     fn report(&self, old: &Version, new: &Version, colour: bool) -> (String, bool) {
         let (old_name, new_name) = (self.old.to_string_lossy(), self.new.to_string_lossy());
         let comparison = old.outline.as_ref().zip(new.outline.as_ref()).map(|(old, new)| Comparison::of(old, new));
-        let report = match (&comparison, self.format) {
+        let report = match (&comparison, self.format()) {
             (Some(comparison), _) => Report::of_models(comparison),
             (None, Format::Json | Format::Html) => Report::of_texts([&old_name, &new_name], [&old.text, &new.text]),
             (None, _) => {
@@ -119,7 +126,7 @@ impl Diff {
                 return (diff, old.text != new.text);
             }
         };
-        let written = match self.format {
+        let written = match self.format() {
             Format::Json => report.json(),
             Format::Html => report.html([&old.text, &new.text], comparison.as_ref()),
             Format::Text | Format::Unified => report.text(colour),

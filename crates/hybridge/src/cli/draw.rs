@@ -3,9 +3,9 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use review::Outline;
 
-use super::console::Console;
+use super::console::{Console, protect_inputs};
 use super::options::{PassList, PassOptions, System};
-use crate::engine::Stop;
+use crate::engine::{Stop, extension};
 
 /// Draw the automata and components of a model
 #[derive(Args)]
@@ -42,9 +42,7 @@ enum Format {
 impl Draw {
     pub fn run(&self, console: &Console) -> Result<(), Stop> {
         let (passes, output) = (self.passes.find(console)?, self.output.as_deref());
-        std::iter::once(&self.file).chain(&self.system.flows).try_for_each(|input| console.protect(input, output))?;
-        let extension = output.and_then(|output| output.extension()).unwrap_or_default().to_ascii_lowercase();
-        let format = match (self.format, extension.to_str()) {
+        let format = match (self.format, output.map(extension).as_deref()) {
             (Some(format), _) => format,
             (None, Some("dot" | "gv")) => Format::Dot,
             (None, Some(other @ ("png" | "pdf" | "jpg" | "jpeg"))) => {
@@ -55,6 +53,7 @@ impl Draw {
         let outline = console.job(|session| {
             self.options.apply(session);
             let mut document = self.system.open(session, &self.file)?;
+            protect_inputs(session, output)?;
             console.sum_up_warnings(session, &self.file);
             session.transform(&mut document, &passes, None)?;
             Ok(Outline::of(&document.model, &session.sources))

@@ -9,9 +9,12 @@ use tempfile::TempPath;
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
+/// These may lead to a file that the shell has opened, which must not be replaced.
+const OPEN_STREAMS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+
 /// New content in a temporary file beside its destination. Dropping it changes nothing.
 pub struct Staged {
-    /// `None` for a device or a pipe, which is written directly.
+    /// `None` for a device, a pipe or an open stream, which is written directly.
     temporary: Option<TempPath>,
     destination: PathBuf,
 }
@@ -26,8 +29,9 @@ impl Staged {
     /// Write the file, then [`Staged::close`] it. A symbolic link at `path` stays, and its target is replaced.
     pub fn create(path: &Path) -> io::Result<(Staged, File)> {
         let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            let device = File::options().write(true).open(path)?;
+        let is_stream = OPEN_STREAMS.iter().any(|stream| path.starts_with(stream));
+        if is_stream || existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            let device = File::options().append(true).open(path)?;
             return Ok((Staged { temporary: None, destination: path.into() }, device));
         }
         let destination = follow_links(path)?;

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use passes::Pass;
+use source::FileId;
 
 use super::console::Console;
 use super::files;
@@ -23,19 +24,26 @@ pub struct System {
 impl System {
     /// Reads a model from a file, or from standard input for `-`.
     pub fn open(&self, session: &mut Session, path: &Path) -> Result<Document, Stop> {
-        let file = match files::named(Some(path)) {
-            Some(path) => session.load(path)?,
-            None => session.load_stream(Path::new("<stdin>"), std::io::stdin().lock())?,
-        };
+        if files::named(Some(path)).is_none() && self.flows.as_deref() == Some(path) {
+            return Err(session.wrong_call("standard input holds only one file", "name the model or the flow file"));
+        }
+        let file = load(session, path)?;
         let mut document = session.read(file)?;
         if self.root.is_some() {
             session.choose_configuration(&mut document, self.root.as_deref())?;
         }
         if let Some(flows) = &self.flows {
-            let flows = session.load(flows)?;
+            let flows = load(session, flows)?;
             session.apply_flows(&mut document, flows)?;
         }
         Ok(document)
+    }
+}
+
+fn load(session: &mut Session, path: &Path) -> Result<FileId, Stop> {
+    match files::named(Some(path)) {
+        Some(path) => session.load(path),
+        None => session.load_stream(Path::new("<stdin>"), std::io::stdin().lock()),
     }
 }
 

@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use simulate::{Options, Outputs, WriteError};
 use source::{Diagnostic, Span};
 
-use super::console::Console;
+use super::console::{Console, protect_inputs};
 use super::files::{self, Staged};
 use super::options::{System, Timing};
 use super::progress::ProgressBar;
@@ -96,6 +96,7 @@ impl Simulate {
         let result = console.job(|session| {
             session.options.timing = self.timing.into();
             let mut document = self.system.open(session, &self.file)?;
+            paths.iter().try_for_each(|&path| protect_inputs(session, path))?;
             let run = session.start_simulation(&mut document, &self.options())?;
             for (sink, path) in sinks.iter_mut().zip(paths) {
                 let opened = path.map(Sink::open).transpose().map(|opened| *sink = opened);
@@ -129,9 +130,6 @@ impl Simulate {
         let trace = self.output.as_deref().or(Some(standard).filter(|_| ![log, plot].contains(&Some(standard))));
         let paths = [trace, log, plot];
         for (index, path) in paths.iter().enumerate().filter_map(|(index, path)| Some((index, (*path)?))) {
-            std::iter::once(&self.file)
-                .chain(&self.system.flows)
-                .try_for_each(|input| console.protect(input, Some(path)))?;
             let is_device = path.exists() && !path.is_file();
             if !is_device
                 && paths[..index].iter().flatten().any(|&other| other == path || files::same_file(other, path))

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use ir::Language;
 use passes::Pass;
-use source::{Diagnostic, Encoding, Span};
+use source::{Diagnostic, Encoding, Span, normalise};
 
-use super::console::{Console, wants_colour, worst};
+use super::console::{Console, protect_inputs, wants_colour, worst};
 use super::files;
 use super::options::{PassList, PassOptions, System};
 use crate::engine::{Document, Session, Step, Stop, Style};
@@ -91,6 +91,30 @@ impl Transform {
         self.output.as_deref().filter(|output| files::names_folder(output))
     }
 
+    /// Where `-o` sends the result for `path`.
+    fn output_for(&self, path: &Path) -> Option<PathBuf> {
+        match self.output_folder() {
+            Some(folder) => Some(folder.join(path.file_name().unwrap_or_default())),
+            None => files::named(self.output.as_deref()).map(Path::to_owned),
+        }
+    }
+
+    /// Imports are written as they stand, so from another folder they may lead nowhere.
+    fn warn_about_lost_imports(&self, session: &mut Session, document: &Document, text: &str, output: &Path) {
+        let is_written = |path: &Path| {
+            self.files.iter().filter_map(|file| self.output_for(file)).any(|written| normalise(&written) == path)
+        };
+        for import in read_cif::imported_paths(document.file, text) {
+            let target = normalise(&output.with_file_name(&import));
+            if !target.is_file() && !is_written(&target) {
+                let message =
+                    format!("`{}` imports `{import}`, and there is no `{}`", output.display(), target.display());
+                let hint = "put the imported file there too, or merge the files with --style escet";
+                session.diagnostics.push(Diagnostic::warning(Span::NONE, message).with_hint(hint));
+            }
+        }
+    }
+
     fn check_destinations(&self, console: &Console) -> Result<(), Stop> {
         let by_name = self.in_place || self.output_folder().is_some();
         if by_name && self.files.iter().any(|path| files::named(Some(path)).is_none()) {
@@ -113,6 +137,8 @@ impl Transform {
     fn transform(&self, session: &mut Session, path: &Path, passes: &[&'static Pass]) -> Result<Transformed, Stop> {
         self.options.apply(session);
         let mut document = self.system.open(session, path)?;
+        let output = self.output_for(path).filter(|output| !files::same_file(path, output));
+        protect_inputs(session, output.as_deref())?;
         if !passes.is_empty() && (self.verify || self.style() == Style::Keep) {
             document.remember_original();
         }
@@ -124,6 +150,11 @@ impl Transform {
         let mut steps = Vec::new();
         session.transform(&mut document, passes, self.explain.then_some(&mut steps))?;
         let text = session.print(&document, self.style())?;
+        // Only a model that has read a second file is worth parsing again.
+        let has_imports = document.model.language == Language::Cif && session.sources.files().len() > 1;
+        if let Some(output) = output.filter(|_| has_imports) {
+            self.warn_about_lost_imports(session, &document, &text, &output);
+        }
         if self.verify {
             session.verify(&document)?;
         }
@@ -183,7 +214,7 @@ impl Transform {
         match self.output_folder() {
             Some(folder) => {
                 console.written(Some(folder), std::fs::create_dir_all(folder))?;
-                console.deliver(Some(&folder.join(path.file_name().unwrap_or_default())), &result.bytes)
+                console.deliver(self.output_for(path).as_deref(), &result.bytes)
             }
             None if self.in_place && result.changed => console.deliver(Some(path), &result.bytes),
             None if self.in_place || self.check || self.diff || explained => Ok(()),

@@ -3,7 +3,7 @@
 use ir::{ComponentId, Language, Model, Role};
 use source::{Diagnostic, FileId, Span};
 
-use super::{Document, Session, Stop, quoted_list};
+use super::{Document, Session, Stop, detect, quoted_list};
 
 impl Session {
     /// Picks `root`; without one, keeps an earlier choice or takes the first. Other languages have nothing to pick.
@@ -45,7 +45,10 @@ impl Session {
     pub fn apply_flows(&mut self, document: &mut Document, flows: FileId) -> Result<(), Stop> {
         self.require_statechart(document, "--flows")?;
         self.choose_configuration(document, None)?;
-        Ok(read_flows::apply(&self.sources, flows, &mut document.model, &mut self.diagnostics)?)
+        let applied = read_flows::apply(&self.sources, flows, &mut document.model, &mut self.diagnostics);
+        let damage = applied.err().and_then(|_| detect::explain_git_leftovers(flows, &self.sources[flows].text));
+        damage.into_iter().for_each(|error| self.diagnostics.push(error));
+        Ok(applied?)
     }
 
     pub fn require_statechart(&mut self, document: &Document, option: &str) -> Result<(), Stop> {

@@ -14,6 +14,7 @@ pub fn language(path: &Path, text: &str) -> Language {
         "cif" => Language::Cif,
         "acm" => Language::Acumen,
         "muml" | "fujaba" => Language::Statechart,
+        "xmi" | "xml" if text.trim().is_empty() => Language::Statechart,
         _ if starts_like_acumen(text) => Language::Acumen,
         _ => Language::Cif,
     }
@@ -49,11 +50,8 @@ pub fn explain_failure(file: FileId, path: &Path, text: &str) -> Option<Diagnost
     let error =
         |range, message: &str, hint: &str| Some(Diagnostic::error(Span::new(file, range), message).with_hint(hint));
     let line = |prefix: &str| line_starting_with(text, prefix);
-    if let Some(at) = line("version https://git-lfs.").filter(|at| at.start == 0) {
-        return error(at, "this is a Git LFS pointer, not the model", "fetch the content with `git lfs pull`");
-    }
-    if let Some(at) = line("<<<<<<<").filter(|_| line(">>>>>>>").is_some() || line("=======").is_some()) {
-        return error(at, "the file has merge-conflict markers", "resolve the conflict first");
+    if let leftovers @ Some(_) = explain_git_leftovers(file, text) {
+        return leftovers;
     }
     if let Some(at) = line("data_").filter(|_| line("_").or_else(|| line("loop_")).is_some()) {
         let hint = "hybridge reads the CIF of Eclipse ESCET, a language of automata that shares the extension";
@@ -75,6 +73,18 @@ pub fn explain_failure(file: FileId, path: &Path, text: &str) -> Option<Diagnost
     }
 }
 
+pub fn explain_git_leftovers(file: FileId, text: &str) -> Option<Diagnostic> {
+    let line = |prefix: &str| line_starting_with(text, prefix);
+    let (at, message, hint) = match line("version https://git-lfs.").filter(|at| at.start == 0) {
+        Some(at) => (at, "this is a Git LFS pointer, not the model", "fetch the content with `git lfs pull`"),
+        None => {
+            let at = line("<<<<<<<").filter(|_| line(">>>>>>>").is_some() || line("=======").is_some())?;
+            (at, "the file has merge-conflict markers", "resolve the conflict first")
+        }
+    };
+    Some(Diagnostic::error(Span::new(file, at), message).with_hint(hint))
+}
+
 fn line_starting_with(text: &str, prefix: &str) -> Option<Range<usize>> {
     let at_line_start = |&start: &usize| start == 0 || text[..start].ends_with(['\n', '\r']);
     let start = text.match_indices(prefix).map(|(start, _)| start).find(at_line_start)?;
@@ -91,6 +101,7 @@ mod tests {
             ("A.CIF", "", Language::Cif),
             ("a.ACM", "", Language::Acumen),
             ("a.xml", "<?xml?>", Language::Statechart),
+            ("a.xmi", "\n", Language::Statechart),
             ("a.cif", "\n<?xml?>", Language::Statechart),
             ("a.txt", "/* x */ // y\r model Main(simulator) =", Language::Acumen),
             ("a.txt", "model : Plant();", Language::Cif),

@@ -12,6 +12,7 @@ mod verify;
 use std::path::Path;
 
 pub use convert::{Converted, Target};
+pub use detect::extension;
 use passes::Pass;
 pub use print::Style;
 use source::{Diagnostic, Diagnostics, Failed, FileId, Sources, Span};
