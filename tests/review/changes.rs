@@ -193,3 +193,10 @@ fn acumen_rules_have_no_order() {
       + value: n + 2
     ");
 }
+
+#[test]
+fn a_field_that_has_moved_shows_its_position() {
+    let model = |fields: &str| format!("input tuple(int {fields}) t; alg int v = t[a];");
+    let report = changes(&model("a, b"), &model("b, a"));
+    assert!(report.ends_with("  - value: t[a (field 0)]\n  + value: t[a (field 1)]"), "{report}");
+}

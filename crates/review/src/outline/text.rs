@@ -26,14 +26,17 @@ impl Outline {
         self.slice(&property.text)
     }
 
-    /// With each reference in full.
+    /// With each reference in full, and the position of each field.
     pub(crate) fn qualified_value(&self, property: &Property) -> String {
         let (mut value, mut done) = (String::new(), property.text.start);
         for mark in self.marks(property) {
-            if let MarkKind::Reference(target) = mark.kind {
-                put!(value, "{}{}", self.slice(&(done..mark.text.start)), self.qualified_name(target));
-                done = mark.text.end;
-            }
+            let meaning = match mark.kind {
+                MarkKind::Reference(target) => self.qualified_name(target),
+                MarkKind::Field(position) => format!("{} (field {position})", self.slice(&mark.text)),
+                _ => continue,
+            };
+            put!(value, "{}{meaning}", self.slice(&(done..mark.text.start)));
+            done = mark.text.end;
         }
         value + self.slice(&(done..property.text.end))
     }
