@@ -86,7 +86,10 @@ fn reconfiguration() {
 fn a_signal_with_two_sources() {
     let model = xmi("component Out { out int n every 1 s; state A; } component In { in int n every 1 s; state A; }
          system Main { a: Out; b: Out; c: In; connect a.n, c.n; connect b.n, c.n; }");
-    insta::assert_snapshot!(messages(&model, "", 1), @r"<portConnectorInstances> error: port `c.n` is fed by both `a.n` and `b.n` (a Modelica input has one source; give each sender a port of its own)");
+    insta::assert_snapshot!(messages(&model, "", 1), @r"
+    <portConnectorInstances> warning: configuration `Main`: an earlier connector feeds `Main.c.n`, so this one carries nothing
+    <portConnectorInstances> error: port `c.n` is fed by both `a.n` and `b.n` (a Modelica input has one source; give each sender a port of its own)
+    ");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! A gap gets a warning that says how it is read; a contradiction gets an error.
 
 use super::{assert_reads, edited, messages};
+use crate::support::sandbox::Sandbox;
 use crate::support::statechart::{chart, xmi};
 
 const BASE: &str = "message m(int n), other;
@@ -173,4 +174,18 @@ fn a_connector_against_the_direction_of_its_ports_is_left_out() {
         messages(&text),
         "warning: configuration `S`: the directions of a connector's ports do not fit, so it is left out"
     );
+}
+
+#[test]
+fn a_signal_with_two_sources_takes_the_first_connector() {
+    let text = xmi(
+        "continuous One { out double y = 1; } continuous Two { out double y = 2; } continuous Sink { in double u; }
+        system S { a: One; b: Two; c: Sink; connect b.y, c.u; connect a.y, c.u; }",
+    );
+    assert_eq!(
+        messages(&text),
+        "warning: configuration `S`: an earlier connector feeds `S.c.u`, so this one carries nothing"
+    );
+    let trace = Sandbox::with("a.muml", text).run("simulate a.muml --until 0 --select c.u").output();
+    assert_eq!(trace, "time,c.u\n0.0,2.0\n");
 }

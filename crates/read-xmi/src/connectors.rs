@@ -15,19 +15,29 @@ impl<'d> Reader<'d, '_> {
         // Inner delegations tell which role the port of a structured instance plays.
         joined.sort_by_cached_key(|&(_, (owner, _))| Reverse(self.model.owners(owner).count()));
         let mut taken = joined.iter().flat_map(|&(_, (owner, ends))| ends.map(|end| (owner, end))).collect();
-        let mut seen = FxHashSet::default();
+        let (mut seen, mut fed) = (FxHashSet::default(), FxHashSet::default());
         for (node, (owner, ends)) in joined {
             if !seen.insert((ends[0].min(ends[1]), ends[0].max(ends[1]))) {
                 self.warn(node, "two connectors join the same ports, so the second is left out");
                 continue;
             }
             let in_definition = self.model[owner].is_definition();
+            if let Some(sink) = self.signal_sink(owner, ends).filter(|&sink| !in_definition && !fed.insert(sink)) {
+                let name = self.model.qualified_name(sink);
+                self.warn(node, format!("an earlier connector feeds `{name}`, so this one carries nothing"));
+            }
             let pairs = if in_definition { vec![ends] } else { self.sub_port_pairs(node, owner, ends, &mut taken) };
             for ends in pairs {
                 let connector = self.connector(node, ends, owner);
                 self.model[owner].connectors.push(connector);
             }
         }
+    }
+
+    /// The signal port that gets its value through a connector of `owner`.
+    fn signal_sink(&self, owner: ComponentId, ends: [PortId; 2]) -> Option<PortId> {
+        let is_own = |end: PortId| self.model.component_of(end) == owner;
+        ends.into_iter().find(|&end| self.model[end].signal().is_some_and(|signal| signal.output == is_own(end)))
     }
 
     /// The component that holds the connector, and its ends. A port of that component comes first.
