@@ -94,6 +94,12 @@ fn instances_become_distinct_files_inside_the_folder() {
 }
 
 #[test]
+fn a_renamed_port_of_a_structured_instance_names_its_column() {
+    let output = super::generated(&xmi(r#"structured Box { out int "the level"; } system Main { box: Box; }"#));
+    Text(output).has(&["IntegerOutput the_level", r#"__hybridge(column = "box.the level")"#]);
+}
+
+#[test]
 fn the_package_does_not_hide_a_library() {
     for name in ["Modelica", "Modelica_StateGraph2", "RealTimeCoordinationLibrary"] {
         let sandbox = Sandbox::with(&format!("{name}.muml"), chart("state A;"));

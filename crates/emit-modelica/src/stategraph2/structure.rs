@@ -5,7 +5,7 @@ use layout::{Edge, Point, Rect, Size, Spacing};
 use rustc_hash::FxHashMap;
 use source::Diagnostic;
 
-use super::class::{Class, Connector};
+use super::class::{Class, Connector, column};
 use super::diagram::{GAP, SYMBOL, Wire, point};
 use super::sockets::{End, Side, Socket, along};
 use super::variables::Variables;
@@ -128,7 +128,8 @@ fn draw(
     class.size = layout.size;
 
     for (&pin, &rect) in own_pins.iter().zip(&layout.nodes[parts.len()..]) {
-        class.declare_pin(context, pin, rect, "", "");
+        let trace = model[pin.port].signal().map(|signal| format!(", {}", column(model, signal.variable, None)));
+        class.declare_pin(context, pin, rect, "", &trace.unwrap_or_default());
     }
     for (part, &rect) in parts.iter().zip(&layout.nodes) {
         class.place(&part.declaration, &part.modifiers, "", &placement(rect));
