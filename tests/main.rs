@@ -7,6 +7,7 @@ mod cli;
 mod flows;
 mod limits;
 mod lowering;
+mod manual;
 mod modelica;
 mod review;
 mod simulation;

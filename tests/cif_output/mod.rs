@@ -8,7 +8,6 @@ mod imports;
 mod keep_equations;
 mod keep_passes;
 mod large;
-mod manual;
 mod other_languages;
 mod passes;
 mod properties;

@@ -1,7 +1,6 @@
 //! The trace, the log and the plot.
 
 use super::*;
-use crate::support::sandbox::in_repository;
 use crate::support::statechart::{chart, xmi};
 
 const LAMP: &str = "event tick;
@@ -123,17 +122,4 @@ fn progress_is_reported_after_each_step() {
     let outputs = simulate::Outputs { progress: Some(&mut |part| parts.push(part)), ..Default::default() };
     simulate::Run::new(&model, &options).unwrap().record(outputs).unwrap();
     assert_eq!(parts, [0.0, 0.25, 0.5, 0.75, 1.0]);
-}
-
-#[test]
-fn the_commands_of_the_manual_work() {
-    let sandbox = Sandbox::with("a.cif", "");
-    sandbox.shell(&format!("cp -R '{}' .", in_repository("fixtures").display())).exits(0);
-    for page in ["docs/simulate.md", "docs/acumen.md"] {
-        let text = std::fs::read_to_string(in_repository(page)).unwrap();
-        for command in text.split("```sh\n").skip(1).flat_map(|rest| rest.lines().take_while(|&line| line != "```")) {
-            sandbox.shell(command).exits(0);
-        }
-    }
-    assert!(["trace.svg", "ball.svg", "tanks.svg"].iter().all(|name| sandbox.read(name).contains("</svg>")));
 }
