@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use ir::{ComponentId, FunctionId, Item};
+use ir::{ComponentId, Equation, FunctionId, Item, LocationId};
 
 use super::pairs::{Pair, Pairing};
 use super::{Editor, Fit, Unfit, ensure};
@@ -35,6 +35,30 @@ impl<'a> Editor<'a> {
         self.rename(block);
         self.set_margin(old.extent.start as usize);
         block.try_into().ok().map_or(Ok(()), |id| self.attempt(|editor| editor.component_head(id)))
+    }
+
+    /// The former equations of a location that is otherwise as it was, and not empty. Most are, and need no pairing.
+    pub(super) fn only_lost_equations(&self, block: Item) -> Option<&'a [Equation]> {
+        let id = LocationId::try_from(block).ok().filter(|_| !self.names.any())?;
+        let (old, new) = (&self.before[id], &self.after[id]);
+        let is_in_file = old.header.extent.file == self.text.file;
+        let is_rest_same = || {
+            (&old.header, &old.initials, &old.marked) == (&new.header, &new.initials, &new.marked)
+                && (&old.invariants, old.urgent, &old.edges) == (&new.invariants, new.urgent, &new.edges)
+        };
+        (is_in_file && new.equations.is_empty() && !new.edges.is_empty() && is_rest_same()).then_some(&old.equations)
+    }
+
+    pub(super) fn remove_equations(&mut self, equations: &[Equation]) -> Fit {
+        let mut removed_until = 0;
+        for start in equations.iter().map(|equation| equation.span.start as usize) {
+            if start >= removed_until {
+                let statement = self.text.statement_at(start).ok_or(Unfit)?;
+                removed_until = statement.end;
+                self.remove(statement);
+            }
+        }
+        Ok(())
     }
 
     fn open_or_close_location(&mut self, block: Item, closes: bool) -> Fit {

@@ -86,7 +86,7 @@ impl<'a> Editor<'a> {
 
     /// Makes room for the usual edits of this much text.
     pub(super) fn reserve_for(&mut self, length: usize) {
-        self.printer.out.reserve(length * 3 / 4);
+        self.printer.out.reserve(length * 2 / 3);
         self.edits.reserve(length / 50);
     }
 

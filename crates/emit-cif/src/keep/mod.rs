@@ -90,6 +90,9 @@ impl<'a> Editor<'a> {
 
     /// Edits a component or location that both models have.
     fn block(&mut self, block: Item) -> Fit {
+        if let Some(equations) = self.only_lost_equations(block) {
+            return self.remove_equations(equations);
+        }
         let outer = std::mem::replace(&mut self.printer.scope, block);
         let pairing = Pairing::of(self.before, self.after, block)?;
         self.head(block, &pairing)?;

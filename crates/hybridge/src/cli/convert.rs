@@ -68,6 +68,7 @@ impl Convert {
             if self.verify {
                 session.verify(&document)?;
             }
+            document.abandon();
             Ok(converted)
         })?;
         match (folder, converted) {

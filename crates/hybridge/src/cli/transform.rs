@@ -171,8 +171,7 @@ impl Transform {
             session.diagnostics.fail(error.with_hint("save the file as UTF-8"))
         })?;
         if self.files.len() == 1 {
-            // The process is about to end, and taking a large model apart takes a tenth of the run.
-            std::mem::forget(document);
+            document.abandon();
         }
         Ok(Transformed { bytes, changed, report })
     }

@@ -59,6 +59,11 @@ impl Document {
         self.original.get_or_insert_with(|| self.model.clone());
     }
 
+    /// For when the process is about to end: taking a large model apart takes a tenth of the run.
+    pub fn abandon(self) {
+        std::mem::forget(self);
+    }
+
     pub fn original(&self) -> &ir::Model {
         self.original.as_ref().unwrap_or(&self.model)
     }

@@ -24,6 +24,7 @@ pub fn move_into_declarations(
     context: &mut Context,
     wanted: fn(&Equation) -> bool,
 ) -> Result<(), Failed> {
+    model.reserve_exprs(model.locations.values().map(|location| location.equations.len()).sum());
     for component in model.all::<ComponentId>() {
         for equation in take(&mut model[component].equations, wanted).collect::<Vec<_>>() {
             define(model, &equation, equation.value, context)?;
@@ -31,6 +32,7 @@ pub fn move_into_declarations(
         let mut located = Vec::new();
         for location in model[component].locations().to_vec() {
             located.extend(take(&mut model[location].equations, wanted).map(|equation| (location, equation)));
+            model[location].equations.shrink_to_fit();
         }
         located.sort_by_key(|(_, equation)| equation.variable);
         for cases in located.chunk_by(|(_, one), (_, other)| one.variable == other.variable) {

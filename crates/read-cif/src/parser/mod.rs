@@ -24,7 +24,7 @@ const LARGE_FILE_BYTES: usize = 200_000;
 
 /// Adds the expressions and types of a file to `tree`, and its syntax errors to `errors`.
 pub fn parse(file: FileId, text: &str, tree: &mut Tree, errors: &mut Vec<Diagnostic>) -> File {
-    parse_tokens(file, text, lexer::tokenize(file, text, 0, Tokens::for_length(text.len())), tree, errors, blocks::file)
+    prepare(file, text, 0, tree, errors, blocks::file)()
 }
 
 /// Parses the halves of a large file side by side. The cut is a guess, which was right if neither half has an error.
@@ -32,48 +32,42 @@ pub fn parse_in_halves(file: FileId, text: &str) -> Option<(File, Tree)> {
     let middle = Some(text.len() / 2).filter(|_| text.len() >= LARGE_FILE_BYTES)?;
     let mut ends = memchr::memmem::find_iter(&text.as_bytes()[middle..], b"\nend").map(|at| middle + at + 4);
     let cut = ends.find(|&end| text[end..].starts_with(['\n', '\r']))?;
-    let (mut trees, mut errors) = ([Tree::default(), Tree::second_half()], [Vec::new(), Vec::new()]);
-    let ([first_tree, second_tree], [first_errors, second_errors]) = (&mut trees, &mut errors);
-    let room = Tokens::for_length(text.len() - cut);
+    let (mut tree, mut second_tree) = (Tree::default(), Tree::second_half());
+    let (mut errors, mut second_errors) = (Vec::new(), Vec::new());
     let (mut parsed, mut rest) = ir::side_by_side(
-        || parse(file, &text[..cut], first_tree, first_errors),
-        || {
-            parse_tokens(
-                file,
-                text,
-                lexer::tokenize(file, text, cut, room),
-                second_tree,
-                second_errors,
-                blocks::rest_of_file,
-            )
-        },
+        prepare(file, &text[..cut], 0, &mut tree, &mut errors, blocks::file),
+        prepare(file, text, cut, &mut second_tree, &mut second_errors, blocks::rest_of_file),
     );
-    let [mut tree, second] = trees;
-    errors.iter().all(Vec::is_empty).then(|| {
+    (errors.is_empty() && second_errors.is_empty()).then(|| {
         parsed.body.declarations.append(&mut rest.declarations);
-        tree.join(second);
+        tree.join(second_tree);
         (parsed, tree)
     })
 }
 
-fn parse_tokens<T>(
+/// The work of parsing from `start` on. Its buffers are made here, since memory from another thread is not reused.
+fn prepare<T>(
     file: FileId,
     text: &str,
-    tokens: Tokens,
+    start: usize,
     tree: &mut Tree,
     errors: &mut Vec<Diagnostic>,
     rule: fn(Input) -> T,
-) -> T {
-    let Tokens { kinds, bounds, comments, errors: found } = tokens;
-    tree.text.comments.extend(comments);
-    // Growing would copy; these are the usual shares of the tokens.
-    tree.nodes.reserve(kinds.len() / 3);
-    tree.text.statements.reserve(kinds.len() / 7);
-    let (tree, found) = (RefCell::new(tree), RefCell::new(found));
-    let parser = Shared { file, text, kinds, bounds, tree, errors: found, error_count: Cell::new(0) };
-    let parsed = rule(Input { shared: &parser, at: 0, depth: 0 });
-    errors.append(&mut parser.errors.borrow_mut());
-    parsed
+) -> impl FnOnce() -> T + Send {
+    let length = text.len() - start;
+    // Growing would copy; these are the usual bytes per node and per statement.
+    tree.nodes.reserve(length / 12);
+    tree.text.statements.reserve(length / 28);
+    let room = Tokens::for_length(length);
+    move || {
+        let Tokens { kinds, bounds, comments, errors: found } = lexer::tokenize(file, text, start, room);
+        tree.text.comments.extend(comments);
+        let (tree, found) = (RefCell::new(tree), RefCell::new(found));
+        let parser = Shared { file, text, kinds, bounds, tree, errors: found, error_count: Cell::new(0) };
+        let parsed = rule(Input { shared: &parser, at: 0, depth: 0 });
+        errors.append(&mut parser.errors.borrow_mut());
+        parsed
+    }
 }
 
 struct Shared<'a> {

@@ -64,6 +64,17 @@ fn member(model: &Model, quantity: Quantity) -> Option<(Span, String)> {
     }
 }
 
+/// Such a variable needs nothing, so it is in no cycle. Leaving it out keeps the graph of most models small.
+fn starts_from_literal(model: &Model, variable: VariableId) -> bool {
+    let is_literal =
+        |&it: &ExprId| matches!(model[it].kind, ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Real { .. });
+    match &model[variable].kind {
+        VariableKind::Continuous { initial, .. } => initial.iter().all(is_literal),
+        VariableKind::Discrete(InitialValue::OneOf(values)) => values.iter().all(is_literal),
+        kind => matches!(kind, VariableKind::Discrete(_) | VariableKind::Input),
+    }
+}
+
 impl Needs<'_> {
     fn component(&mut self, frame: FrameId, id: ComponentId) {
         let model = self.system.model;
@@ -151,6 +162,7 @@ impl Needs<'_> {
             (placed @ (_, Item::Component(_)), _) => {
                 self.system.body(placed).map(|(frame, id)| (frame, Quantity::Value(id.into())))
             }
+            ((_, Item::Variable(id)), _) if starts_from_literal(model, id) => None,
             ((frame, item), _) => model.is_dynamic(inner).then_some((frame, Quantity::Value(item))),
         }
     }
