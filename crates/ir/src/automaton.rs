@@ -33,7 +33,7 @@ pub struct Location {
     /// No time passes here.
     pub urgent: bool,
     /// In a statechart, by descending priority.
-    pub edges: Vec<Edge>,
+    pub edges: SharedList<Edge>,
     pub state: Extra<State>,
     /// The body of an Acumen model whose automaton has not been extracted.
     pub rules: Option<Vec<Rule>>,
@@ -79,7 +79,7 @@ impl Location {
             invariants: Vec::new(),
             equations: Vec::new(),
             urgent: false,
-            edges: Vec::new(),
+            edges: SharedList::default(),
             state: Extra::default(),
             rules: None,
         }

@@ -265,7 +265,7 @@ impl<'d> Reader<'d, '_> {
                 self.model[vertex].state.periodic = Some(DoAction { action, period, span: event.span() });
             }
         }
-        self.model[vertex].edges = self.transitions_from(node, vertex);
+        self.model[vertex].edges = self.transitions_from(node, vertex).into();
     }
 
     fn invariant(&mut self, node: Node<'d>) -> Option<Invariant> {

@@ -133,7 +133,7 @@ impl Delegator {
     fn add_transient(&mut self, model: &mut Model, region: ComponentId, name: &str, edges: Vec<Edge>) -> LocationId {
         let state = self.members.state(model, region, name, name, edges[0].span);
         model[state].state.kind = StateKind::Transient;
-        model[state].edges = edges;
+        model[state].edges = edges.into();
         state
     }
 

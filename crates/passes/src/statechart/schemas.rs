@@ -221,7 +221,7 @@ impl Lowering<'_> {
             let over = at_least(clock, self.model.reference(length, span), span);
             moves.iter_mut().for_each(|edge| edge.transition.clock_constraints.push(over.clone()));
         }
-        self.model[state].edges = moves;
+        self.model[state].edges = moves.into();
     }
 
     fn pause(&mut self, firing: &Firing, start: &mut Edge) -> Pause {

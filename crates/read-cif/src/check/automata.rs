@@ -46,7 +46,7 @@ impl Checker<'_> {
             let location = self.model[id].locations()[position];
             let location = &mut self.model[location];
             (location.initials, location.marked, location.invariants) = (initials, marked, invariants);
-            (location.equations, location.urgent, location.edges) = (equations, urgent, edges);
+            (location.equations, location.urgent, location.edges) = (equations, urgent, edges.into());
         }
     }
 
