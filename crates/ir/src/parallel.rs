@@ -1,9 +1,10 @@
-//! Spreads the work on one very large model over the cores. Results never depend on how many there are.
+//! Spreads several files, or one very large model, over the cores. Results never depend on how many there are.
 
 use std::sync::Mutex;
 
 /// With fewer entries per thread, starting it costs more than it saves.
 const FEWEST_PER_THREAD: usize = 500;
+/// As much as the main thread has, so that what works there works on any thread.
 const STACK_BYTES: usize = 8 << 20;
 
 /// Runs `second` on another thread, or after `first` if there is none to be had.

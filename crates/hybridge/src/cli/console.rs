@@ -13,9 +13,6 @@ use crate::engine::{Session, Stop};
 /// People get this many messages per model; tools get all.
 const MOST_MESSAGES_FOR_PEOPLE: usize = 200;
 
-/// As much as the main thread has, so that a model that works alone works among others.
-const WORKER_STACK_BYTES: usize = 8 << 20;
-
 #[derive(Args)]
 #[command(next_help_heading = "Messages")]
 pub struct Console {
@@ -57,7 +54,7 @@ impl Console {
         work: impl Fn(&mut Session, &Path) -> Result<T, Stop> + Sync,
     ) -> Vec<Result<T, Stop>> {
         let next = AtomicUsize::new(0);
-        let worker = || {
+        let worker = |()| {
             let claim = || {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 files.get(index).map(|file| (index, self.attempt(|session| work(session, file))))
@@ -68,15 +65,7 @@ impl Console {
             0 | 1 => 1,
             count => std::thread::available_parallelism().map_or(1, usize::from).min(count),
         };
-        let mut outcomes = std::thread::scope(|scope| {
-            let spawn = |_| std::thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, worker).ok();
-            let others: Vec<_> = (1..threads).filter_map(spawn).collect();
-            let mut outcomes = worker();
-            for other in others {
-                outcomes.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            outcomes
-        });
+        let mut outcomes: Vec<_> = ir::in_parallel(vec![(); threads], &worker).into_iter().flatten().collect();
         outcomes.sort_by_key(|&(index, _)| index);
         outcomes.into_iter().map(|(_, outcome)| show(outcome)).collect()
     }
