@@ -19,6 +19,7 @@ fn a_wrong_call_exits_with_2_and_a_hint() {
         ("convert a.cif --to cif --library bundled", "--library is for `--to stategraph2`"),
         ("convert a.cif --to modelica --root Main", "--root is for statechart models"),
         ("convert a.cif --to modelica -o a.cif", "`a.cif` is an input of this call"),
+        ("diff a.cif a.cif --flows -", "both models need the flows"),
         ("passes nothing-like-it", "`hybridge passes` lists them"),
     ] {
         sandbox.run(call).exits(2).says(message);

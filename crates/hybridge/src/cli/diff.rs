@@ -70,6 +70,11 @@ impl Diff {
         if inputs.iter().all(|input| files::named(Some(input)).is_none()) {
             return Err(console.wrong_call("standard input holds only one model", "name a file for the other"));
         }
+        if self.system.flows.as_deref().is_some_and(|flows| files::named(Some(flows)).is_none()) {
+            return Err(
+                console.wrong_call("both models need the flows, and standard input is read once", "name a file")
+            );
+        }
         let versions = console.jobs(&inputs, |session, path| self.version(console, session, path, &passes, target));
         if let Some(&stop) = versions.iter().filter_map(|version| version.as_ref().err()).max() {
             return Err(stop);
