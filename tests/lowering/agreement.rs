@@ -7,6 +7,8 @@ use passes::{Context, Pipeline};
 use simulate::Verdict;
 use source::{Diagnostics, Sources};
 
+use crate::support::sandbox::Sandbox;
+
 /// Panics at the first difference. Returns what the comparison with the CIF text says that it covered.
 pub fn assert_agreement(xmi: &str, flows: Option<&str>, timing: Timing) -> String {
     let (mut sources, mut diagnostics) = (Sources::default(), Diagnostics::default());
@@ -26,6 +28,15 @@ pub fn assert_agreement(xmi: &str, flows: Option<&str>, timing: Timing) -> Strin
     let mut text = read_back(&mut sources, &lowered);
     reverse_choices(&mut text);
     compare("reading the text back and reversing its order", &text)
+}
+
+/// Checks all lowered forms against the source, and returns the last values of `columns` in the source.
+pub fn last_values(model: &str, flows: &str, columns: &str) -> String {
+    assert_agreement(model, Some(flows), Timing::Earliest);
+    let sandbox = Sandbox::with("m.muml", model);
+    sandbox.write("m.flow", flows);
+    let trace = sandbox.run(&format!("simulate m.muml --flows m.flow --until 3 --select {columns}")).output();
+    trace.lines().last().unwrap().split_once(',').unwrap().1.to_owned()
 }
 
 fn read(sources: &mut Sources, xmi: &str, flows: Option<&str>) -> Model {

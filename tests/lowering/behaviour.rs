@@ -2,19 +2,10 @@
 
 use ir::Timing;
 
-use super::agreement::assert_agreement;
+use super::agreement::{assert_agreement, last_values};
 use crate::support::random_statechart::random_statechart;
 use crate::support::sandbox::{Sandbox, in_repository};
 use crate::support::statechart::{chart, xmi};
-
-/// Checks all lowered forms against the source, and returns the last values of `columns` in the source.
-fn last_values(model: &str, flows: &str, columns: &str) -> String {
-    assert_agreement(model, Some(flows), Timing::Earliest);
-    let sandbox = Sandbox::with("m.muml", model);
-    sandbox.write("m.flow", flows);
-    let trace = sandbox.run(&format!("simulate m.muml --flows m.flow --until 3 --select {columns}")).output();
-    trace.lines().last().unwrap().split_once(',').unwrap().1.to_owned()
-}
 
 /// The digits that the actions `note(d)` of a statechart append.
 fn order(body: &str) -> String {
@@ -102,6 +93,14 @@ fn inlined_calls_keep_the_order_of_evaluation() {
         };";
     // 1 + 2 + 2 - 3 = 2; then x goes to 4; the loop is tested with 5 and 6.
     assert_eq!(order(body), "78264010");
+}
+
+#[test]
+fn a_call_that_only_reads_is_made_before_a_later_one_that_assigns() {
+    let body =
+        "int x = 1; int get() { return x; } int bump() { x++; return 0; } int sum(int a, int b) { return a + b; }
+        state A; state B; A -> B do { note(get() + bump()); note(sum(get(), bump())); note(bump() + get()); };";
+    assert_eq!(order(body), "124");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! What the statechart passes ask of a model, and the small things that they add to it.
 
 use ir::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use source::Span;
 
 /// Adds members to components, under names that no other member has.
@@ -168,6 +168,29 @@ pub fn assigned_variables(model: &Model, statements: &[Stmt]) -> Vec<VariableId>
         match &model[target].kind {
             ExprKind::Tuple(targets) => found.extend(targets.iter().filter_map(|&part| assigned_variable(model, part))),
             _ => found.extend(assigned_variable(model, target)),
+        }
+    });
+    found
+}
+
+pub fn is_local(model: &Model, variable: VariableId) -> bool {
+    matches!(model[variable].kind, VariableKind::Local(_))
+}
+
+/// What [`StmtKind::Declare`] gives a local variable.
+pub fn initial_value(model: &mut Model, local: VariableId) -> ExprId {
+    match model[local].kind {
+        VariableKind::Local(Some(initial)) => initial,
+        _ => default_value(model, model[local].ty, model[local].header.span),
+    }
+}
+
+/// The local variables that `statements` declare.
+pub fn declared(statements: &[Stmt]) -> FxHashSet<VariableId> {
+    let mut found = FxHashSet::default();
+    each_stmt(statements, &mut |stmt| {
+        if let StmtKind::Declare(variable) = stmt.kind {
+            found.insert(variable);
         }
     });
     found

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use source::{Diagnostic, Failed};
 
 use super::build::{Members, points, redirected, region_of, statechart_of};
+use super::raised_locals;
 use super::schemas::has_schema;
 use super::sub_ports::{Positions, endpoints, fix_own, spread};
 use crate::structure::size;
@@ -57,6 +58,7 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
         model[port].instance_of = None;
     }
     name_copies(model, copies);
+    raised_locals::promote(model);
     Ok(())
 }
 

@@ -10,6 +10,7 @@ pub mod exit_points;
 pub mod holes;
 pub mod instantiate_regions;
 pub mod operations;
+mod raised_locals;
 pub mod schemas;
 mod sub_ports;
 pub mod to_cif;

@@ -1,7 +1,7 @@
 //! Replaces calls by the statements of their operation, keeping the order of evaluation from left to right.
 
 use ir::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use source::{Failed, Span};
 
 use super::jumps;
@@ -116,16 +116,6 @@ impl Inliner {
         self.size += self.cost(model, action);
         context.check_size(self.size, "inlining the operations", model.header(item).span)
     }
-}
-
-fn declared(statements: &[Stmt]) -> FxHashSet<VariableId> {
-    let mut found = FxHashSet::default();
-    each_stmt(statements, &mut |stmt| {
-        if let StmtKind::Declare(variable) = stmt.kind {
-            found.insert(variable);
-        }
-    });
-    found
 }
 
 /// Moves the calls of one action out of its expressions.
@@ -250,7 +240,10 @@ impl<'a> Hoister<'a> {
         let last_effect = operands.iter().rposition(|&operand| self.has_effect(operand)).unwrap_or(0);
         let evaluate = |(index, operand)| {
             let value = self.value(operand);
-            let varies = mentions(self.model, &value).iter().any(|item| matches!(item, Item::Variable(_)));
+            let varies = self.model.subexprs(value).any(|part| {
+                // An operation may read the variables that the effect assigns.
+                matches!(self.model[part].kind, ExprKind::Ref(Item::Variable(_)) | ExprKind::Call(..))
+            });
             if index < last_effect && varies { self.keep(value) } else { value }
         };
         operands.into_iter().enumerate().map(evaluate).collect()

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use source::Span;
 
 use super::builder::Builder;
-use super::updates::{initial_value, is_local, select};
+use super::updates::select;
 use crate::statechart::build::*;
 
 pub fn add_function(
@@ -98,17 +98,6 @@ fn assign_declared(model: &mut Model, block: Vec<Stmt>) -> Vec<Stmt> {
     assigned
 }
 
-/// Makes a local variable that outlives its action an ordinary one.
-pub fn promote(model: &mut Model, local: VariableId, action: &mut Vec<Stmt>) {
-    for stmt in action {
-        if stmt.kind == StmtKind::Declare(local) {
-            let initial = initial_value(model, local);
-            *stmt = assign(model, local, initial);
-        }
-        stmt.kind.blocks_mut().for_each(|block| promote(model, local, block));
-    }
-}
-
 /// In CIF a function has a result, declares its locals at the top, and ends each path with its only `return`.
 pub fn make_legal(model: &mut Model) {
     for function in model.all::<FunctionId>() {
@@ -119,10 +108,7 @@ pub fn make_legal(model: &mut Model) {
         let span = model[function].header.span;
         let defaults: Vec<ExprId> =
             model[function].results.clone().into_iter().map(|ty| default_value(model, ty, span)).collect();
-        let mut declared = FxHashSet::default();
-        each_stmt(&body, &mut |stmt| {
-            declared.extend(if let StmtKind::Declare(id) = stmt.kind { Some(id) } else { None })
-        });
+        let declared = declared(&body);
         let body = assign_declared(model, body);
         declared.into_iter().for_each(|local| model[local].kind = VariableKind::Local(None));
 

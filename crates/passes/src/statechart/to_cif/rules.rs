@@ -6,11 +6,9 @@ use ir::*;
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
-use super::functions::promote;
 use super::mail::{Arguments, Mail};
 use super::scheduler::Scheduler;
-use super::updates::is_local;
-use crate::statechart::build::{mentions, regions};
+use crate::statechart::build::regions;
 
 pub struct Rule {
     pub source: LocationId,
@@ -31,6 +29,11 @@ impl Rule {
     pub fn receives(&self) -> bool {
         self.sync().is_some_and(|sync| !sync.sends)
     }
+
+    /// What its trigger waits for. Partners that wait for the same share one message.
+    pub fn awaited(&self) -> Option<(PortId, MessageId)> {
+        self.edge.transition.trigger.as_ref().and_then(|trigger| Some((trigger.port?, trigger.message)))
+    }
 }
 
 #[derive(Default)]
@@ -49,8 +52,7 @@ impl Rules {
         let states = builder.model[region].locations().to_vec();
         for &source in &states {
             let first = self.all.len();
-            for mut edge in std::mem::take(&mut builder.model[source].edges) {
-                keep_locals_for_raise(builder.model, &mut edge);
+            for edge in std::mem::take(&mut builder.model[source].edges) {
                 let label = label(builder.model, source, &edge);
                 let (conditions, selector) = conditions(builder, scheduler, mail, &edge);
                 self.all.push(Rule { source, region, edge, label, conditions, selector });
@@ -94,16 +96,5 @@ fn label(model: &Model, source: LocationId, edge: &Edge) -> String {
         format!("{from}_finish")
     } else {
         format!("{from}_to_{to}")
-    }
-}
-
-/// The raise may be a step of its own, so what it reads has to outlive the action.
-fn keep_locals_for_raise(model: &mut Model, edge: &mut Edge) {
-    for item in mentions(model, &edge.transition.raise) {
-        let Item::Variable(variable) = item else { continue };
-        if is_local(model, variable) || model[variable].kind == VariableKind::Discrete(InitialValue::Default) {
-            promote(model, variable, &mut edge.transition.effect.action);
-            model[variable].kind = VariableKind::Discrete(InitialValue::Default);
-        }
     }
 }

@@ -3,7 +3,7 @@
 use ir::*;
 use rustc_hash::FxHashMap;
 
-use crate::statechart::build::{assign, assigned_variable, assigned_variables, default_value, when};
+use crate::statechart::build::{assign, assigned_variable, assigned_variables, initial_value, is_local, when};
 
 /// The most nodes of a value that is repeated where its variable is read.
 const LARGEST_SUBSTITUTE: usize = 24;
@@ -155,18 +155,6 @@ impl Run {
             value.unwrap_or(expr)
         });
         known.then_some(read)
-    }
-}
-
-pub fn is_local(model: &Model, variable: VariableId) -> bool {
-    matches!(model[variable].kind, VariableKind::Local(_))
-}
-
-/// What [`StmtKind::Declare`] gives a local variable.
-pub fn initial_value(model: &mut Model, local: VariableId) -> ExprId {
-    match model[local].kind {
-        VariableKind::Local(Some(initial)) => initial,
-        _ => default_value(model, model[local].ty, model[local].header.span),
     }
 }
 
