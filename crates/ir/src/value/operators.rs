@@ -51,10 +51,10 @@ pub fn real_arithmetic(op: BinaryOp, a: f64, b: f64) -> Result<f64, Fault> {
     checked_real(result, describe)
 }
 
-/// The position that `index` stands for; negative ones count from the end.
-pub(super) fn position(index: &Value, length: usize) -> Result<usize, Fault> {
+/// The position that `index` stands for; negative ones count from the end, except in a statechart.
+pub(super) fn position(model: &Model, index: &Value, length: usize) -> Result<usize, Fault> {
     let index = index.as_int().ok_or_else(Fault::operand_types)?;
-    let from_start = if index < 0 { index + length as i64 } else { index };
+    let from_start = if index < 0 && model.language != Language::Statechart { index + length as i64 } else { index };
     let position = usize::try_from(from_start).ok().filter(|&position| position < length);
     position.ok_or_else(|| Fault(format!("index {index} is out of bounds for length {length}")))
 }
@@ -167,9 +167,9 @@ impl Value {
     /// `self[index]` of a list, tuple, string or dictionary.
     pub fn project(&self, model: &Model, index: &Value) -> Result<Value, Fault> {
         match self {
-            Value::List(items) | Value::Tuple(items) => Ok(items[position(index, items.len())?].clone()),
+            Value::List(items) | Value::Tuple(items) => Ok(items[position(model, index, items.len())?].clone()),
             Value::String(text) => {
-                let position = position(index, text.chars().count())?;
+                let position = position(model, index, text.chars().count())?;
                 Ok(Value::string(&text.chars().skip(position).take(1).collect::<String>()))
             }
             Value::Dict(pairs) => pairs.get(index).cloned().ok_or_else(|| missing_key(model, index)),
@@ -185,7 +185,7 @@ impl Value {
         };
         let part = match self {
             Value::List(items) | Value::Tuple(items) => {
-                let position = position(index, items.len())?;
+                let position = position(model, index, items.len())?;
                 &mut Arc::make_mut(items)[position]
             }
             Value::Dict(pairs) if rest.is_empty() => Arc::make_mut(pairs).entry(index.clone()).or_insert(Value::Int(0)),

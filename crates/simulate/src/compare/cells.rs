@@ -136,6 +136,8 @@ fn same(before: Side, a: &Value, after: Side, b: &Value) -> bool {
             let (a, b) = (unwrap(a), unwrap(b));
             a == b || (a - b).abs() <= TOLERANCE * a.abs().min(b.abs()).max(1.0)
         }
+        // CIF has no tuple of one field, so such a structure gains a second.
+        (Value::Tuple(a), Value::Tuple(b)) if a.len() == 1 && b.len() == 2 => are_same(&a[0], &b[0]),
         (Value::List(a), Value::List(b)) | (Value::Tuple(a), Value::Tuple(b)) => {
             a.len() == b.len() && a.iter().zip(&**b).all(|(a, b)| are_same(a, b))
         }
