@@ -2,6 +2,8 @@
 
 mod agreement;
 mod behaviour;
+mod buffers;
 mod cif_text;
 mod messages;
 mod results;
+mod values;

@@ -7,8 +7,9 @@ use super::builder::Builder;
 use super::effects::{Effects, entry};
 use super::mail::{Arguments, Mail};
 use super::rules::{Rule, Rules};
+use super::sharing::Sharing;
 use super::updates::Part;
-use crate::statechart::build::{holder, initial_state, regions};
+use crate::statechart::build::{holder, initial_state, regions, when};
 use crate::structure::size;
 
 /// The most nodes of a pair's effects that are repeated for each partner.
@@ -37,6 +38,7 @@ pub struct Firings<'a> {
     rules: &'a Rules,
     mail: &'a mut Mail,
     effects: Effects,
+    sharing: Sharing,
     /// The action and the raise of each rule that has been met.
     actions: FxHashMap<usize, [Part; 2]>,
     /// Where each rule of several steps goes first, and where those steps find the trigger's arguments.
@@ -54,30 +56,65 @@ pub struct Firings<'a> {
 impl<'a> Firings<'a> {
     pub fn new(rules: &'a Rules, mail: &'a mut Mail, instance: ComponentId) -> Firings<'a> {
         let (actions, heads, leave_events, entrances, middle, senders_entrances) = Default::default();
-        let effects = Effects::new(instance);
-        Firings { rules, mail, effects, actions, heads, leave_events, entrances, middle, senders_entrances }
+        let (effects, sharing) = (Effects::new(instance), Sharing::new(rules, instance));
+        Firings { rules, mail, effects, sharing, actions, heads, leave_events, entrances, middle, senders_entrances }
     }
 
     /// Adds the edges by which the rules fire together: one rule, or a pair with the one that `start` guards first.
     pub fn fire(&mut self, builder: &mut Builder, members: &[usize], start: Start) {
         let Some(updates) = self.at_once(builder, members) else {
-            return self.begin(builder, members, start, Vec::new());
+            let kept: Vec<_> = members.iter().map(|&rule| (rule, self.head(builder, rule).1)).collect();
+            let consume = self.consume(builder, &kept);
+            return self.begin(builder, members, start, consume);
         };
         let arrivals: Vec<LocationId> = members.iter().map(|&rule| self.arrival(builder, rule)).collect();
         self.add_start(builder, members, &arrivals, start, updates);
     }
 
-    /// Only consumes the triggers and runs `first`; the rest follows in steps.
-    pub fn begin(&mut self, builder: &mut Builder, members: &[usize], start: Start, first: Vec<Stmt>) {
-        let (mut part, mut heads) = (Part::from(first), Vec::new());
-        for &rule in members {
-            let (head, arguments) = self.heads.get(&rule).copied().unwrap_or_else(|| self.add_steps(builder, rule));
-            let trigger = self.rules.all[rule].edge.transition.trigger.iter();
-            part.statements.extend(trigger.flat_map(|trigger| self.mail.consume(builder, trigger, arguments)));
-            heads.push(head);
+    /// Adds the edge by which a rule calls on its partner.
+    pub fn call(&mut self, builder: &mut Builder, rule: usize, start: Start, call: Stmt) {
+        let (_, own) = self.head(builder, rule);
+        let arguments = if self.sharing.may_share(rule) { Arguments::Taken } else { own };
+        let mut first = vec![call];
+        first.extend(self.sharing.announce(builder, rule));
+        first.extend(self.consume(builder, &[(rule, arguments)]));
+        self.begin(builder, &[rule], start, first);
+    }
+
+    /// Adds the edge by which a rule answers a call.
+    pub fn join(&mut self, builder: &mut Builder, rule: usize, start: Start, answer: Stmt) {
+        let (_, arguments) = self.head(builder, rule);
+        let mut consume = self.consume(builder, &[(rule, arguments)]);
+        if let Some(is_left) = self.sharing.is_left_to(builder, rule).filter(|_| !consume.is_empty()) {
+            consume = vec![when(vec![is_left], consume, answer.span)];
         }
-        let updates = part.at_once(builder.model).expect("consuming a trigger takes only short assignments");
+        self.begin(builder, &[rule], start, [vec![answer], consume].concat());
+    }
+
+    /// Only runs `first`, which consumes the triggers; the rest follows in steps.
+    fn begin(&mut self, builder: &mut Builder, members: &[usize], start: Start, first: Vec<Stmt>) {
+        let heads: Vec<LocationId> = members.iter().map(|&rule| self.head(builder, rule).0).collect();
+        let updates =
+            Part::from(first).at_once(builder.model).expect("consuming a trigger takes only short assignments");
         self.add_start(builder, members, &heads, start, updates);
+    }
+
+    fn head(&mut self, builder: &mut Builder, rule: usize) -> (LocationId, Arguments) {
+        self.heads.get(&rule).copied().unwrap_or_else(|| self.add_steps(builder, rule))
+    }
+
+    /// Takes the triggers out of their buffers, and one that both rules wait for only once.
+    fn consume(&mut self, builder: &mut Builder, members: &[(usize, Arguments)]) -> Vec<Stmt> {
+        let mut statements = Vec::new();
+        for sharers in
+            members.chunk_by(|one, other| self.rules.all[one.0].awaited() == self.rules.all[other.0].awaited())
+        {
+            let Some(trigger) = &self.rules.all[sharers[0].0].edge.transition.trigger else { continue };
+            let is_read_later = sharers.iter().any(|&(_, arguments)| arguments == Arguments::Taken);
+            let keep = if is_read_later { Arguments::Taken } else { Arguments::InBuffer };
+            statements.extend(self.mail.consume(builder, trigger, keep));
+        }
+        statements
     }
 
     fn add_start(
@@ -113,9 +150,8 @@ impl<'a> Firings<'a> {
         if rules.len() == 2 && size::of_exprs(builder.model, &whole.statements) > LARGEST_PAIR {
             return None;
         }
-        for trigger in rules.iter().flat_map(|rule| &rule.edge.transition.trigger) {
-            whole.statements.extend(self.mail.consume(builder, trigger, Arguments::InBuffer));
-        }
+        let in_buffer: Vec<_> = members.iter().map(|&rule| (rule, Arguments::InBuffer)).collect();
+        whole.statements.extend(self.consume(builder, &in_buffer));
         whole.at_once(builder.model)
     }
 

@@ -2,11 +2,10 @@
 
 use ir::*;
 use rustc_hash::FxHashMap;
-use source::Span;
 
 use super::builder::Builder;
 use super::functions::{add_function, add_local};
-use crate::statechart::build::{add_parameter, call, offset};
+use crate::statechart::build::{add_parameter, call};
 
 /// The type of all messages: their kind, and a field for each parameter of each.
 #[derive(Default)]
@@ -16,7 +15,6 @@ pub struct Format {
     pub kinds: FxHashMap<MessageId, LiteralId>,
     pub fields: FxHashMap<VariableId, u32>,
     constructors: FxHashMap<MessageId, FunctionId>,
-    count_due: Option<FunctionId>,
 }
 
 impl Format {
@@ -107,33 +105,4 @@ impl Format {
         self.constructors.insert(message, function);
         function
     }
-
-    /// The function that counts the leading times of a list that are at most a given one.
-    pub fn count_due(&mut self, builder: &mut Builder, span: Span) -> FunctionId {
-        let group = self.declared.map_or(builder.model.root, |(group, _)| group);
-        *self.count_due.get_or_insert_with(|| add_count_due(builder, group, span))
-    }
-}
-
-/// `while count < size(arrivals) and arrivals[count] <= moment: count := count + 1; end return count;`
-fn add_count_due(builder: &mut Builder, group: ComponentId, span: Span) -> FunctionId {
-    let function = add_function(builder, group, "count_due", vec![TypeId::INT], span);
-    let model = &mut *builder.model;
-    let [arrivals, moment, count] = ["arrivals", "moment", "count"].map(|name| model.intern(name));
-    let times = model.intern_type(Type::List(TypeId::REAL, None));
-    let arrivals = add_parameter(model, function, arrivals, times, span);
-    let moment = add_parameter(model, function, moment, TypeId::REAL, span);
-    let count = add_local(model, function, count, TypeId::INT);
-    let [arrivals, moment, count] = [arrivals, moment, count].map(|variable| model.reference(variable, span));
-
-    let (length, next) = (size(model, arrivals), model.expr(ExprKind::Project(arrivals, count), TypeId::REAL, span));
-    let tests = [model.predicate(BinaryOp::Less, count, length), model.predicate(BinaryOp::LessEqual, next, moment)];
-    let (guards, body) = (vec![model.all_of(tests, span)], vec![Stmt::assign(count, offset(model, count, 1), span)]);
-    let body = [StmtKind::While { guards, body }, StmtKind::Return(vec![count])].map(|kind| Stmt { kind, span });
-    model[function].body = FunctionBody::Statements(body.into());
-    function
-}
-
-fn size(model: &mut Model, list: ExprId) -> ExprId {
-    model.expr(ExprKind::Builtin(Builtin::Size, Box::new([list])), TypeId::INT, model[list].span)
 }

@@ -5,13 +5,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::Builder;
 use super::format::Format;
-use super::routes::{self, Peers};
+use super::lists::{append, concatenate, first, is_filled, slice};
+use super::routes::{self, Intake, Peers};
 use super::scheduler::{Duty, Scheduler, arithmetic};
+use super::transit::{Delivery, Link, Transit};
 use crate::statechart::build::*;
 
 pub struct Mail {
     format: Format,
     peers: Peers,
+    intakes: FxHashMap<PortId, Intake>,
     /// The position in `queues` of the buffer that holds a message at a port.
     positions: FxHashMap<(PortId, MessageId), usize>,
     opened: FxHashSet<PortId>,
@@ -30,15 +33,6 @@ struct Queue {
     links: Vec<Link>,
 }
 
-/// The messages on their way from one port.
-#[derive(Clone, Copy)]
-struct Link {
-    from: PortId,
-    messages: VariableId,
-    /// When each arrives, if the connector has a delay.
-    times: Option<VariableId>,
-}
-
 /// Where a transition finds the arguments of its trigger.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Arguments {
@@ -50,7 +44,19 @@ impl Mail {
     pub fn new(builder: &mut Builder) -> Mail {
         let peers = routes::peers(builder.model);
         let (positions, opened, offers, queues) = Default::default();
-        Mail { format: Format::declare(builder), peers, positions, opened, offers, queues }
+        Mail {
+            format: Format::declare(builder),
+            intakes: routes::intakes(&peers),
+            peers,
+            positions,
+            opened,
+            offers,
+            queues,
+        }
+    }
+
+    pub fn message_type(&self) -> Option<TypeId> {
+        self.format.declared.map(|(_, ty)| ty)
     }
 
     /// The position of the queue, and its list; `None` if the port does not receive the message.
@@ -145,91 +151,54 @@ impl Mail {
         let mut statements = Vec::new();
         let Some(from) = raise.port else { return statements };
         for (to, delay) in self.peers.get(&from).cloned().unwrap_or_default() {
-            let Some(link) = self.link(builder, from, to, raise.message, delay.is_some()) else { continue };
+            let Some(link) = self.link(builder, from, to, raise.message) else { continue };
             let message = self.format.construct(builder, raise);
             statements.push(append(builder.model, link.messages, message));
-            if let Some((times, delay)) = link.times.zip(delay) {
+            if let Some(times) = link.times {
                 let time = builder.model.expr(ExprKind::Time, TypeId::REAL, raise.span);
-                let arrival = arithmetic(builder.model, BinaryOp::Add, time, delay);
+                let arrival = delay.map_or(time, |delay| arithmetic(builder.model, BinaryOp::Add, time, delay));
                 statements.push(append(builder.model, times, arrival));
             }
         }
         statements
     }
 
-    fn link(
-        &mut self,
-        builder: &mut Builder,
-        from: PortId,
-        to: PortId,
-        message: MessageId,
-        delayed: bool,
-    ) -> Option<Link> {
+    /// Instances are lowered one by one, so the links of a queue are in their order.
+    fn link(&mut self, builder: &mut Builder, from: PortId, to: PortId, message: MessageId) -> Option<Link> {
         let (position, _) = self.queue(builder, to, message)?;
         let (queue, (_, element)) = (&mut self.queues[position], self.format.declared?);
-        if let Some(&link) = queue.links.iter().find(|link| link.from == from) {
+        let sender = builder.model.component_of(from);
+        if let Some(&link) = queue.links.last().filter(|link| link.sender == sender) {
             return Some(link);
         }
-        let (store, sender) = (queue.store?.0, builder.model.name(builder.model.component_of(from)).to_owned());
+        let (store, name) = (queue.store?.0, builder.model.name(sender).to_owned());
         let mut list = |name: String, element| {
             let ty = builder.model.intern_type(Type::List(element, None));
             builder.variable(store, &name, ty, queue.buffer.span)
         };
-        let messages = list(format!("from_{sender}"), element);
-        let times = delayed.then(|| list(format!("from_{sender}_arrivals"), TypeId::REAL));
-        queue.links.push(Link { from, messages, times });
+        let messages = list(format!("from_{name}"), element);
+        let times = self.intakes[&to].is_delayed.then(|| list(format!("from_{name}_arrivals"), TypeId::REAL));
+        queue.links.push(Link { sender, messages, times });
         queue.links.last().copied()
     }
 
     /// Tells the scheduler when messages are due, and how they enter their buffers.
     pub fn deliver(mut self, builder: &mut Builder, scheduler: &mut Scheduler) {
+        let Some((group, _)) = self.format.declared else { return };
+        let mut transit = Transit::new(group);
         self.queues.sort_by_key(|queue| queue.port);
-        for Queue { buffer, store, links, .. } in std::mem::take(&mut self.queues) {
+        for Queue { port, buffer, store, links, .. } in self.queues {
             let Some((store, list)) = store.filter(|_| !links.is_empty()) else { continue };
-            let (mut content, mut due, mut updates) = (builder.read(list), Vec::new(), Vec::new());
-            for link in links {
-                let arriving = self.arrive(builder, scheduler, link, &mut due, &mut updates);
-                let ty = builder.model[arriving].ty;
-                content = builder.model.expr(ExprKind::Binary(BinaryOp::Add, content, arriving), ty, buffer.span);
-            }
+            let Delivery { arriving, due, mut updates } =
+                transit.delivery(builder, scheduler, &links, self.intakes[&port].needs_merging());
+            let waiting = builder.read(list);
+            let content = arriving.into_iter().fold(waiting, |front, back| concatenate(builder.model, front, back));
             let kept = keep_within_size(builder.model, content, &buffer);
             updates.insert(0, assign(builder.model, list, kept));
             let due = builder.model.any_of(due, buffer.span);
             let due = builder.named(store, "due", due);
             scheduler.add(Duty::Deliver, due, updates);
         }
-    }
-
-    /// The messages of `link` that are due. Adds when there are any, and the updates that take them off the link.
-    fn arrive(
-        &mut self,
-        builder: &mut Builder,
-        scheduler: &Scheduler,
-        link: Link,
-        due: &mut Vec<ExprId>,
-        updates: &mut Vec<Stmt>,
-    ) -> ExprId {
-        let messages = builder.read(link.messages);
-        let (filled, span) = (is_filled(builder.model, messages), builder.model[messages].span);
-        let Some(times) = link.times else {
-            let empty = default_value(builder.model, builder.model[messages].ty, span);
-            due.push(filled);
-            updates.push(assign(builder.model, link.messages, empty));
-            return messages;
-        };
-        let arrivals = builder.read(times);
-        let next = first(builder.model, arrivals);
-        let is_time = scheduler.is_time(builder, next);
-        due.push(builder.model.predicate(BinaryOp::And, filled, is_time));
-
-        let count_due = self.format.count_due(builder, span);
-        let time = builder.model.expr(ExprKind::Time, TypeId::REAL, span);
-        let now = scheduler.generously(builder, time);
-        let count = Some(call(builder.model, count_due, vec![arrivals, now], span));
-        for list in [messages, arrivals] {
-            updates.push(Stmt::assign(list, slice(builder.model, list, count, None), span));
-        }
-        slice(builder.model, messages, None, count)
     }
 }
 
@@ -242,25 +211,4 @@ fn keep_within_size(model: &mut Model, content: ExprId, buffer: &Buffer) -> Expr
         Overflow::DiscardOldest => slice(model, content, from_end, None),
         Overflow::NeverHappens => content,
     }
-}
-
-fn is_filled(model: &mut Model, list: ExprId) -> ExprId {
-    let empty = model.expr(ExprKind::Builtin(Builtin::Empty, Box::new([list])), TypeId::BOOL, model[list].span);
-    model.not(empty)
-}
-
-fn first(model: &mut Model, list: ExprId) -> ExprId {
-    let Type::List(element, _) = *model.type_of(list) else { unreachable!("a queue is a list") };
-    let zero = model.int(0, model[list].span);
-    model.expr(ExprKind::Project(list, zero), element, model[list].span)
-}
-
-fn slice(model: &mut Model, base: ExprId, from: Option<ExprId>, to: Option<ExprId>) -> ExprId {
-    model.expr(ExprKind::Slice { base, from, to }, model[base].ty, model[base].span)
-}
-
-fn append(model: &mut Model, list: VariableId, item: ExprId) -> Stmt {
-    let (ty, span) = (model[list].ty, model[item].span);
-    let (old, new) = (model.reference(list, span), model.expr(ExprKind::List(Box::new([item])), ty, span));
-    Stmt::assign(old, model.expr(ExprKind::Binary(BinaryOp::Add, old, new), ty, span), span)
 }

@@ -22,6 +22,8 @@ mod firing;
 mod flatten;
 mod format;
 mod functions;
+mod indexes;
+mod lists;
 mod mail;
 mod ownership;
 mod partners;
@@ -30,7 +32,9 @@ mod ranges;
 mod routes;
 mod rules;
 mod scheduler;
+mod sharing;
 mod signals;
+mod transit;
 mod updates;
 
 use ir::*;
@@ -79,12 +83,13 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
         flatten::lift_regions(&mut builder, instance, groups);
     }
     signals::connect(&mut builder, &mut scheduler, context.diagnostics);
+    let message_type = mail.message_type();
     mail.deliver(&mut builder, &mut scheduler);
     scheduler.finish(&mut builder);
     ownership::place_updates(&mut builder);
     builder.drop_unused_helpers();
     flatten::strip(model);
     functions::make_legal(model);
-    ranges::fit(model, context.diagnostics);
+    ranges::fit(model, message_type, context.diagnostics);
     Ok(())
 }

@@ -215,7 +215,7 @@ impl Ranking<'_, '_, '_> {
                 }
                 Partner::Called(call) => {
                     let start = self.start(index, &format!("{}_{channel}", rule.label), guards, urgent, outgoing);
-                    self.firings.begin(self.builder, &[index], start, vec![call]);
+                    self.firings.call(self.builder, index, start, call);
                 }
             }
         }
@@ -247,7 +247,7 @@ impl Ranking<'_, '_, '_> {
         builder.define(offer, offered);
         if let Some((is_called, answer)) = self.partners.call_on(builder, index) {
             let event = builder.event(rule.region, &format!("{}_joins", rule.label), rule.edge.span);
-            self.firings.begin(builder, &[index], Start { event, guards: vec![is_called], urgent: true }, vec![answer]);
+            self.firings.join(builder, index, Start { event, guards: vec![is_called], urgent: true }, answer);
         }
     }
 }

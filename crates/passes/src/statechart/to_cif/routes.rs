@@ -6,6 +6,31 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// For each port, those that it is joined to, each with the delay.
 pub type Peers = FxHashMap<PortId, Vec<(PortId, Option<ExprId>)>>;
 
+/// The routes that end at one port.
+#[derive(Default)]
+pub struct Intake {
+    routes: usize,
+    /// Whether any has a delay.
+    pub is_delayed: bool,
+}
+
+impl Intake {
+    /// Whether the messages that arrive together may have been sent in another order than that of their senders.
+    pub fn needs_merging(&self) -> bool {
+        self.is_delayed && self.routes > 1
+    }
+}
+
+pub fn intakes(peers: &Peers) -> FxHashMap<PortId, Intake> {
+    let mut intakes: FxHashMap<PortId, Intake> = FxHashMap::default();
+    for &(port, delay) in peers.values().flatten() {
+        let intake = intakes.entry(port).or_default();
+        intake.routes += 1;
+        intake.is_delayed |= delay.is_some();
+    }
+    intakes
+}
+
 pub fn peers(model: &Model) -> Peers {
     let components = model.all::<ComponentId>();
     let connectors = || components.iter().flat_map(|&id| &model[id].connectors);
