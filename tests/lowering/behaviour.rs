@@ -115,6 +115,15 @@ fn an_inlined_operation_of_a_flow_file_may_jump() {
 }
 
 #[test]
+fn a_deadline_before_a_schema_shows_the_same_waiting_state_after_each_pass() {
+    let model = xmi("message ping;
+        component Hub { multiport all sends ping; state A; state B; A -> B raise ping multicast deadline 5 s .. 5 s; }
+        component Part { port one receives ping; state A; }
+        system Main { hub: Hub; part: Part; connect hub.all, part.one; }");
+    assert_eq!(last_values(&model, "", "hub"), "A_to_B");
+}
+
+#[test]
 fn bounds_that_differ_only_by_rounding_are_one_instant() {
     let body = "state Main {
         region high { clock a; state A; state B; state C; state D;

@@ -54,8 +54,13 @@ impl Builder<'_, '_> {
             waiting_label: 0,
         };
         if transition.receives_from_all() || transition.spreads() || !transition.deadlines.is_empty() {
-            transition.waiting_label =
-                self.add_label(region, format!("{}_to_{}", model.name(from), target.unwrap_or("")));
+            // One end has the label if a pass has already split the transition that was read.
+            let given = [Some(from), edge.target].into_iter().find_map(|end| model.trace_names.get(&end?.into()));
+            let label = match given {
+                Some(&label) => model[label].to_owned(),
+                None => format!("{}_to_{}", model.name(from), target.unwrap_or("")),
+            };
+            transition.waiting_label = self.add_label(region, label);
         }
         self.chart.transitions.push(transition);
         Ok(self.chart.transitions.len() - 1)
