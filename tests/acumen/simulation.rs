@@ -179,3 +179,34 @@ fn the_fixtures_pass_verification() {
         }
     }
 }
+
+#[test]
+fn a_parameter_can_be_read_where_one_number_is_right() {
+    let seen = |initial: &str, always: &str| {
+        let text = model(&format!("t = 0, t' = 1, e = {initial}"), &format!("t' = 1, {always}"));
+        *Trace::of(run("simulate --step 1", &text)).column("e").last().unwrap()
+    };
+    assert_eq!(seen("0", "e = simulator.endTime"), 10.0);
+    assert_eq!(seen("0", "e = simulator.endTime, simulator.endTime+ = 3"), 3.0);
+    assert_eq!(seen("0", "e = simulator.endTime, if t < 1 then simulator.endTime+ = 3 noelse"), 3.0);
+    assert_eq!(seen("simulator.endTime", "e+ = e, simulator.endTime+ = 3"), 10.0);
+    assert_eq!(
+        seen("0", "simulator.endTime+ = 3, if t > simulator.endTime - 2 then e+ = simulator.endTime noelse"),
+        3.0
+    );
+}
+
+#[test]
+fn a_parameter_whose_reads_would_differ_is_refused() {
+    let (unset, early) = ("the first step may not set it", "it is still 10 in the first step");
+    for (always, fault) in [
+        ("e = simulator.endTime, if t > 50 then simulator.endTime+ = 70 noelse", unset),
+        ("e = simulator.endTime, match e with [ 0 -> t' = 1 | 1 -> simulator.endTime+ = 70 ]", unset),
+        ("simulator.endTime+ = 3, if e < 1 then e+ = simulator.endTime noelse", early),
+        ("simulator.endTime+ = 3, if simulator.endTime > 5 then e+ = 1 noelse", early),
+        ("simulator.endTime+ = 3, simulator.timeStep+ = simulator.endTime / 4", early),
+    ] {
+        let message = format!("reading the parameter `endTime` is not supported here: {fault}");
+        run("check", &model("t = 0, t' = 1, e = 0", always)).exits(1).says(&message);
+    }
+}

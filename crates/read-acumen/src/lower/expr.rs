@@ -85,23 +85,6 @@ impl Lowering<'_> {
         self.error(self.main[node].span, format!("`{name}` is not declared"), hint);
     }
 
-    /// The step and the end time can be read if the model leaves them alone or sets them to one literal.
-    fn parameter(&mut self, name: &str, span: Span) -> ExprId {
-        let value = match (name, self.settings.get(name).map(Vec::as_slice)) {
-            ("time", _) if self.place == Place::InitialValue => Some(0.0),
-            ("time", _) => return self.model.expr(ExprKind::Time, TypeId::REAL, span),
-            (Acumen::TIME_STEP, None) => Some(Acumen::DEFAULT_TIME_STEP),
-            (Acumen::END_TIME, None) => Some(Acumen::DEFAULT_END_TIME),
-            (Acumen::TIME_STEP | Acumen::END_TIME, Some(&[value])) => self.main.number(value),
-            _ => None,
-        };
-        value.map(|value| self.model.real(value, span)).unwrap_or_else(|| {
-            let hint = "`time` can be read, and `timeStep` and `endTime` unless they are computed";
-            self.error(span, format!("reading the parameter `{name}` is not supported here"), hint);
-            self.invalid(span)
-        })
-    }
-
     fn binary(&mut self, op: BinaryOp, left: NodeId, right: NodeId, span: Span) -> ExprId {
         use BinaryOp::*;
         let (left, right) = match op {

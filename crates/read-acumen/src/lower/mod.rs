@@ -2,6 +2,7 @@
 
 mod expr;
 mod functions;
+mod parameters;
 mod tags;
 
 use ir::*;
@@ -28,6 +29,8 @@ struct Lowering<'a> {
     functions: FxHashMap<&'a str, FunctionId>,
     /// The values that each parameter of the simulator is given.
     settings: FxHashMap<&'a str, Vec<NodeId>>,
+    /// The reads of a parameter that stand for the value that the model gives it.
+    reads: Vec<parameters::Read>,
     place: Place,
     diagnostics: &'a mut Diagnostics,
 }
@@ -50,15 +53,17 @@ pub fn lower(main: &Main, text: &str, comments: Vec<Span>, diagnostics: &mut Dia
     model[automaton].header.extent = main.extent;
 
     let kinds = &Kinds::infer(main);
-    let (variables, tags, functions) = Default::default();
-    let (settings, place) = (settings(main), Place::InitialValue);
+    let (variables, tags, functions, reads) = Default::default();
+    let (settings, place) = (parameters::settings(main), Place::InitialValue);
     let mut lowering =
-        Lowering { main, kinds, model, automaton, variables, tags, functions, settings, place, diagnostics };
+        Lowering { main, kinds, model, automaton, variables, tags, functions, settings, reads, place, diagnostics };
     (0..main.declarations.len()).for_each(|index| lowering.declare(index, text));
     lowering.link_derivatives();
     lowering.place = Place::Action;
     lowering.declare_tags();
     let rules = lowering.rules(&main.body);
+    lowering.diagnostics.check()?;
+    lowering.check_reads(&rules);
     lowering.diagnostics.check()?;
 
     let mut model = lowering.model;
@@ -73,18 +78,6 @@ pub fn lower(main: &Main, text: &str, comments: Vec<Span>, diagnostics: &mut Dia
     }
     model.text_mut().statements.sort_unstable();
     Ok(model)
-}
-
-fn settings<'a>(main: &'a Main) -> FxHashMap<&'a str, Vec<NodeId>> {
-    let mut settings = FxHashMap::<_, Vec<_>>::default();
-    each_action(&main.body, &mut |action| {
-        if let ActionKind::Write { target, value, .. } = action.kind
-            && let NodeKind::Parameter(name) = main[target].kind
-        {
-            settings.entry(name).or_default().push(value);
-        }
-    });
-    settings
 }
 
 impl Lowering<'_> {
