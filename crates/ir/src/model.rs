@@ -40,11 +40,30 @@ pub struct Model {
     pub trace_names: FxHashMap<Item, Symbol>,
     /// Constants that stand for a choice, and that the user of generated code is meant to change.
     pub tunable: FxHashSet<VariableId>,
+    /// Only for people who review the model. Copies of an item have none.
+    pub remarks: FxHashMap<Item, Vec<Remark>>,
     pub acumen: Acumen,
     pub text: Arc<TextMap>,
     pub(crate) exprs: ExprStore,
     pub(crate) types: IndexSet<Type, FxBuildHasher>,
     names: Rodeo<Symbol, FxBuildHasher>,
+}
+
+/// What a file says about an item, and the item itself does not keep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Remark {
+    /// The type as declared, such as `uint64`; of an operation, that of its result.
+    Type(Symbol),
+    /// The same for the fields of a structure.
+    FieldTypes(Symbol),
+    /// Of a port or a part.
+    Cardinality(Symbol),
+    /// The role that a port refines.
+    Refines(PortId),
+    /// The bodies of an operation that are not run, such as one in Java.
+    OtherBodies(Symbol),
+    /// The opaque statement that an operation stands for.
+    StandsFor(Symbol),
 }
 
 /// What a text reader saw besides the model, for printers that keep the text. Each list is sorted.
@@ -79,6 +98,7 @@ impl Model {
             messages: Arena::new(),
             trace_names: FxHashMap::default(),
             tunable: FxHashSet::default(),
+            remarks: FxHashMap::default(),
             acumen: Acumen::default(),
             text: Arc::default(),
             exprs: ExprStore::default(),

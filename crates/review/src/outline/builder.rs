@@ -106,6 +106,7 @@ impl<'a> Builder<'a> {
         self.entry(class, noun, &model[*name], *span, |this| {
             this.comment(*comment);
             this.annotations(annotations);
+            this.remarks(item);
             content(this);
         });
         self.scope.pop();
@@ -124,6 +125,11 @@ impl<'a> Builder<'a> {
 
     pub fn keep_order(&mut self, sequence: i64) {
         self.outline.entries[self.current as usize].sequence = Some(sequence as i32);
+    }
+
+    /// For an item that has been written.
+    pub fn keep_order_of(&mut self, item: Item) {
+        self.outline.entries[self.entries[&item] as usize].sequence = Some(0);
     }
 
     /// Left out if `content` writes nothing.
@@ -149,8 +155,12 @@ impl<'a> Builder<'a> {
     }
 
     pub fn comment(&mut self, comment: Option<Symbol>) {
-        let Some(text) = comment.map(|comment| &self.model[comment]) else { return };
-        self.property(keys::COMMENT, |this| this.separated("\n", text.lines(), Self::put_name));
+        comment.into_iter().for_each(|text| self.lines(keys::COMMENT, text));
+    }
+
+    pub fn lines(&mut self, key: &'static Key, text: Symbol) {
+        let text = &self.model[text];
+        self.property(key, |this| this.separated("\n", text.lines(), Self::put_name));
     }
 
     fn offset(&self) -> u32 {

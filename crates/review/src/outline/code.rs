@@ -394,7 +394,8 @@ impl Builder<'_> {
             StmtKind::Return(values) => self.enclosed(if values.is_empty() { "return" } else { "return " }, values, ""),
             StmtKind::Call(call) => self.expr(*call),
             StmtKind::Declare(local) => {
-                self.types("", &[model[*local].ty], " ");
+                self.type_of(*local, model[*local].ty);
+                self.put(" ");
                 self.put_name(model.name(*local));
                 if let VariableKind::Local(Some(value)) = model[*local].kind {
                     self.enclosed(" := ", &[value], "");

@@ -7,6 +7,7 @@ mod behaviour;
 mod builder;
 mod code;
 mod io;
+mod remarks;
 mod structure;
 mod text;
 

@@ -1,7 +1,7 @@
 //! Components and what they declare.
 
 use ir::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::behaviour::PREDICATE;
 use super::builder::{Builder, flag, in_title, own_line};
@@ -84,10 +84,24 @@ impl Builder<'_> {
             component.ports.iter().for_each(|&port| this.port(port, component));
             component.declarations.iter().for_each(|&item| this.declaration(item, None));
             this.statements_of(component);
-            component.children.iter().for_each(|&child| this.component(child, None));
+            this.children(&component.children);
             this.locations(component.locations());
-            component.connectors.iter().for_each(|connector| this.connector(connector, id));
+            let mut fed = FxHashSet::default();
+            component.connectors.iter().for_each(|connector| this.connector(connector, id, &mut fed));
         });
+    }
+
+    /// Of several configurations the first is the default, so their order counts.
+    fn children(&mut self, children: &[ComponentId]) {
+        let model = self.model;
+        let is_configuration = |child: ComponentId| model[child].role == Role::Configuration;
+        let has_several = children.iter().filter(|&&child| is_configuration(child)).count() > 1;
+        for &child in children {
+            self.component(child, None);
+            if has_several && is_configuration(child) {
+                self.keep_order_of(child.into());
+            }
+        }
     }
 
     fn region_properties(&mut self, region: &Region) {
@@ -166,10 +180,10 @@ impl Builder<'_> {
                 let noun = if signal.output { "out-port" } else { "in-port" };
                 self.item(Class::Port, noun, id, |this| {
                     this.variable_properties(signal.variable);
-                    this.optional(
-                        VALUE,
-                        signal.initial.filter(|_| model[signal.variable].kind == VariableKind::Algebraic(None)),
-                    );
+                    // Flows give the variable a value of its own.
+                    let kind = &model[signal.variable].kind;
+                    let is_open = matches!(kind, VariableKind::Input | VariableKind::Algebraic(None));
+                    this.optional(VALUE, signal.initial.filter(|_| is_open));
                     this.optional_time(in_title!("sampling interval", " every "), signal.sampling);
                 });
             }
@@ -203,7 +217,8 @@ impl Builder<'_> {
         }
     }
 
-    fn connector(&mut self, connector: &Connector, owner: ComponentId) {
+    /// `fed` has the signal ports that earlier connectors feed. Only the first one into a port counts.
+    fn connector(&mut self, connector: &Connector, owner: ComponentId, fed: &mut FxHashSet<PortId>) {
         let model = self.model;
         let is_source = |port: PortId| Some(model[port].signal()?.output != (model.component_of(port) == owner));
         let mut ends = connector.ends;
@@ -211,12 +226,14 @@ impl Builder<'_> {
             let holder = model.component_of(end);
             (is_source(end) == Some(false), holder != owner, model.name(holder), model.name(end))
         });
+        let is_idle = is_source(ends[1]) == Some(false) && !model[owner].is_definition() && !fed.insert(ends[1]);
         let noun = if connector.delegation { "delegation" } else { "connector" };
         self.entry(Class::Connector, noun, "", connector.span, |this| {
             let line = if is_source(ends[0]).is_some() { " -> " } else { " -- " };
             this.property(keys::ENDS, |this| this.unordered(line, &ends, |this, &end| this.connector_end(end, owner)));
             this.property(own_line!("delay"), |this| this.time_bounds(connector.delay));
             this.flag(flag!("may lose messages"), connector.may_lose);
+            this.flag(flag!("carries nothing"), is_idle);
         });
     }
 
@@ -271,11 +288,11 @@ impl Builder<'_> {
         let model = self.model;
         match item {
             Item::Variable(id) => self.variable_properties(id),
-            Item::Event(id) => self.event_properties(&model[id]),
-            Item::Function(id) => self.function(&model[id]),
+            Item::Event(id) => self.event_properties(id),
+            Item::Function(id) => self.function(id),
             Item::Message(id) => self.parameters(&model[id].parameters),
             Item::Type(id) => match &model[id].kind {
-                TypeDeclKind::Alias(ty) => self.property(in_title!("type", " = "), |this| this.ty(*ty)),
+                TypeDeclKind::Alias(ty) => self.property(in_title!("type", " = "), |this| this.type_of(id, *ty)),
                 TypeDeclKind::Enum(literals) => self.parameters(literals),
             },
             _ => {}
@@ -313,7 +330,7 @@ impl Builder<'_> {
     fn variable_properties(&mut self, id: VariableId) {
         let variable = &self.model[id];
         if variable.kind != VariableKind::Clock {
-            self.property(TYPE, |this| this.ty(this.declared_type(id)));
+            self.property(TYPE, |this| this.type_of(id, this.declared_type(id)));
         }
         match &variable.kind {
             VariableKind::Constant(value) => self.optional(VALUE, Some(*value)),
@@ -330,18 +347,20 @@ impl Builder<'_> {
         }
     }
 
-    fn event_properties(&mut self, event: &Event) {
+    fn event_properties(&mut self, id: EventId) {
+        let event = &self.model[id];
         let ty = event.ty.filter(|&ty| !self.is_chart() || ty != TypeId::VOID);
-        self.property(TYPE, |this| ty.into_iter().for_each(|ty| this.ty(ty)));
+        self.property(TYPE, |this| ty.into_iter().for_each(|ty| this.type_of(id, ty)));
         let control = event.controllable.map_or("", |is| if is { "controllable" } else { "uncontrollable" });
         self.word(in_title!("controllability", ", "), control);
         let uses = [(event.flags.send, "!"), (event.flags.receive, "?"), (event.flags.synchronise, "~")];
         self.property(in_title!("usage", " "), |this| uses.iter().filter(|it| it.0).for_each(|it| this.put(it.1)));
     }
 
-    fn function(&mut self, function: &Function) {
+    fn function(&mut self, id: FunctionId) {
+        let function = &self.model[id];
         self.property(in_title!("result", ": "), |this| {
-            this.separated(", ", &function.results, |this, &ty| this.ty(ty))
+            this.separated(", ", &function.results, |this, &ty| this.type_of(id, ty))
         });
         self.property(own_line!("body"), |this| match &function.body {
             FunctionBody::Statements(body) => this.block(body),
