@@ -5,6 +5,7 @@ mod drawings;
 mod formats;
 mod git;
 mod random_edits;
+mod statecharts;
 
 use crate::support::sandbox::{Sandbox, in_repository};
 use crate::support::statechart::xmi;

@@ -77,7 +77,7 @@ fn an_increment_inside_an_expression_gives_the_old_value() {
 fn an_increment_runs_only_if_its_operand_is_reached() {
     assert_action(
         "b := c || i++ > 0;",
-        "bool holds := c\nif not holds:\nint before := i\ni := i + 1\nend\nb := holds || before > 0",
+        "bool holds := c\nif not holds:\nint before := i\ni := i + 1\nholds := before > 0\nend\nb := holds",
     );
     assert_action(
         "if (b) { j := 1; } else if (i++ > 0) { j := 2; } else { j := 3; }",
@@ -138,6 +138,24 @@ fn an_argument_is_kept_for_use_behind_an_entry_point() {
     assert_reads(&text, "trigger: go\naction: go_n := go.n");
     assert_reads(&text, "transition e -> I\naction: x := go_n");
     assert_eq!(messages(&text), "");
+}
+
+#[test]
+fn a_clock_cannot_be_used_in_the_middle_of_a_firing() {
+    let said =
+        |body: &str| messages(&xmi(&format!("message m(double at); component C {{ clock t; double y; {body} }}")));
+    for body in [
+        "state A; A -> A do { y := t; };",
+        "state A { exit { if (t > 1) { y := 1; } } }",
+        "double now() { return t; } state A;",
+        "port p sends m; state M { region r for p { state A; A -> A raise m(t); } }",
+        "multiport p sends m; state M { region r for p { state A; A -> A raise m(t) multicast; } }",
+    ] {
+        let said = said(body);
+        let message = "the clock `t` cannot be used in an action, an operation or a raised message";
+        assert!(said.starts_with("error: ") && said.ends_with(message), "{body}: {said}");
+    }
+    assert_eq!(said("state A; A -> A if t > 1 when t >= 2 s reset t;"), "");
 }
 
 #[test]

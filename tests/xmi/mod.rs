@@ -1,8 +1,11 @@
 //! Reading MechatronicUML XMI. What was read is checked in the readable text of the model.
 
 mod actions;
+mod assignments;
 mod files;
 mod fixtures;
+mod kept_arguments;
+mod opaque;
 mod structure;
 mod untidy;
 
@@ -24,6 +27,17 @@ fn outline(xmi: &str) -> String {
     let run = Sandbox::with("a.muml", xmi).run("textconv a.muml");
     assert_eq!(run.stderr, "");
     run.output()
+}
+
+/// The last row of a run, which the CIF output must agree with.
+#[track_caller]
+fn last_values(xmi: &str, flows: &str, columns: &str) -> String {
+    let sandbox = Sandbox::with("a.muml", xmi);
+    sandbox.write("a.flow", flows);
+    sandbox.run("convert a.muml --flows a.flow --to cif -o a.cif --verify").exits(0);
+    sandbox.run("check a.cif").exits(0);
+    let trace = sandbox.run(&format!("simulate a.muml --flows a.flow --until 1 --select {columns}")).output();
+    trace.lines().last().unwrap().split_once(',').unwrap().1.replace('"', "")
 }
 
 /// The model has these lines in a row, whatever their indentation.

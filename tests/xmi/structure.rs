@@ -1,6 +1,6 @@
 //! Types, ports, statecharts, protocols and instances.
 
-use super::{assert_reads, edited, messages, outline};
+use super::{assert_reads, edited, last_values, messages, outline};
 use crate::support::sandbox::Sandbox;
 use crate::support::statechart::{chart, xmi};
 
@@ -25,7 +25,20 @@ fn narrow_integers_have_a_range() {
     let text = xmi("type Level = int[-1..3]; type Grid = Row[2]; type Row = uint8[4];
         component C { int16 a; int64 b; uint32 c; state A; }");
     assert_reads(&text, "type Grid = Row[2]\ntype Level = int[-1..3]\ntype Row = uint8[4]");
-    assert_reads(&text, "variable a: int16\nvariable b: int\nvariable c: int");
+    assert_reads(&text, "variable a: int16\nvariable b: int64\nvariable c: uint32");
+}
+
+#[test]
+fn a_range_is_cut_to_32_bits() {
+    let text = |range: &str| {
+        xmi(&format!("type Big = int64[{range}]; component C {{ Big b; state A; }} system M {{ c: C; }}"))
+    };
+    let wide = text("7..5000000000");
+    insta::assert_snapshot!(messages(&wide), @"warning: type `Big`: the range from 7 to 5000000000 needs more than 32 bits, so it is read as 7 to 2147483647");
+    assert_eq!(last_values(&wide, "", "c.b"), "7");
+    assert_eq!(last_values(&text("-5000000000..-3"), "", "c.b"), "-3");
+    assert_eq!(last_values(&text("-5000000000..5000000000"), "", "c.b"), "0");
+    insta::assert_snapshot!(messages(&text("3000000000..5000000000")), @"error: type `Big`: the range from 3000000000 to 5000000000 needs more than 32 bits");
 }
 
 #[test]
@@ -109,7 +122,7 @@ fn a_protocol_has_roles_statecharts_and_a_connector() {
 #[test]
 fn a_port_takes_its_delay_and_a_missing_buffer_from_its_role() {
     assert_reads(&xmi(DELEGATING), "connector a.p -- box.p\ndelay: 1 s .. 2 s");
-    assert_reads(&xmi(DELEGATING), "component B\nport p\nbuffer for m: size 7, discard incoming");
+    assert_reads(&xmi(DELEGATING), "component B\nport p\nrefines: P.to\nbuffer for m: size 7, discard incoming");
     assert_eq!(messages(&xmi(DELEGATING)), "");
 }
 

@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, VecDeque};
 use ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::opaque::Stubs;
 use crate::reader::Reader;
 use crate::time::is_blank;
 use crate::xml::Node;
@@ -25,8 +26,7 @@ pub struct Behaviour<'d> {
     pub pending: VecDeque<(Node<'d>, Item, Scope)>,
     pub variables: Vec<(Node<'d>, VariableId)>,
     pub assigned: FxHashSet<VariableId>,
-    /// The operations that stand for opaque statements, by name.
-    pub stubs: FxHashMap<String, FunctionId>,
+    pub stubs: Stubs<'d>,
     /// By statechart and message parameter: the variable that keeps the last argument, and its first use.
     pub kept_arguments: BTreeMap<(ComponentId, VariableId), (VariableId, Node<'d>)>,
 }
@@ -42,6 +42,8 @@ pub struct Scope {
     pub has_self: bool,
     pub function: Option<FunctionId>,
     pub trigger: Option<MessageId>,
+    /// Among the arguments of a raised message.
+    pub in_raise: bool,
 }
 
 impl Behaviour<'_> {
@@ -55,7 +57,7 @@ impl Behaviour<'_> {
             pending: VecDeque::new(),
             variables: Vec::new(),
             assigned: FxHashSet::default(),
-            stubs: FxHashMap::default(),
+            stubs: Stubs::default(),
             kept_arguments: BTreeMap::new(),
         }
     }
@@ -63,7 +65,8 @@ impl Behaviour<'_> {
 
 impl Scope {
     pub fn new(automaton: ComponentId) -> Scope {
-        Scope { automaton, port: None, port_chart: automaton, has_self: false, function: None, trigger: None }
+        let (port, function, trigger) = (None, None, None);
+        Scope { automaton, port, port_chart: automaton, has_self: false, function, trigger, in_raise: false }
     }
 
     fn enter(self, automaton: ComponentId, binding: RegionBinding) -> Scope {
@@ -122,6 +125,7 @@ impl<'d> Reader<'d, '_> {
                 _ => {}
             }
         }
+        self.name_remaining_stubs();
         self.scope = Scope::new(self.model.root);
     }
 
@@ -209,6 +213,7 @@ impl<'d> Reader<'d, '_> {
                 self.model.events.alloc(Event { header, controllable: None, ty, flags: EventFlags::default() });
             self.model[state].state.channels.push(channel);
             self.behaviour.items.insert(element, channel.into());
+            self.remark_type(channel, element, "selectorType");
         }
         state
     }

@@ -58,7 +58,9 @@ impl<'d> Reader<'d, '_> {
             }
             Member::Variable => {
                 let (ty, kind) = (self.value_type(node, "dataType"), VariableKind::Discrete(InitialValue::Default));
-                self.model.variables.alloc(Variable { header, ty, kind }).into()
+                let variable = self.model.variables.alloc(Variable { header, ty, kind });
+                self.remark_type(variable, node, "dataType");
+                variable.into()
             }
         };
         self.model[scope.automaton].declarations.push(item);
@@ -72,6 +74,7 @@ impl<'d> Reader<'d, '_> {
     fn declare_operation(&mut self, node: Node<'d>, header: Header) -> FunctionId {
         let results = self.data_type(node, "returnType").into_iter().filter(|&ty| ty != TypeId::VOID).collect();
         let operation = self.add_function(header, results);
+        self.remark_type(operation, node, "returnType");
         for element in node.children("parameters") {
             let parameter = self.parameter(element, operation.into());
             self.model[operation].parameters.push(parameter);
@@ -88,7 +91,9 @@ impl<'d> Reader<'d, '_> {
 
     pub fn parameter(&mut self, node: Node<'d>, owner: Item) -> VariableId {
         let (header, ty) = (self.header(node, owner), self.value_type(node, "dataType"));
-        self.model.variables.alloc(Variable { header, ty, kind: VariableKind::Parameter })
+        let parameter = self.model.variables.alloc(Variable { header, ty, kind: VariableKind::Parameter });
+        self.remark_type(parameter, node, "dataType");
+        parameter
     }
 
     /// A variable of the operation or action being read.

@@ -3,6 +3,7 @@
 use ir::*;
 use rustc_hash::FxHashMap;
 
+use crate::opaque::{own_text, short_text};
 use crate::reader::Reader;
 use crate::xml::Node;
 
@@ -84,14 +85,18 @@ impl<'d> Reader<'d, '_> {
             }
             "TimeValueExpression" | "MaxMessageDelayReferenceExpression" => self.time_as_operand(node),
             "Block" if node.children("expressions").count() == 1 => self.operand(node, "expressions", wanted),
-            _ => self.hole(node, wanted, &format!("`{}` cannot be evaluated", opaque_text(node))),
+            _ => self.opaque_expression(node, wanted),
         })
     }
 
     /// Stands for what cannot be read, after a warning that gives `reason`.
     pub fn hole(&mut self, node: Node<'d>, wanted: Option<TypeId>, reason: &str) -> ExprId {
+        self.hole_for(own_text(node), node, wanted, reason)
+    }
+
+    pub fn hole_for(&mut self, text: &str, node: Node<'d>, wanted: Option<TypeId>, reason: &str) -> ExprId {
         self.warn(node, format!("{reason}, so the default value of its type is used"));
-        let text = self.model.intern(opaque_text(node));
+        let text = self.model.intern(text);
         self.model.expr(ExprKind::Hole(text), wanted.unwrap_or(TypeId::INT), node.span())
     }
 
@@ -111,7 +116,7 @@ impl<'d> Reader<'d, '_> {
                 _ => self.hole(node, wanted, "`null` is no value of this type"),
             },
             "" => self.hole(node, wanted, "a literal is empty"),
-            _ => self.hole(node, wanted, &format!("`{}` is no number and no truth value", opaque_text(node))),
+            _ => self.hole(node, wanted, &format!("`{}` is no number and no truth value", short_text(node))),
         }
     }
 
@@ -152,8 +157,22 @@ impl<'d> Reader<'d, '_> {
             return self.trigger_argument(node, message, parameter);
         }
         match self.member(node, element) {
-            Some(Item::Variable(variable)) => self.model.reference(variable, node.span()),
+            Some(Item::Variable(variable)) => {
+                if self.model[variable].kind == VariableKind::Clock {
+                    self.check_clock_use(node, element.name());
+                }
+                self.model.reference(variable, node.span())
+            }
             _ => self.hole(node, wanted, &format!("`{}` is no variable that can be used here", element.name())),
+        }
+    }
+
+    /// Targets differ in what a clock holds in the middle of a firing.
+    fn check_clock_use(&mut self, node: Node<'d>, clock: &str) {
+        let can_run = self.model[self.behaviour.owner].role == Role::Software;
+        if can_run && (self.hoisted.is_some() || self.scope.in_raise) {
+            let message = format!("the clock `{clock}` cannot be used in an action, an operation or a raised message");
+            self.error(node, message, "test it in a clock constraint, and set it with a clock reset");
         }
     }
 
@@ -227,8 +246,8 @@ impl<'d> Reader<'d, '_> {
         match self.hoisted.as_mut().filter(|hoisted| is_lazy && hoisted.len() > earlier) {
             Some(hoisted) => {
                 let effects = hoisted.split_off(earlier);
-                let left = self.hoist_if(node, left, op != BinaryOp::Or, effects);
-                self.model.expr(ExprKind::Binary(op, left, right), TypeId::BOOL, node.span())
+                let left = if op == BinaryOp::Implies { self.model.not(left) } else { left };
+                self.hoist_if(node, op == BinaryOp::And, [left, right], effects)
             }
             None => self.model.expr(ExprKind::Binary(op, left, right), TypeId::BOOL, node.span()),
         }
@@ -302,14 +321,4 @@ impl<'d> Reader<'d, '_> {
         let ty = self.data_type(node, "dataType").filter(|&ty| ty != TypeId::VOID);
         self.cast(node, choice, ty.unwrap_or(TypeId::INT))
     }
-}
-
-/// A few words that tell a reader which expression is meant.
-pub fn opaque_text(node: Node<'_>) -> &str {
-    let named = ["callee", "reconfigurationRule", "structuralCondition", "reconfigurationMessageType"];
-    let written = node.text("expressionText").or(node.text("value"));
-    let text = written.or_else(|| named.iter().find_map(|feature| node.peek(feature)?.text("name")));
-    let text = text.unwrap_or(if node.class().is_empty() { node.tag() } else { node.class() });
-    let line = text.lines().next().unwrap_or(text);
-    line.char_indices().nth(60).map_or(line, |(end, _)| &line[..end])
 }

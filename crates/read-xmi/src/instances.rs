@@ -40,6 +40,7 @@ impl<'d> Reader<'d, '_> {
             return self.warn(node, "it has no component type, so it is left out");
         }
         let Some((part, definition)) = self.declare_instance(node, owner) else { return };
+        self.remark_cardinality(part, node, false);
         for element in node.children("portParts") {
             let ty = element.peek("portType").and_then(|ty| self.port_of(ty, definition));
             if let Some(port) = ty.and_then(|ty| self.add_port(element, ty, part)) {

@@ -4,6 +4,7 @@
 //! definitions with their ports, then their statecharts, then the instances. A file that contradicts itself gets
 //! errors. One that is only unfinished gets warnings, each of which says how the gap is read.
 
+mod assignment;
 mod chart;
 mod connectors;
 mod conversion;
@@ -13,11 +14,14 @@ mod expression;
 mod generation;
 mod initial_values;
 mod instances;
+mod kept_arguments;
 mod link;
 mod messages;
 mod names;
+mod opaque;
 mod ports;
 mod reader;
+mod remarks;
 mod report;
 mod statement;
 mod sub_ports;

@@ -84,7 +84,9 @@ impl<'d> Reader<'d, '_> {
         if !receives {
             let parameters = node.peek("instanceOf").into_iter().flat_map(|ty| ty.children("parameters"));
             let parameters = parameters.zip(self.model[message].parameters.clone()).collect();
+            self.scope.in_raise = true;
             arguments = self.arguments(node, parameters);
+            self.scope.in_raise = false;
         }
         let schema = schema.and_then(|schema| self.schema(schema, receives)).map(Box::new);
         self.scope = outer;
@@ -148,52 +150,6 @@ impl<'d> Reader<'d, '_> {
             response,
             max_working_time: self.optional_time(node, "maxWorkingTime"),
             on_response,
-        }
-    }
-
-    /// An argument of a received message. Away from its trigger, as behind an entry point, a variable keeps it.
-    pub fn trigger_argument(&mut self, node: Node<'d>, message: MessageId, parameter: VariableId) -> ExprId {
-        if self.scope.trigger == Some(message) {
-            return self.model.reference(parameter, node.span());
-        }
-        let holder = self.scope.port_chart;
-        if holder == self.model.root {
-            return self.hole(node, Some(self.model[parameter].ty), "no message has been received here");
-        }
-        let kept = self.behaviour.kept_arguments.get(&(holder, parameter)).map(|&(kept, _)| kept);
-        let kept = kept.unwrap_or_else(|| {
-            let name = format!("{}_{}", self.model.name(message), self.model.name(parameter));
-            let name = self.claim(holder.into(), &name, "argument");
-            let kind = VariableKind::Discrete(InitialValue::Default);
-            let kept = self.model.add_variable(holder, name, self.model[parameter].ty, kind, node.span());
-            self.behaviour.kept_arguments.insert((holder, parameter), (kept, node));
-            kept
-        });
-        self.model.reference(kept, node.span())
-    }
-
-    /// Makes each trigger store the arguments that are read elsewhere.
-    pub fn store_kept_arguments(&mut self) {
-        for ((holder, parameter), (kept, node)) in std::mem::take(&mut self.behaviour.kept_arguments) {
-            let (message, span) = (self.model[parameter].header.owner, node.span());
-            let store = Stmt::assign(self.model.reference(kept, span), self.model.reference(parameter, span), span);
-            let locations = self.model.all_in::<LocationId>(holder);
-            if !self.afford(node, locations.len()) {
-                return;
-            }
-            let mut is_stored = false;
-            for location in locations {
-                let edges = self.model[location].edges.iter_mut();
-                for edge in edges.filter(|edge| edge.transition.trigger.as_ref().map(|it| it.message.into()) == message)
-                {
-                    edge.transition.effect.action.insert(0, store.clone());
-                    is_stored = true;
-                }
-            }
-            if !is_stored {
-                let name = self.model.qualified_name(parameter);
-                self.warn(node, format!("no transition here receives `{name}`, so it is read as the default value"));
-            }
         }
     }
 }

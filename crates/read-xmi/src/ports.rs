@@ -51,6 +51,7 @@ impl<'d> Reader<'d, '_> {
 
     fn complete_signal(&mut self, node: Node<'d>, port: PortId, mut signal: SignalPort) {
         let ty = self.value_type(node, "dataType");
+        self.remark_type(signal.variable, node, "dataType");
         let initial = node.child("initializeExpression").map(|value| self.value(value, ty));
         let is_hybrid = node.class().ends_with("HybridPort");
         let in_software = self.model[self.model.component_of(port)].role == Role::Software;
@@ -74,6 +75,10 @@ impl<'d> Reader<'d, '_> {
             self.warn(node, "the role that it refines is not in the file, so the delay of its protocol is unknown");
         }
         self.roles.extend(role.map(|role| (port, role)));
+        if let Some(role) = role.and_then(|role| self.item(role)) {
+            self.remark(port, Remark::Refines(role));
+        }
+        self.remark_cardinality(port, node, self.is_multi(port));
         for message in self.messages(node, "senderMessageTypes") {
             self.list_message(port, message, false, node);
         }

@@ -2,19 +2,12 @@
 
 use ir::*;
 
-use crate::expression::opaque_text;
+use crate::assignment::is_increment;
 use crate::reader::Reader;
 use crate::xml::Node;
 
 fn stmt(kind: StmtKind, node: Node) -> Stmt {
     Stmt { kind, span: node.span() }
-}
-
-fn is_increment(node: Node) -> bool {
-    match node.class() {
-        "UnaryExpression" => matches!(node.text("operator"), Some("INCREMENT" | "DECREMENT")),
-        _ => matches!(node.text("incrementDecrementOperator"), Some("++" | "--" | "INCREMENT" | "DECREMENT")),
-    }
 }
 
 /// The classes that only give a value.
@@ -52,7 +45,7 @@ impl<'d> Reader<'d, '_> {
         (std::mem::replace(&mut self.hoisted, outer).unwrap_or_default(), result)
     }
 
-    fn emit(&mut self, kind: StmtKind, node: Node<'d>) {
+    pub fn emit(&mut self, kind: StmtKind, node: Node<'d>) {
         self.hoisted.get_or_insert_default().push(stmt(kind, node));
     }
 
@@ -85,90 +78,30 @@ impl<'d> Reader<'d, '_> {
         }
     }
 
-    /// Becomes the call of an operation without a body, which a flow file can supply.
-    fn opaque_statement(&mut self, node: Node<'d>) {
-        let (text, top) = (opaque_text(node), self.behaviour.top);
-        self.warn(node, format!("`{text}` cannot be run, so it is read as an operation without a body"));
-        let stub = self.behaviour.stubs.get(text).copied().unwrap_or_else(|| {
-            let header = self.header_named(node, top, text, "stub");
-            let stub = self.add_function(header, Vec::new());
-            self.model[top].declarations.push(stub.into());
-            self.behaviour.stubs.insert(text.into(), stub);
-            stub
-        });
-        let callee = self.model.reference(stub, node.span());
-        let call = self.model.expr(ExprKind::Call(callee, [].into()), TypeId::VOID, node.span());
-        self.emit(StmtKind::Call(call), node);
-    }
-
-    /// `x++` inside an expression gives the old value, `x := e` the new one.
-    pub fn assignment_as_value(&mut self, node: Node<'d>, wanted: Option<TypeId>) -> ExprId {
-        if self.hoisted.is_none() {
-            return self.hole(node, wanted, "no variable can be changed here");
-        }
-        self.assignment(node, true).unwrap_or_else(|| self.default_value(node, wanted.unwrap_or(TypeId::INT)))
-    }
-
-    fn assignment(&mut self, node: Node<'d>, is_operand: bool) -> Option<ExprId> {
-        let target = self.assignment_target(node)?;
-        let ty = self.model[target].ty;
-        let mut result = target;
-        let value = if is_increment(node) {
-            if is_operand {
-                result = self.temporary(node, "before", target);
-            }
-            let written = node.text("incrementDecrementOperator").or(node.text("operator"));
-            let op = if matches!(written, Some("++" | "INCREMENT")) { BinaryOp::Add } else { BinaryOp::Subtract };
-            let one = self.model.int(1, node.span());
-            self.calculate(node, op, target, one)
-        } else {
-            let (add, subtract) = (Some(BinaryOp::Add), Some(BinaryOp::Subtract));
-            let operators = [(":=", None), ("+=", add), ("-=", subtract), ("=", None), ("UNSET", None)];
-            let op = self.literal_of(node, "assignOperator", &operators);
-            let value = self.operand(node, "rhs_assignExpression", Some(ty));
-            op.map_or(value, |op| self.calculate(node, op, target, value))
-        };
-        let value = self.convert(node, value, ty);
-        self.emit(StmtKind::Assign { target, value }, node);
-        Some(result)
-    }
-
-    fn assignment_target(&mut self, node: Node<'d>) -> Option<ExprId> {
-        let tags = ["lhs_typedNamedElementExpression", "lhs_attributeExpression", "enclosedExpression"];
-        let target = tags.iter().find_map(|tag| node.child(tag)).map(|element| self.access(element, None));
-        let base = |&part: &ExprId| match self.model[part].kind {
-            ExprKind::Project(base, _) | ExprKind::Field(base, _) => Some(base),
-            _ => None,
-        };
-        let whole = std::iter::successors(target, base).last().and_then(|whole| self.model.referent(whole));
-        let variable = whole.and_then(|item| VariableId::try_from(item).ok()).filter(|&it| match self.model[it].kind {
-            VariableKind::Parameter => !matches!(self.model[it].header.owner, Some(Item::Message(_))),
-            ref kind => matches!(kind, VariableKind::Discrete(_) | VariableKind::Local(_)),
-        });
-        if variable.is_none() {
-            self.warn(node, "an assignment has no target that can be changed, so it is left out");
-        }
-        self.behaviour.assigned.insert(variable?);
-        target
-    }
-
     /// Keeps the present value of an operand for the statement that follows.
-    fn temporary(&mut self, node: Node<'d>, name: &str, value: ExprId) -> ExprId {
+    pub fn temporary(&mut self, node: Node<'d>, name: &str, value: ExprId) -> ExprId {
         let local = self.add_local(node, name, self.model[value].ty, Some(value));
         self.emit(StmtKind::Declare(local), node);
         self.model.reference(local, node.span())
     }
 
-    /// Runs the `effects` of a right operand only if `left` is `needed`, and returns what stands for `left` then.
-    pub fn hoist_if(&mut self, node: Node<'d>, left: ExprId, needed: bool, effects: Vec<Stmt>) -> ExprId {
-        let left = self.temporary(node, "holds", left);
-        let guards = vec![if needed { left } else { self.model.not(left) }];
+    /// `left && right`, or else `left || right`, where `right` comes with `effects`. Only these know its temporaries.
+    pub fn hoist_if(
+        &mut self,
+        node: Node<'d>,
+        is_and: bool,
+        [left, right]: [ExprId; 2],
+        mut effects: Vec<Stmt>,
+    ) -> ExprId {
+        let holds = self.temporary(node, "holds", left);
+        let guards = vec![if is_and { holds } else { self.model.not(holds) }];
+        effects.push(Stmt::assign(holds, right, node.span()));
         if nesting(&effects) >= crate::MAX_NESTING {
             self.too_deep(node, "statements");
         } else {
             self.emit(StmtKind::If { branches: vec![Branch { guards, then: effects }], otherwise: Vec::new() }, node);
         }
-        left
+        holds
     }
 
     fn local_variable(&mut self, node: Node<'d>) {
@@ -176,6 +109,7 @@ impl<'d> Reader<'d, '_> {
         let initial = node.child("initializeExpression").map(|value| self.value(value, ty));
         let local = self.add_local(node, node.name(), ty, initial);
         self.behaviour.items.insert(node, local.into());
+        self.remark_type(local, node, "dataType");
         self.emit(StmtKind::Declare(local), node);
     }
 
@@ -250,7 +184,9 @@ impl<'d> Reader<'d, '_> {
         let is_code = |it: &Node| {
             it.class() != "TextualExpression" && (it.class() != "Block" || it.child("expressions").is_some())
         };
-        let Some(code) = node.children("implementations").find(is_code) else { return };
+        let code = node.children("implementations").find(is_code);
+        self.remark_other_bodies(operation, node.children("implementations").filter(|&it| Some(it) != code));
+        let Some(code) = code else { return };
         self.scope.function = Some(operation);
         let result = self.model[operation].results.first().copied();
         let (body, ()) = self.collecting(|reader| {

@@ -98,9 +98,10 @@ impl<'d> Reader<'d, '_> {
             aliased
         };
         let (root, size) = (self.model.root, self.measure(&aliased));
-        let kind = TypeDeclKind::Alias(self.model.intern_type(aliased));
+        let aliased = self.model.intern_type(aliased);
         let header = self.header(node, root);
-        let declaration = self.model.type_decls.alloc(TypeDecl { header, kind });
+        let declaration = self.model.type_decls.alloc(TypeDecl { header, kind: TypeDeclKind::Alias(aliased) });
+        self.remark_declared_type(declaration, node, aliased);
         self.model[root].declarations.push(declaration.into());
         let ty = self.model.intern_type(Type::Named(declaration));
         self.type_sizes.insert(ty, size);
@@ -127,18 +128,27 @@ impl<'d> Reader<'d, '_> {
             self.warn(node, "only integers have a range, so this one is not checked");
             return self.model[base].clone();
         }
-        let fits = |range: &Range| i32::try_from(range.lower).is_ok() && i32::try_from(range.upper).is_ok();
-        Type::Int(Some(self.range(node)).filter(fits))
+        Type::Int(Some(self.range(node)))
     }
 
-    /// The `range` of a type or of a nondeterministic choice.
+    /// The `range` of a type or of a nondeterministic choice, as far as it has 32 bits.
     pub fn range(&mut self, holder: Node<'d>) -> Range {
         let Some(node) = holder.child("range") else { return Range { lower: 0, upper: 1 } };
         let (lower, upper) = (self.integer(node, "lowerBound", 0), self.integer(node, "upperBound", 1));
         if lower > upper {
             self.error(node, format!("the range from {lower} to {upper} is empty"), "swap the bounds");
         }
-        Range { lower, upper: upper.max(lower) }
+        let written = Range { lower, upper: upper.max(lower) };
+        let [lower, upper] = [written.lower, written.upper].map(|it| it.clamp(i32::MIN.into(), i32::MAX.into()));
+        if written != (Range { lower, upper }) {
+            let fault = format!("the range from {} to {} needs more than 32 bits", written.lower, written.upper);
+            if (written.lower..=written.upper).contains(&lower) {
+                self.warn(node, format!("{fault}, so it is read as {lower} to {upper}"));
+            } else {
+                self.error(node, fault, "none of its values fits an integer; shift or scale them");
+            }
+        }
+        Range { lower, upper }
     }
 
     fn array(&mut self, node: Node<'d>) -> Type {

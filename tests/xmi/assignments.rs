@@ -1,0 +1,63 @@
+//! Assignments whose target has effects, or that are operands.
+
+use super::last_values;
+use crate::support::statechart::xmi;
+
+/// `next()` counts `i` up from 0 and gives the new value.
+#[track_caller]
+fn after(action: &str, columns: &str) -> String {
+    let text = xmi(&format!(
+        "type Row = int[3]; type Grid = Row[2]; struct Box {{ Row row; bool open; }} type Boxes = Box[2];
+         component C {{
+             Row a = [10, 20, 30]; Grid g; Boxes boxes; int i; int y;
+             int next() {{ i := i + 1; return i; }}
+             state A; state B; A -> B do {{ {action} }};
+         }}
+         system Main {{ c: C; }}"
+    ));
+    last_values(&text, "", columns)
+}
+
+#[test]
+fn a_call_in_an_index_runs_once() {
+    for (action, expected) in [
+        ("a[next()] += 1;", "[10, 21, 30],1,0"),
+        ("a[next()]--;", "[10, 19, 30],1,0"),
+        ("y := a[next()]++;", "[10, 21, 30],1,20"),
+        ("y := (a[next()] := 5);", "[10, 5, 30],1,5"),
+        ("y := (a[next()] -= 5);", "[10, 15, 30],1,15"),
+        ("while (a[next()]++ < 25) { y++; }", "[10, 21, 31],2,1"),
+        ("if (false && a[next()]++ > 0) { y := 1; }", "[10, 20, 30],0,0"),
+        ("boxes[next()].row[next()] += 4; y := boxes[1].row[2];", "[10, 20, 30],2,4"),
+    ] {
+        assert_eq!(after(action, "c.a,c.i,c.y"), expected, "{action}");
+    }
+}
+
+#[test]
+fn the_element_that_is_read_is_the_one_that_is_written() {
+    assert_eq!(after("a[i] += next();", "c.a"), "[11, 20, 30]");
+    assert_eq!(after("g[i][next()] += 7;", "c.g"), "[[0, 7, 0], [0, 0, 0]]");
+}
+
+#[test]
+fn an_assignment_as_an_operand_gives_the_value_that_it_stored() {
+    assert_eq!(after("y := (a[a[0] - 10] := 12);", "c.a,c.y"), "[12, 20, 30],12");
+    assert_eq!(after("y := 0 * next() + (i := 5);", "c.y"), "5");
+}
+
+#[test]
+fn a_right_operand_has_its_effect_only_if_it_is_reached() {
+    for (condition, expected) in [
+        ("y == 0 && i++ == 0", "1,1"),
+        ("y == 0 && i++ == 5", "1,0"),
+        ("y == 5 && i++ == 0", "0,0"),
+        ("y == 0 || i++ == 5", "0,1"),
+        ("y == 5 || (i := 3) == 3", "3,1"),
+        ("y == 5 => i++ == 5", "0,1"),
+        ("y == 0 => i++ == 5", "1,0"),
+        ("y == 0 && (i++ == 5 || i++ == 1)", "2,1"),
+    ] {
+        assert_eq!(after(&format!("if ({condition}) {{ y := 1; }}"), "c.i,c.y"), expected, "{condition}");
+    }
+}
