@@ -66,3 +66,19 @@ fn a_channel_carries_one_flat_tuple() {
     edge c? do n := ?[0], q := ?[2];
     ");
 }
+
+#[test]
+fn membership_compares_whole_tuples() {
+    let text = split(
+        "automaton a:
+           disc tuple(int x, y) t = (1, 4);
+           disc list[2] tuple(int x, y) path = [(1, 2), (3, 4)];
+           alg bool listed = t in [(0, 0), (1, 4)], on_path = t in path;
+           location: initial;
+         end",
+    );
+    insta::assert_snapshot!(lines_with(&text, &["alg"]), @r"
+    alg bool listed = t_x = 0 and t_y = 0 or t_x = 1 and t_y = 4;
+    alg bool on_path = t_x = path_x[0] and t_y = path_y[0] or t_x = path_x[1] and t_y = path_y[1];
+    ");
+}

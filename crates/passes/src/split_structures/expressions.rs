@@ -99,6 +99,17 @@ impl Splitter<'_> {
                 let tests: Vec<ExprId> = pairs.map(|(left, right)| model.predicate(op, left, right)).collect();
                 if op == BinaryOp::Equal { model.all_of(tests, span) } else { model.any_of(tests, span) }
             }
+            ExprKind::Binary(BinaryOp::In, element, collection) if model.holds_tuple(model[element].ty) => {
+                let Some(members) = self.members(model, collection) else { return self.refuse(model, expr)[0] };
+                let wanted = self.split(model, element);
+                let is_wanted = |member: Vec<ExprId>| {
+                    let equal = |(&left, right)| model.predicate(BinaryOp::Equal, left, right);
+                    let tests: Vec<ExprId> = wanted.iter().zip(member).map(equal).collect();
+                    model.all_of(tests, span)
+                };
+                let tests: Vec<ExprId> = members.into_iter().map(is_wanted).collect();
+                model.any_of(tests, span)
+            }
             ExprKind::Builtin(builtin @ (Builtin::Size | Builtin::Empty), ref list)
                 if model.holds_tuple(model[list[0]].ty) =>
             {
@@ -120,6 +131,28 @@ impl Splitter<'_> {
                 _ => used,
             }),
         }
+    }
+
+    /// The leaves of each element of `collection`, if their number is known.
+    fn members(&mut self, model: &mut Model, collection: ExprId) -> Option<Vec<Vec<ExprId>>> {
+        let Expr { kind, span, .. } = model[collection].clone();
+        if let ExprKind::List(items) | ExprKind::Set(items) = kind {
+            return Some(items.iter().map(|&item| deep(|| self.split(model, item))).collect());
+        }
+        let &Type::List(element, Some(length)) = model.type_of(collection) else { return None };
+        if length.lower != length.upper {
+            return None;
+        }
+        let (lists, types) = (self.split(model, collection), leaves(model, element));
+        let member = |position: i64| {
+            let index = model.int(position, span);
+            lists
+                .iter()
+                .zip(&types)
+                .map(|(&list, &(_, ty))| model.expr(ExprKind::Project(list, index), ty, span))
+                .collect()
+        };
+        Some((0..length.lower).map(member).collect())
     }
 
     fn refuse(&mut self, model: &Model, expr: ExprId) -> Vec<ExprId> {
