@@ -36,8 +36,7 @@ fn a_hybrid_automaton() {
       type Edge = enumeration(
         none,
         off_to_on,
-        on_to_off
-      );
+        on_to_off);
       Edge _edge "The edge that takes part in the next event";
       Locations.heater location_next(start = Locations.heater.off, fixed = true);
       Integer starts_next(start = 0, fixed = true);
@@ -215,6 +214,36 @@ fn an_invariant_is_a_condition_of_each_edge_that_can_break_it() {
 fn a_guard_that_can_fail_is_only_evaluated_in_its_location() {
     let text = cif("automaton a: disc int n; location l: initial; edge when 6 div n > 1 goto k; location k; end");
     assert!(text.contains("= if location == Locations.a.l then div(6, n) > 1 else false;"), "{text}");
+}
+
+#[test]
+fn a_later_guard_of_an_if_is_only_evaluated_if_the_earlier_ones_hold() {
+    let value = next_value("disc int n, y;", "y := if n != 0, 6 mod n > 1: 1 else 2 end", "y");
+    assert_eq!(value, "(if (if n <> 0 then rem(6, n) > 1 else false) then 1 else 2)");
+}
+
+#[test]
+fn a_negation_turns_the_tolerance_round() {
+    let text = cif("automaton a: cont x der 1.0; alg bool high = x >= 2; invariant not high, x > 3 => x < 4;
+        location: initial; edge when not (x <= 1); end");
+    insta::assert_snapshot!(lines_with(&text, &["Runtime.tolerance"]), @r"
+    Boolean on_tau_possible = not (x <= 1 + Runtime.tolerance);
+    not (not (x >= 2 + Runtime.tolerance)) or
+    not (not (x > 3 + Runtime.tolerance) or x < 4 + Runtime.tolerance);
+    ");
+}
+
+#[test]
+fn an_index_is_checked_only_where_the_simulator_reaches_it() {
+    let text = cif("automaton a: disc list[3] int v; disc int i, y; location: initial;
+        edge when i != 3, v[i] = 0 do y := switch y: case 0: v[i + 1] else 0 end; end");
+    insta::assert_snapshot!(lines_with(&text, &["-3", "_outside"]), @r#"
+    Boolean _outside(start = false, fixed = true);
+    (if _edge == Edge.on_tau or _event == Event.none or _event > Event.a_tau then (if not (i <> 3) then false else i < -3 or i >= 3) else false) or
+    (if _edge == Edge.on_tau then (if y == 0 then i + 1 < -3 or i + 1 >= 3 else false) else false);
+    _outside = pre(_outside) or _reachesOutside;
+    assert(not _outside, "An edge of a uses an index outside its list.");
+    "#);
 }
 
 #[test]

@@ -49,7 +49,7 @@ fn a_statechart_keeps_its_names_and_comments() {
     );
     let text = modelica("m.muml", &model);
     insta::assert_snapshot!(lines_with(&text, &["Presses", "lamp", "button"]), @r#"
-    Off_to_On "Someone presses the button."
+    Off_to_On "Someone presses the button.");
     Off "The lamp is dark.",
     Integer count = integer(_memory[4]) "Presses so far.";
     "#);
@@ -74,7 +74,7 @@ fn cif_keeps_its_names_and_comments() {
     );
     insta::assert_snapshot!(lines_with(&text, &["Presses", "lamp.\"", "lamp is", "lamp wears", "lamp on", "button"]), @r#"
     off "The lamp is dark.",
-    press "Someone presses the button."
+    press "Someone presses the button.");
     model lamp "A lamp."
     Integer count(start = 0, fixed = true) "Presses so far.";
     Boolean off_to_on_possible = location == Locations.lamp.off and count < Constants.MOST "Switches the lamp on.";

@@ -97,6 +97,16 @@ fn a_tuple_out_of_a_list_operation() {
 }
 
 #[test]
+fn a_comparison_with_a_list_whose_length_can_change() {
+    insta::assert_snapshot!(in_automaton("disc bool p;\nalg bool same = [1] = if p: [1] else [1, 2] end;"), @r"m.cif:3:23: error: Modelica cannot express a list whose length can change (give it one length, as in `list[3] int`)");
+}
+
+#[test]
+fn a_tuple_in_a_collection_of_unknown_size() {
+    insta::assert_snapshot!(in_automaton("disc tuple(int x, y) t; disc list tuple(int x, y) all;\nalg bool found = t in all;"), @r"m.cif:3:18: error: this tuple cannot be split into its fields (tuples can be kept in variables and arrays, and passed to named functions)");
+}
+
+#[test]
 fn a_guard_that_calculates_with_a_clock() {
     let model = chart("clock c, d; state A; state B; A -> B if c + d > 1;");
     insta::assert_snapshot!(errors("m.muml", &model), @r"m.muml:22:9: error: Modelica cannot express a condition that calculates with a clock (compare the clock itself with a bound)");

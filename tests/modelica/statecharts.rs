@@ -30,8 +30,7 @@ fn a_component_shows_its_state_and_variables() {
       when scheduler.firing then
         _memory = _c_step(
           scheduler.now,
-          pre(_memory)
-        );
+          pre(_memory));
       end when;
     end Model;
     "#);
@@ -121,8 +120,7 @@ fn a_connector_is_a_link_into_a_buffer() {
         publishAt = Runtime.never,
         fireAt = min({
           a._wakeAt,
-          b._wakeAt
-        }),
+          b._wakeAt}),
         deliverAt = to_b_p_in.delivery.arrival
       );
     equation
@@ -135,7 +133,7 @@ fn a_connector_is_a_link_into_a_buffer() {
     if p_buffer_oldest[1] == Messages.ping then Transition.r_S_to_S
     capacity = 2,
     arrival = if abs(p_in.message[1] - Messages.ping) < 0.5 then p_in.arrival else Runtime.never,
-    dropsOldest = true
+    dropsOldest = true);
     ");
 }
 

@@ -206,9 +206,9 @@ fn an_unfed_port_of_a_structured_instance_passes_its_initial_value_on() {
 fn ranges_are_checked_at_rest() {
     let model = xmi("type Level = int[1..3]; type Row = Level[2];
          component C { Level fixed; Level one; Row row; state A; state B; A -> B do { one++; row[0]++; }; } system Main { c: C; }");
-    Text::of(&model).lacks("fixed <").has(&[
-        "one_violated = scheduler.resting and (one < 1 or one > 3);",
-        "(min(row) < 1 or max(row) > 3);",
+    Text::of(&model).lacks("fixed >=").has(&[
+        "one_violated = scheduler.resting and not (one >= 1 and one <= 3);",
+        "not (min(row) >= 1 and max(row) <= 3);",
         "assert(not one_violated, \"`c.one` leaves its range at time ",
     ]);
 }
@@ -262,4 +262,36 @@ fn a_package_tree_has_a_folder_per_instance() {
     assert!(
         sandbox.read("Plant/train_instance/Component.mo").contains("\nwithin Plant.train_instance;\nmodel Component")
     );
+}
+
+#[test]
+fn a_guard_that_compares_a_clock_wakes_the_scheduler() {
+    Text::of(&chart("clock c; state A; state B; A -> B if c >= 2;")).has(&[
+        "A_to_B_enabled = A.active and Runtime.atLeast(scheduler.now - pre(c_reset), 2);",
+        "Runtime.ahead(scheduler.now, pre(c_reset) + 2)",
+    ]);
+}
+
+#[test]
+fn a_guard_that_calculates_with_a_clock_is_refused() {
+    let sandbox = Sandbox::with("m.muml", chart("clock c, d; state A; state B; A -> B if c + d > 1;"));
+    sandbox.run("convert m.muml --to stategraph2").exits(1).says("a condition that calculates with a clock");
+}
+
+#[test]
+fn only_the_constants_that_bound_a_loop_are_final() {
+    let model = xmi("type Row = int[3];
+        component C {
+            const int half = 1; const int rounds = 2 * half; const int slot = 1; int i; Row row;
+            state A; state B;
+            A -> B if row[slot] == 0 do { for (i := 0; i < rounds; i++) { row[slot] += 1; } };
+        }
+        system Main { c: C; }");
+    Text::of(&model).lacks("final parameter Integer slot").has(&[
+        "final parameter Integer half = 1;",
+        "final parameter Integer rounds = 2 * half;",
+        "parameter Integer slot = 1;",
+        "pre(row[slot + 1]) == 0",
+        "in 1:2 loop",
+    ]);
 }

@@ -3,6 +3,9 @@
 mod package;
 pub mod plain;
 pub mod stategraph2;
-pub mod syntax;
+mod syntax;
 
 pub use package::{GENERATED_MARK, Member, Package};
+
+/// How many messages a buffer without a size holds. A run that needs more stops with an error.
+const UNBOUNDED_SIZE: u32 = 100;

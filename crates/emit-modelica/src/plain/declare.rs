@@ -2,10 +2,10 @@
 
 use std::fmt::Display;
 
-use ir::{Item, LocationId, Model, Range, Type, VariableId};
+use ir::{Item, LocationId, Model, VariableId};
 
 use super::TOP_NAMES;
-use crate::syntax::{Code, Level, Lines, Printer, Scope, TypeText, shown_as, string};
+use crate::syntax::{Code, Level, Lines, Printer, Scope, TypeText, in_range, shown_as, string};
 
 /// The names within a model.
 pub fn scope() -> Scope {
@@ -31,17 +31,7 @@ pub fn state_literal(printer: &Printer, location: LocationId, name: &str) -> Str
 }
 
 pub fn enumeration(out: &mut Lines, name: &str, literals: impl IntoIterator<Item = impl Display>) {
-    list(out, format_args!("type {name} = enumeration("), literals, ");");
-}
-
-/// One item on each line, so that a change to one is a change to one line.
-pub fn list(out: &mut Lines, open: impl Display, items: impl IntoIterator<Item = impl Display>, close: impl Display) {
-    out.open(open);
-    let mut items = items.into_iter().peekable();
-    while let Some(item) = items.next() {
-        out.line(format_args!("{item}{}", if items.peek().is_some() { "," } else { "" }));
-    }
-    out.close(close);
+    out.list(format_args!("type {name} = enumeration("), literals, ");");
 }
 
 /// The declaration of a variable that a `when` equation sets.
@@ -57,12 +47,7 @@ pub fn starting_at(ty: &TypeText, start: &str) -> String {
 
 /// The assertion that `variable`, called `name`, is in its range unless `excuse` holds. Nothing if it has no range.
 pub fn keep_in_range(out: &mut Lines, model: &Model, variable: VariableId, name: &str, excuse: Option<Code>) {
-    let (mut ty, mut least, mut most) = (model.resolve_type(model[variable].ty), name.to_owned(), name.to_owned());
-    while let Type::List(element, _) = model[ty] {
-        (ty, least, most) = (model.resolve_type(element), format!("min({name})"), format!("max({name})"));
-    }
-    if let Type::Int(Some(Range { lower, upper })) = model[ty] {
-        let inside = Code::new(format!("{least} >= {lower} and {most} <= {upper}"), Level::And);
+    if let Some(inside) = in_range(model, variable, name) {
         let text = string(&format!("{} leaves its range.", model.trace_name(variable)));
         out.line(format_args!("assert({}, {text});", Code::any(excuse.into_iter().chain([inside]))));
     }
@@ -92,24 +77,6 @@ impl Branches {
             out.close("end if;");
         }
     }
-}
-
-/// `target = if ... else otherwise`, with a line for each case. `left` ends in `=` or `:=`.
-pub fn choice(out: &mut Lines, left: &str, cases: impl IntoIterator<Item = (Code, Code)>, mut otherwise: Code) {
-    let mut cases: Vec<_> = cases.into_iter().filter(|(condition, _)| condition.text != "false").collect();
-    if let Some(certain) = cases.iter().position(|(condition, _)| condition.text == "true") {
-        otherwise = cases.swap_remove(certain).1;
-        cases.truncate(certain);
-    }
-    if cases.is_empty() {
-        return out.line(format_args!("{left} {otherwise};"));
-    }
-    out.line(left);
-    for (index, (condition, value)) in cases.into_iter().enumerate() {
-        let keyword = if index == 0 { "if" } else { "elseif" };
-        out.line(format_args!("  {keyword} {} then {}", condition.at(Level::Or), value.at(Level::Or)));
-    }
-    out.line(format_args!("  else {};", otherwise.at(Level::Or)));
 }
 
 /// `target = a or b`, with a line for each operand if there are several. `left` ends in `=` or `:=`.

@@ -1,6 +1,6 @@
 //! A continuous instance: its ports, and its flows as equations.
 
-use ir::{ComponentId, ExprId, ExprKind, VariableId, VariableKind};
+use ir::{ComponentId, VariableId, VariableKind};
 use layout::Size;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,20 +9,7 @@ use super::class::{Class, column, in_column};
 use super::diagram::GAP;
 use super::variables::Variables;
 use super::wiring::Pin;
-use crate::syntax::{Code, Printer, References};
-
-struct Flows<'a>(&'a Variables);
-
-impl References for Flows<'_> {
-    fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
-        self.0.names.get(&variable).map(|name| Code::primary(format!("{name}{part}")))
-    }
-
-    fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
-        let ExprKind::Derivative(variable) = printer.model[expr].kind else { return None };
-        Some(Code::primary(format!("der({})", self.0.names.get(&variable)?)))
-    }
-}
+use crate::syntax::Printer;
 
 pub fn class(context: &mut Context, instance: ComponentId) -> Class {
     let model = context.model;
@@ -73,7 +60,7 @@ fn equations(
     let written =
         model[instance].equations.iter().map(|equation| (equation.variable, equation.derivative, equation.value));
     for (variable, is_derivative, value) in declared.chain(written) {
-        let (name, value) = (&variables.names[&variable], printer.expr(value, &Flows(variables)));
+        let (name, value) = (&variables.names[&variable], printer.expr(value, &variables.names));
         let left = if is_derivative { format!("der({name})") } else { name.clone() };
         class.equations.line(format_args!("{left} = {value};"));
         defined.insert(variable);

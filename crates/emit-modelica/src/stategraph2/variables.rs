@@ -1,11 +1,12 @@
 //! The declarations of variables and constants, and their values at the start.
 
-use ir::{ExprId, ExprKind, InitialValue, Item, Model, SignalPort, Type, TypeId, VariableId, VariableKind};
+use ir::{Model, SignalPort, Type, TypeId, VariableId, VariableKind};
 use rustc_hash::FxHashMap;
 use source::Span;
 
 use super::class::{Class, column};
-use crate::syntax::{Code, Printer, References};
+use crate::syntax::order::{initial_reads, initial_value};
+use crate::syntax::{Code, Printer, References, scalar_of};
 
 /// The names of the variables of one instance.
 #[derive(Default)]
@@ -30,17 +31,13 @@ impl Variables {
         self.names.insert(variable, class.scope.claim(wanted));
     }
 
-    /// Declares the constants, and the start values that need a name.
+    /// Declares the constants, and the start values that need a name. The actions must have been printed.
     pub fn declare_parameters(&mut self, printer: &mut Printer, class: &mut Class) {
         let model = printer.model;
         let is_constant = |variable: VariableId| matches!(model[variable].kind, VariableKind::Constant(_));
-        for &variable in &self.all {
-            let Some(value) = start_of(model, variable) else { continue };
-            let read = model.subexprs(value).filter_map(|expr| match model[expr].kind {
-                ExprKind::Ref(Item::Variable(read)) => Some(read),
-                _ => None,
-            });
-            for named in read {
+        // A local variable gets its value in an action.
+        for &variable in self.all.iter().filter(|&&it| !matches!(model[it].kind, VariableKind::Local(_))) {
+            for named in initial_reads(model, variable) {
                 if let Some(name) = self.names.get(&named).filter(|_| !is_constant(named)) {
                     self.starts.entry(named).or_insert_with(|| class.scope.claim(&format!("{name}_start")));
                 }
@@ -49,7 +46,10 @@ impl Variables {
         for &variable in &self.all {
             let (prefix, name, comment) = match self.starts.get(&variable) {
                 Some(name) => ("final ", name, String::new()),
-                None if is_constant(variable) => ("", &self.names[&variable], printer.comment_of(variable)),
+                None if is_constant(variable) => {
+                    let prefix = if printer.is_folded(variable) { "final " } else { "" };
+                    (prefix, &self.names[&variable], printer.comment_of(variable))
+                }
                 None => continue,
             };
             let declaration = printer.type_text(model[variable].ty, model[variable].header.span).declare(name);
@@ -60,7 +60,7 @@ impl Variables {
 
     fn start_text(&self, printer: &mut Printer, variable: VariableId) -> String {
         let model = printer.model;
-        match start_of(model, variable) {
+        match initial_value(model, variable) {
             Some(value) => printer.expr(value, self).text,
             None => printer.default_value(model[variable].ty, model[variable].header.span),
         }
@@ -82,7 +82,7 @@ impl Variables {
     /// The modifiers, in parentheses, that fix the start of something with the type and the start of `variable`.
     pub fn fixed_start(&self, printer: &mut Printer, variable: VariableId) -> String {
         let model = printer.model;
-        let start = start_of(model, variable).map(|_| self.start(printer, variable));
+        let start = initial_value(model, variable).map(|_| self.start(printer, variable));
         fixed_start(printer, model[variable].ty, start, model[variable].header.span)
     }
 
@@ -109,20 +109,4 @@ pub fn fixed_start(printer: &mut Printer, ty: TypeId, start: Option<String>, spa
 /// `discrete ` where Modelica would otherwise take a value of type `ty` for continuous.
 pub fn discrete_prefix(model: &Model, ty: TypeId) -> &'static str {
     if model[scalar_of(model, ty)] == Type::Real { "discrete " } else { "" }
-}
-
-pub fn scalar_of(model: &Model, ty: TypeId) -> TypeId {
-    match model[model.resolve_type(ty)] {
-        Type::List(element, _) => scalar_of(model, element),
-        _ => model.resolve_type(ty),
-    }
-}
-
-fn start_of(model: &Model, variable: VariableId) -> Option<ExprId> {
-    match &model[variable].kind {
-        VariableKind::Constant(value) => Some(*value),
-        VariableKind::Discrete(InitialValue::OneOf(values)) => values.first().copied(),
-        VariableKind::Continuous { initial, .. } => *initial,
-        _ => None,
-    }
 }

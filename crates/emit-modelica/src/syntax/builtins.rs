@@ -5,6 +5,12 @@ use ir::{Builtin, ExprId, Type};
 use super::expressions::Writer;
 use super::{Code, Level};
 
+/// Whether some reals are outside the domain of `builtin`.
+pub fn is_partial(builtin: Builtin) -> bool {
+    use Builtin::*;
+    matches!(builtin, Acos | Acosh | Asin | Atanh | Ln | Log | Sqrt)
+}
+
 impl Writer<'_, '_> {
     pub(super) fn builtin(&mut self, expr: ExprId, builtin: Builtin, arguments: &[ExprId]) {
         use Builtin::*;

@@ -1,8 +1,9 @@
 //! Expressions, with the meaning that their operators have in CIF.
 
 use ir::{BinaryOp, ExprId, ExprKind, Item, Language, LocationId, Type, TypeId, UnaryOp, VariableId};
+use rustc_hash::FxHashMap;
 
-use super::{Code, Level, Printer, real};
+use super::{Code, Level, Printer, is_partial, real};
 
 /// How a target spells what an expression refers to.
 pub trait References {
@@ -20,6 +21,11 @@ pub trait References {
         None
     }
 
+    /// Whether each integer is in the range of its type.
+    fn keeps_ranges(&self) -> bool {
+        true
+    }
+
     /// Asked first for every node, for what only the target knows: derivatives, received values, comparisons of clocks.
     fn special(&self, _printer: &mut Printer<'_>, _expr: ExprId) -> Option<Code> {
         None
@@ -31,6 +37,13 @@ pub struct NoVariables;
 impl References for NoVariables {
     fn variable(&self, _: VariableId, _: &str) -> Option<Code> {
         None
+    }
+}
+
+/// Each variable has a name of its own.
+impl References for FxHashMap<VariableId, String> {
+    fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
+        self.get(&variable).map(|name| Code::primary(format!("{name}{part}")))
     }
 }
 
@@ -62,6 +75,11 @@ impl Printer<'_> {
         Code::new(writer.text, writer.level.unwrap_or(Level::Primary))
     }
 
+    /// The condition that a `switch` on `value` takes the case `key`.
+    pub fn is_case(&mut self, value: ExprId, key: ExprId, references: &dyn References) -> Code {
+        self.write(references, |writer| writer.is_case(value, key, Level::If))
+    }
+
     /// The conjunction of `guards`.
     pub fn all(&mut self, guards: &[ExprId], references: &dyn References) -> Code {
         self.all_after(Code::primary("true"), guards, references)
@@ -85,6 +103,7 @@ impl Printer<'_> {
                 !matches!(self.model[operand].kind, ExprKind::Int(_) | ExprKind::Real { .. })
             }
             ExprKind::Call(..) => true,
+            ExprKind::Builtin(builtin, _) if is_partial(builtin) => true,
             _ => seen == MOST_NODES,
         })
     }
@@ -109,6 +128,11 @@ impl Printer<'_> {
         match self.model[expr].kind {
             ExprKind::Field(base, position) => Some((base, Some(position.into()))),
             ExprKind::Project(base, index) if matches!(self.model.type_of(base), Type::List(..) | Type::Tuple(_)) => {
+                // A constant of a statechart may become a parameter, so its name has to stay.
+                let is_statechart = self.model.language == Language::Statechart;
+                if is_statechart && !matches!(self.model[index].kind, ExprKind::Int(_)) {
+                    return Some((base, None));
+                }
                 let length = self.array_length(self.model[base].ty).unwrap_or(0);
                 Some((base, self.constant_int(index).map(|index| if index < 0 { index + length } else { index })))
             }
@@ -125,17 +149,28 @@ impl Printer<'_> {
                 _ => format!("[{}]", position + 1),
             },
             (_, &ExprKind::Project(base, index)) => {
-                let natural = matches!(model.type_of(index), Type::Int(Some(range)) if range.lower >= 0);
                 let code = self.expr(index, references);
+                // Some tools evaluate an index also where a guard protects it, so `mod` keeps it inside.
+                let wraps = !references.keeps_ranges() || !self.is_always_inside(base, index);
                 match self.array_length(model[base].ty) {
-                    Some(length) if model.language == Language::Cif && !natural => {
-                        format!("[mod({code}, {length}) + 1]")
-                    }
+                    Some(length) if model.language == Language::Cif && wraps => format!("[mod({code}, {length}) + 1]"),
                     _ => format!("[{} + 1]", code.at(Level::Sum)),
                 }
             }
             _ => String::new(),
         }
+    }
+
+    fn is_always_inside(&self, array: ExprId, index: ExprId) -> bool {
+        let length = self.array_length(self.model[array].ty).unwrap_or(0);
+        matches!(self.model.type_of(index), Type::Int(Some(range)) if range.lower >= 0 && range.upper < length)
+    }
+
+    /// The index of `expr` and the length of its array, if only a run can tell that the element exists.
+    pub fn unproven_index(&self, expr: ExprId) -> Option<(ExprId, i64)> {
+        let ExprKind::Project(array, index) = self.model[expr].kind else { return None };
+        let length = self.array_length(self.model[array].ty)?;
+        (self.constant_int(index).is_none() && !self.is_always_inside(array, index)).then_some((index, length))
     }
 }
 
@@ -330,10 +365,9 @@ impl Writer<'_, '_> {
             (Type::Real, _) | (_, Type::Real) if equal => self.form(Level::And, "# >= # and # <= #", &operands),
             (Type::Real, _) | (_, Type::Real) => self.form(Level::Or, "# < # or # > #", &operands),
             (Type::List(..) | Type::Tuple(_) | Type::Set(_) | Type::Dict(..), _) => {
-                let lengths = [left, right].map(|operand| self.printer.array_length(model[operand].ty));
-                if let [Some(left), Some(right)] = lengths
-                    && left != right
-                {
+                let [left_type, right_type] =
+                    [left, right].map(|it| self.printer.type_text(model[it].ty, model[it].span));
+                if left_type.sizes != right_type.sizes {
                     return self.code(Code::primary((!equal).to_string()));
                 }
                 let name = self.printer.equality_function(model[left].ty, model[left].span);
@@ -356,6 +390,8 @@ impl Writer<'_, '_> {
                 }
             }),
             _ => {
+                // Refuses an element whose length can change.
+                self.printer.type_text(model[element].ty, model[element].span);
                 let name = self.printer.membership_function(model[collection].ty, model[collection].span);
                 self.list(&format!("{name}("), &[element, collection], ")");
             }
@@ -379,31 +415,39 @@ impl Writer<'_, '_> {
     }
 
     fn conditional(&mut self, branches: &[ir::Branch<ExprId>], otherwise: ExprId) {
-        let (mut template, mut operands) = (String::new(), Vec::new());
-        for branch in branches {
-            let guards = if branch.guards.is_empty() { vec!["true"] } else { vec!["#"; branch.guards.len()] };
-            template += &format!("if {} then # else", guards.join(" and "));
-            let level = if guards.len() > 1 { Level::And } else { Level::Or };
-            operands.extend(branch.guards.iter().map(|&guard| (guard, level)).chain([(branch.then, Level::Or)]));
+        self.at_level(Level::If, |writer| {
+            for branch in branches {
+                writer.text += "if ";
+                if let [guard] = branch.guards[..] {
+                    writer.operand(guard, Level::Or);
+                } else {
+                    writer.text += &writer.printer.all(&branch.guards, writer.references).at(Level::Or);
+                }
+                writer.text += " then ";
+                writer.operand(branch.then, Level::Or);
+                writer.text += " else";
+            }
+            writer.text += " ";
+            writer.operand(otherwise, Level::If);
+        });
+    }
+
+    fn is_case(&mut self, value: ExprId, key: ExprId, needed: Level) {
+        self.needed = needed;
+        match self.printer.model.type_of(value) {
+            Type::Component(_) => self.operand(key, needed),
+            _ => self.equality(value, key, true),
         }
-        operands.push((otherwise, Level::If));
-        self.form(Level::If, &(template + " #"), &operands);
     }
 
     /// The cases are complete, so the last needs no test.
     fn switch(&mut self, value: ExprId, cases: &[(Option<ExprId>, ExprId)]) {
         let Some((&(_, last), earlier)) = cases.split_last() else { return };
-        let on_automaton = matches!(self.printer.model.type_of(value), Type::Component(_));
         self.at_level(Level::If, |writer| {
             for &(key, result) in earlier {
                 let Some(key) = key else { continue };
                 writer.text += "if ";
-                writer.needed = Level::Or;
-                if on_automaton {
-                    writer.operand(key, Level::Or)
-                } else {
-                    writer.equality(value, key, true)
-                }
+                writer.is_case(value, key, Level::Or);
                 writer.text += " then ";
                 writer.operand(result, Level::Or);
                 writer.text += " else";

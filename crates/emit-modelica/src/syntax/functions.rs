@@ -1,20 +1,12 @@
-//! Functions. Each has one output; several results make a record.
+//! Functions. Each has at most one output, since `split-structures` makes a function per result.
 
-use ir::{FunctionBody, FunctionId, Stmt, StmtKind, TypeId, VariableId};
+use ir::{FunctionBody, FunctionId, Stmt, StmtKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dead_stores::{declared_in, without_dead_stores};
 use super::order::in_order_of_initialisation;
 use super::statements::{Algorithm, Body};
-use super::{Code, Lines, Printer, References, Scope};
-
-struct Locals(FxHashMap<VariableId, String>);
-
-impl References for Locals {
-    fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
-        self.0.get(&variable).map(|name| Code::primary(format!("{name}{part}")))
-    }
-}
+use super::{Lines, Printer, Scope};
 
 impl Printer<'_> {
     /// The full name of a function, which [`Printer::finish`] defines.
@@ -32,7 +24,8 @@ impl Printer<'_> {
         let span = function.header.span;
         let mut scope = Scope::default();
         let variables = function.parameters.iter().chain(&function.locals);
-        let locals = Locals(variables.map(|&variable| (variable, scope.claim(model.name(variable)))).collect());
+        let locals: FxHashMap<_, _> =
+            variables.map(|&variable| (variable, scope.claim(model.name(variable)))).collect();
         let stmts = without_dead_stores(model, &self.body_of(id));
         let mut assigned = FxHashSet::default();
         self.each_assigned(&stmts, &mut |variable| _ = assigned.insert(variable));
@@ -40,7 +33,7 @@ impl Printer<'_> {
         let (mut text, mut hidden, mut body) = (Lines::default(), Vec::new(), Lines::default());
         text.open(format_args!("function {name}{}", self.comment_of(id)));
         for &variable in function.parameters.iter().chain(&function.locals) {
-            let (ty, local) = (self.type_text(model[variable].ty, model[variable].header.span), &locals.0[&variable]);
+            let (ty, local) = (self.type_text(model[variable].ty, model[variable].header.span), &locals[&variable]);
             let comment = self.comment_of(variable);
             if !function.parameters.contains(&variable) {
                 let default = self.default_value(model[variable].ty, model[variable].header.span);
@@ -56,7 +49,7 @@ impl Printer<'_> {
             }
         }
         let result_name = scope.claim("result");
-        let result = self.result_type(id).map(|ty| (result_name.as_str(), ty));
+        let result = function.results.first().map(|&ty| (result_name.as_str(), ty));
         if let Some((result, ty)) = result {
             text.line(format_args!("output {};", self.type_text(ty, span).declare(result)));
             if !matches!(stmts[..], [Stmt { kind: StmtKind::Return(_), .. }]) {
@@ -65,7 +58,7 @@ impl Printer<'_> {
         }
         let mut statements = Body::default();
         let mut algorithm = Algorithm::new(self, &locals, &mut statements);
-        algorithm.result = result;
+        algorithm.result = result.map(|(name, _)| name);
         algorithm.nested(&stmts, true);
         let (statements, temporaries) = statements.finish();
         body.append(&statements);
@@ -98,16 +91,5 @@ impl Printer<'_> {
             .into_iter()
             .filter(|local| !declared.contains(local));
         undeclared.map(|local| Stmt { kind: StmtKind::Declare(local), span }).chain(stmts.iter().cloned()).collect()
-    }
-
-    fn result_type(&self, id: FunctionId) -> Option<TypeId> {
-        match &self.model[id].results[..] {
-            [] => None,
-            [single] => Some(*single),
-            several => {
-                let fields = several.iter().map(|&ty| ir::Field { name: None, ty }).collect();
-                self.model.find_type(&ir::Type::Tuple(fields))
-            }
-        }
     }
 }

@@ -3,6 +3,7 @@
 use ir::{BinaryOp, ExprId, ExprKind, Item, Stmt, StmtKind, UnaryOp, VariableId, VariableKind};
 
 use super::Printer;
+use super::order::initial_value;
 
 impl Printer<'_> {
     /// The value of an integer expression that is the same in every run.
@@ -25,7 +26,7 @@ impl Printer<'_> {
     }
 
     /// How often at most a loop runs that counts from a constant to a constant. `before` leads up to the loop.
-    pub fn most_rounds(&self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) -> Option<i64> {
+    pub fn most_rounds(&mut self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) -> Option<i64> {
         let mut continues = false;
         ir::each_stmt(body, &mut |stmt| continues |= stmt.kind == StmtKind::Continue);
         let mut tests = guards.to_vec();
@@ -44,7 +45,7 @@ impl Printer<'_> {
     }
 
     fn rounds_until(
-        &self,
+        &mut self,
         before: &[Stmt],
         op: BinaryOp,
         counter: ExprId,
@@ -52,19 +53,17 @@ impl Printer<'_> {
         body: &[Stmt],
     ) -> Option<i64> {
         let counter: VariableId = self.model.referent(counter)?.try_into().ok()?;
-        let first = match before.iter().rfind(|stmt| self.assigns(std::slice::from_ref(stmt), counter))?.kind {
-            StmtKind::Assign { value, .. } => self.constant_int(value)?,
-            StmtKind::Declare(_) => match self.model[counter].kind {
-                VariableKind::Local(Some(value)) => self.constant_int(value)?,
-                _ => 0,
-            },
+        let start = match before.iter().rfind(|stmt| self.assigns(std::slice::from_ref(stmt), counter))?.kind {
+            StmtKind::Assign { value, .. } => Some(value),
+            StmtKind::Declare(_) => initial_value(self.model, counter),
             _ => return None,
         };
+        let first = start.map_or(Some(0), |start| self.constant_int(start))?;
         let mut changes = body.iter().filter(|stmt| self.assigns(std::slice::from_ref(stmt), counter));
         let (StmtKind::Assign { value, .. }, None) = (&changes.next()?.kind, changes.next()) else { return None };
-        let ExprKind::Binary(direction, from, step) = self.model[*value].kind else { return None };
+        let ExprKind::Binary(direction, from, stride) = self.model[*value].kind else { return None };
         let step =
-            self.constant_int(step).filter(|&step| step > 0 && self.model.referent(from) == Some(counter.into()))?;
+            self.constant_int(stride).filter(|&step| step > 0 && self.model.referent(from) == Some(counter.into()))?;
         let distance = self.constant_int(limit)?.checked_sub(first)?;
         let values = match (direction, op) {
             (BinaryOp::Add, BinaryOp::Less) => distance,
@@ -73,7 +72,22 @@ impl Printer<'_> {
             (BinaryOp::Subtract, BinaryOp::GreaterEqual) => 1i64.checked_sub(distance)?,
             _ => return None,
         };
-        Some(values.max(0).checked_add(step - 1)? / step)
+        let rounds = values.max(0).checked_add(step - 1)? / step;
+        self.note_folded(start.into_iter().chain([stride, limit]).collect());
+        Some(rounds)
+    }
+
+    fn note_folded(&mut self, mut pending: Vec<ExprId>) {
+        let model = self.model;
+        while let Some(root) = pending.pop() {
+            let read = model.subexprs(root).filter_map(|expr| VariableId::try_from(model.referent(expr)?).ok());
+            pending.extend(read.filter(|&it| self.folded.insert(it)).filter_map(|it| initial_value(model, it)));
+        }
+    }
+
+    /// Whether the text so far is right only for the value that `constant` has in the source.
+    pub fn is_folded(&self, constant: VariableId) -> bool {
+        self.folded.contains(&constant)
     }
 
     /// The function that stops the run if a loop would go on. Some tools skip assertions in functions, but none a bad index.
@@ -105,7 +119,6 @@ impl Printer<'_> {
         match &self.model[target].kind {
             ExprKind::Ref(Item::Variable(variable)) => visit(*variable),
             ExprKind::Project(base, _) | ExprKind::Field(base, _) => self.each_in_target(*base, visit),
-            ExprKind::Tuple(targets) => targets.iter().for_each(|&target| self.each_in_target(target, visit)),
             _ => {}
         }
     }

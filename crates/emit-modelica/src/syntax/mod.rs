@@ -4,6 +4,7 @@
 //! [`Printer::finish`] gives those as the packages `Types`, `Constants` and `Functions`.
 
 mod builtins;
+pub mod clocks;
 mod code;
 mod comments;
 mod dead_stores;
@@ -21,15 +22,16 @@ mod text;
 mod types;
 
 use ir::{FunctionId, Item, Model, VariableId, VariableKind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use source::{Diagnostic, Diagnostics, Failed, Span};
 
+pub use builtins::is_partial;
 pub use code::{Code, Level};
 pub use expressions::{NoVariables, References};
-pub use names::{Scope, identifier};
+pub use names::Scope;
 pub use statements::Body;
 pub use text::{Lines, description, real, shown_as, string};
-pub use types::TypeText;
+pub use types::{TypeText, in_range, scalar_of};
 
 use crate::{Member, Package};
 
@@ -49,6 +51,8 @@ pub struct Printer<'a> {
     helpers: FxHashMap<String, String>,
     /// Named, but not yet printed. A queue, since call chains can be long.
     pending_functions: Vec<FunctionId>,
+    /// The constants whose values have decided how often a loop runs.
+    folded: FxHashSet<VariableId>,
 }
 
 struct SharedPackage {
@@ -80,6 +84,7 @@ impl<'a> Printer<'a> {
             records: FxHashMap::default(),
             helpers: FxHashMap::default(),
             pending_functions: Vec::new(),
+            folded: FxHashSet::default(),
         }
     }
 

@@ -4,8 +4,7 @@
 //! Those tools also take exponential time over many `if`s inside one branch, and refuse a loop in a branch of a loop.
 //! So in a function such a branch is *spread*: a flag tells that it is taken, and each part of it tests that flag.
 
-use ir::{Branch, ExprId, ExprKind, Stmt, StmtKind, TypeId, VariableKind};
-use source::Span;
+use ir::{Branch, ExprId, Stmt, StmtKind, VariableKind};
 
 use super::dead_stores::without_dead_stores;
 use super::{Code, Level, Lines, Printer, References};
@@ -21,7 +20,7 @@ pub struct Body {
     out: Lines,
     /// The condition of the `if` that is open at the end, and the number of `if`s in it.
     open: Option<(String, usize)>,
-    /// The declarations of the flags and temporaries that the statements use.
+    /// The declarations of the flags that the statements use.
     temporaries: Vec<String>,
 }
 
@@ -36,8 +35,8 @@ pub(super) struct Algorithm<'w, 'a> {
     printer: &'w mut Printer<'a>,
     references: &'w dyn References,
     body: &'w mut Body,
-    /// The output of the function, if it has one, and its type.
-    pub result: Option<(&'w str, TypeId)>,
+    /// The output of the function, if it has one.
+    pub result: Option<&'w str>,
     loop_depth: usize,
     branch_depth: usize,
 }
@@ -177,17 +176,14 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         self.branch_depth += 1;
         let flag = format!("_branch{}", self.branch_depth);
         self.body.declare(format!("Integer {flag} = 0"));
-        let mut choice = if condition.text == "true" {
-            String::new()
-        } else {
-            format!("if {} then 0 else", condition.clone().negated())
+        let skipped = (condition.text != "true").then(|| (condition.clone().negated(), Code::primary("0")));
+        let mut case = |(number, branch): (usize, &Branch<Vec<Stmt>>)| {
+            (self.printer.all(&branch.guards, self.references), Code::primary(number.to_string()))
         };
-        for (number, branch) in (1..).zip(branches) {
-            choice +=
-                &format!("if {} then {number} else", self.printer.all(&branch.guards, self.references).at(Level::Or));
-        }
+        let cases = skipped.into_iter().chain((1..).zip(branches).map(&mut case));
+        let choice = Code::choice(cases, Code::primary((branches.len() + 1).to_string()));
         self.body.leave();
-        self.body.out.line(format_args!("{flag} := {choice} {};", branches.len() + 1));
+        self.body.out.line(format_args!("{flag} := {choice};"));
         for (number, stmts) in (1..).zip(branches.iter().map(|branch| &branch.then[..]).chain([otherwise])) {
             self.block(&Code::new(format!("{flag} == {number}"), Level::Relation), stmts, is_last);
         }
@@ -198,8 +194,8 @@ impl<'w, 'a> Algorithm<'w, 'a> {
     fn statement(&mut self, stmt: &Stmt, is_last: bool) {
         match &stmt.kind {
             StmtKind::Assign { target, value } => {
-                let code = self.printer.expr(*value, self.references);
-                self.assign(*target, code, self.printer.model[*value].ty);
+                let value = self.printer.expr(*value, self.references);
+                self.body.out.line(format_args!("{} := {value};", self.printer.target(*target, self.references)));
             }
             StmtKind::If { branches, otherwise } => {
                 for (position, branch) in branches.iter().enumerate() {
@@ -219,7 +215,7 @@ impl<'w, 'a> Algorithm<'w, 'a> {
             StmtKind::While { .. } => unreachable!("a loop is spread, and so is each branch around it"),
             StmtKind::Break => self.set(Jump::Break),
             StmtKind::Continue => self.set(Jump::Continue),
-            StmtKind::Return(values) => self.finish(values, stmt.span, is_last),
+            StmtKind::Return(values) => self.finish(values, is_last),
             StmtKind::Call(_) => {}
             StmtKind::Declare(variable) => {
                 let declared = &self.printer.model[*variable];
@@ -231,21 +227,6 @@ impl<'w, 'a> Algorithm<'w, 'a> {
                     self.body.out.line(format_args!("{target} := {value};"));
                 }
             }
-        }
-    }
-
-    fn assign(&mut self, target: ExprId, value: Code, ty: TypeId) {
-        let model = self.printer.model;
-        let ExprKind::Tuple(targets) = &model[target].kind else {
-            let target = self.printer.target(target, self.references);
-            return self.body.out.line(format_args!("{target} := {value};"));
-        };
-        let (name, span) = (format!("_tuple{}", self.body.temporaries.len() + 1), model[target].span);
-        self.body.temporaries.push(self.printer.type_text(ty, span).declare(&name));
-        self.body.out.line(format_args!("{name} := {value};"));
-        for (position, &part) in targets.iter().enumerate() {
-            let field = self.printer.field_name(ty, position, span);
-            self.assign(part, Code::primary(format!("{name}.{field}")), model[part].ty);
         }
     }
 
@@ -272,7 +253,7 @@ impl<'w, 'a> Algorithm<'w, 'a> {
     }
 
     /// The range of the `for` that stands for a loop, and whether it is sure to suffice.
-    fn rounds(&self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) -> (i64, bool) {
+    fn rounds(&mut self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) -> (i64, bool) {
         let nests = self.loop_depth > 0 || count_control(body).1 > 0;
         let assumed = (MOST_ROUNDS[usize::from(nests)], false);
         self.printer.most_rounds(before, guards, body).map_or(assumed, |rounds| (rounds, true))
@@ -284,15 +265,9 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         self.none_of(&ending).and_then(guard)
     }
 
-    fn finish(&mut self, values: &[ExprId], span: Span, is_last: bool) {
-        let values: Vec<String> = values.iter().map(|&value| self.printer.expr(value, self.references).text).collect();
-        match (self.result, &values[..]) {
-            (None, _) | (_, []) => {}
-            (Some((result, _)), [value]) => self.body.out.line(format_args!("{result} := {value};")),
-            (Some((result, ty)), _) => {
-                let class = self.printer.type_text(ty, span).class;
-                self.body.out.line(format_args!("{result} := {class}({});", values.join(", ")));
-            }
+    fn finish(&mut self, values: &[ExprId], is_last: bool) {
+        if let (Some(result), &[value]) = (self.result, values) {
+            self.body.out.line(format_args!("{result} := {};", self.printer.expr(value, self.references)));
         }
         if !is_last {
             self.set(Jump::Return);

@@ -2,6 +2,8 @@
 
 use std::fmt::{Display, Write};
 
+use super::{Code, Level};
+
 /// A quoted string on one line.
 pub fn string(text: &str) -> String {
     let mut quoted = String::from('"');
@@ -71,12 +73,31 @@ impl Lines {
     }
 
     /// A line per item, with commas between them.
-    pub fn list(&mut self, open: impl Display, items: &[String], close: &str) {
+    pub fn list(&mut self, open: impl Display, items: impl IntoIterator<Item = impl Display>, close: &str) {
         self.open(open);
-        for (index, item) in items.iter().enumerate() {
-            self.line(format_args!("{item}{}", if index + 1 == items.len() { close } else { "," }));
+        let mut items = items.into_iter().peekable();
+        while let Some(item) = items.next() {
+            self.line(format_args!("{item}{}", if items.peek().is_some() { "," } else { close }));
         }
         self.depth -= 1;
+    }
+
+    /// `target = if ... else otherwise`, with a line for each case. `left` ends in `=` or `:=`.
+    pub fn choice(&mut self, left: &str, cases: impl IntoIterator<Item = (Code, Code)>, mut otherwise: Code) {
+        let mut cases: Vec<_> = cases.into_iter().filter(|(condition, _)| condition.text != "false").collect();
+        if let Some(certain) = cases.iter().position(|(condition, _)| condition.text == "true") {
+            otherwise = cases.swap_remove(certain).1;
+            cases.truncate(certain);
+        }
+        if cases.is_empty() {
+            return self.line(format_args!("{left} {otherwise};"));
+        }
+        self.line(left);
+        for (index, (condition, value)) in cases.into_iter().enumerate() {
+            let keyword = if index == 0 { "if" } else { "elseif" };
+            self.line(format_args!("  {keyword} {} then {}", condition.at(Level::Or), value.at(Level::Or)));
+        }
+        self.line(format_args!("  else {};", otherwise.at(Level::Or)));
     }
 
     /// Adds the lines of `other` at the present depth.

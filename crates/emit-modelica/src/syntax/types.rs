@@ -1,9 +1,9 @@
 //! Types and their default values. Arrays are lists of one length, and records are tuples.
 
-use ir::{Field, Item, Language, LiteralId, Type, TypeDeclId, TypeId};
+use ir::{Field, Item, Language, LiteralId, Model, Range, Type, TypeDeclId, TypeId, VariableId};
 use source::Span;
 
-use super::{Printer, Scope};
+use super::{Code, Level, Printer, Scope};
 
 /// A class and the sizes of the array around it, outermost first.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -161,4 +161,20 @@ impl Printer<'_> {
         self.records.insert(key, record.clone());
         record
     }
+}
+
+/// The resolved type of the innermost elements of an array, and else `ty` resolved.
+pub fn scalar_of(model: &Model, ty: TypeId) -> TypeId {
+    match model[model.resolve_type(ty)] {
+        Type::List(element, _) => scalar_of(model, element),
+        _ => model.resolve_type(ty),
+    }
+}
+
+/// The condition that `variable`, called `name`, is in its range, if it has one.
+pub fn in_range(model: &Model, variable: VariableId, name: &str) -> Option<Code> {
+    let (ty, scalar) = (model.resolve_type(model[variable].ty), scalar_of(model, model[variable].ty));
+    let Type::Int(Some(Range { lower, upper })) = model[scalar] else { return None };
+    let [least, most] = ["min", "max"].map(|end| if ty == scalar { name.to_owned() } else { format!("{end}({name})") });
+    Some(Code::new(format!("{least} >= {lower} and {most} <= {upper}"), Level::And))
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::clocks;
 use super::names::Chart;
 use crate::plain::Sections;
-use crate::plain::declare::{self, Branches, relation};
+use crate::plain::declare::{Branches, relation};
 use crate::syntax::{Code, Lines, Printer, Scope};
 
 pub const PARTNER: &str = "\
@@ -188,7 +188,7 @@ impl Chooser<'_, '_> {
             };
             let cases: Vec<_> = run.iter().map(case).collect();
             self.out.open(format_args!("if {} then", Code::all([undecided.clone(), chart.is_active(state)])));
-            declare::choice(self.out, "_first :=", cases, Code::primary("Transition.none"));
+            self.out.choice("_first :=", cases, Code::primary("Transition.none"));
             self.out.close("end if;");
         }
     }

@@ -7,24 +7,15 @@ use super::ports::Terminal;
 use super::{System, diagram};
 use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted};
-use crate::syntax::{Code, References};
-
-struct Names(FxHashMap<VariableId, String>);
-
-impl References for Names {
-    fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
-        self.0.get(&variable).map(|name| Code::primary(format!("{name}{part}")))
-    }
-}
 
 impl System<'_, '_> {
     pub(super) fn continuous(&mut self, id: ComponentId, path: &str) -> (Sections, Vec<Terminal>) {
         let model = self.output.printer.model;
         let (component, mut scope, mut sections) = (&model[id], declare::scope(), Sections::default());
-        let names = Names(component.variables().map(|id| (id, scope.claim(model.name(id)))).collect());
+        let names: FxHashMap<_, _> = component.variables().map(|id| (id, scope.claim(model.name(id)))).collect();
         let signals = component.ports.iter().filter_map(|&port| Some((port, model[port].signal()?)));
         let terminals: Vec<Terminal> =
-            signals.filter_map(|(port, it)| self.signal_terminal(port, names.0[&it.variable].clone())).collect();
+            signals.filter_map(|(port, it)| self.signal_terminal(port, names[&it.variable].clone())).collect();
         let placements = diagram::on_border(&terminals);
         let ports: FxHashMap<VariableId, usize> =
             (0..terminals.len()).filter_map(|at| Some((model[terminals[at].port].signal()?.variable, at))).collect();
@@ -32,7 +23,7 @@ impl System<'_, '_> {
 
         let printer = &mut self.output.printer;
         for variable in component.variables() {
-            let (name, ir::Variable { header, ty, kind }) = (&names.0[&variable], &model[variable]);
+            let (name, ir::Variable { header, ty, kind }) = (&names[&variable], &model[variable]);
             let port = ports.get(&variable).map(|&at| (&terminals[at], &placements[at]));
             let mut value = |value: Option<ir::ExprId>| match value.or_else(|| model[port?.0.port].signal()?.initial) {
                 Some(value) => printer.expr(value, &names).text,
@@ -65,7 +56,7 @@ impl System<'_, '_> {
             });
         }
         for equation in &component.equations {
-            let (name, value) = (&names.0[&equation.variable], printer.expr(equation.value, &names));
+            let (name, value) = (&names[&equation.variable], printer.expr(equation.value, &names));
             sections.equations.line(match equation.derivative {
                 true => format!("der({name}) = {value};"),
                 false => format!("{name} = {value};"),

@@ -114,7 +114,8 @@ impl Firing<'_, '_> {
         let (chart, edge, fires) = (self.chart, transition.edge, transition.fires());
         let trigger = edge.transition.trigger.as_ref();
         if let Some(receiver) = trigger.and_then(|trigger| chart.receivers.get(&(trigger.port?, trigger.message))) {
-            self.body.line(&fires, format_args!("{0} := {0} + 1;", receiver.taken));
+            // Partners that wait for one message share it, so a step takes at most one from a buffer.
+            self.body.line(&fires, format_args!("{} := _before[{}] + 1;", receiver.taken, receiver.position));
         }
         self.effect(&fires, &edge.transition.effect, &chart.in_transition(edge));
         if let Some(raised) = &edge.transition.raise {

@@ -101,7 +101,7 @@ impl Agenda {
             match &times[..] {
                 [] => out.line(format_args!("{input} = Runtime.never{comma}")),
                 [single] => out.line(format_args!("{input} = {single}{comma}")),
-                _ => declare::list(out, format_args!("{input} = min({{"), times, format_args!("}}){comma}")),
+                _ => out.list(format_args!("{input} = min({{"), times, &format!("}}){comma}")),
             }
         }
         out.close(");");

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::clocks;
 use crate::plain::declare::relation;
+use crate::syntax::clocks::as_constraint;
 use crate::syntax::{Code, Level, Printer, References, Scope};
 
 pub struct Region {
@@ -49,6 +50,8 @@ pub struct Receiver {
     pub constant: String,
     pub oldest: String,
     pub taken: String,
+    /// Where the memory keeps `taken`.
+    pub position: i64,
 }
 
 /// Regions and transitions are in the order in which they rank.
@@ -178,7 +181,7 @@ impl References for InStep<'_> {
     }
 
     fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
-        let constraint = clocks::as_constraint(printer.model, expr)?;
+        let constraint = as_constraint(printer.model, expr)?;
         Some(clocks::holds(printer, &constraint, self))
     }
 }

@@ -9,11 +9,9 @@ use super::ports::{Carries, Terminal};
 use super::{System, choose, clocks, diagram, fire};
 use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted, relation};
+use crate::syntax::clocks::as_constraint;
 use crate::syntax::order::{in_order_of_initialisation, initial_reads, initial_value};
 use crate::syntax::{Code, Level, Lines, Scope, description, shown_as, string};
-
-/// How many messages a buffer without a size holds.
-const UNBOUNDED: u32 = 100;
 
 struct Software<'s, 'o, 'a> {
     system: &'s mut System<'o, 'a>,
@@ -250,7 +248,7 @@ impl Software<'_, '_, '_> {
                 relation(format!("abs({connector}.message[1] - {}) < 0.5", messages.constant(**message)))
             };
             let mut modifiers = vec![
-                format!("capacity = {}", buffer.size.unwrap_or(UNBOUNDED)),
+                format!("capacity = {}", buffer.size.unwrap_or(crate::UNBOUNDED_SIZE)),
                 format!(
                     "arrival = if {} then {connector}.arrival else Runtime.never",
                     Code::any(types.iter().map(is_type))
@@ -259,7 +257,7 @@ impl Software<'_, '_, '_> {
                 format!("taken = pre(_memory[{position}])"),
             ];
             modifiers.extend((buffer.overflow == Overflow::DiscardOldest).then(|| "dropsOldest = true".to_owned()));
-            declare::list(&mut memory.model.public, format_args!("Runtime.Buffer {name}("), modifiers, ");");
+            memory.model.public.list(format_args!("Runtime.Buffer {name}("), modifiers, ");");
             let failure = match (buffer.size, buffer.overflow) {
                 (None, _) => {
                     Some(format!("A buffer without a size is full: raise {}.capacity.", dotted(self.path, &name)))
@@ -274,7 +272,7 @@ impl Software<'_, '_, '_> {
             });
             for &message in types {
                 let constant = messages.constant(message).to_owned();
-                let receiver = Receiver { constant, oldest: oldest.clone(), taken: taken.clone() };
+                let receiver = Receiver { constant, oldest: oldest.clone(), taken: taken.clone(), position };
                 self.chart.receivers.insert((terminal.port, message), receiver);
             }
         }
@@ -318,7 +316,7 @@ impl Software<'_, '_, '_> {
                     ));
                 };
                 for invariant in &model[state].invariants {
-                    let fault = match clocks::as_constraint(model, invariant.predicate) {
+                    let fault = match as_constraint(model, invariant.predicate) {
                         Some(limit) if matches!(limit.comparison, ir::BinaryOp::Less | ir::BinaryOp::LessEqual) => {
                             let bound = printer.expr(limit.bound, chart).at(Level::Sum);
                             relation(format!("{} > {bound} + 2e-9", chart.variables[&limit.clock]))
@@ -376,7 +374,7 @@ impl Software<'_, '_, '_> {
         function.lines().for_each(|line| shared.line(line));
         model.equations.open("when scheduler.firing then");
         let arguments = arguments.into_iter().chain(["scheduler.now", "pre(_memory)"].map(str::to_owned));
-        declare::list(&mut model.equations, format_args!("_memory = {name}("), arguments, ");");
+        model.equations.list(format_args!("_memory = {name}("), arguments, ");");
         model.equations.close("end when;");
         model.annotation = Some(crate::syntax::graphics::ICON.to_owned());
         model.class("model", "Model", "").lines().for_each(|line| shared.line(line));

@@ -5,19 +5,22 @@ use rustc_hash::FxHashMap;
 
 use super::Part;
 use super::events::{Party, event_of, received_types};
-use super::references::{Key, Purpose, View};
+use super::references::{Key, View};
+use super::tolerance::Purpose;
 use super::updates::values_after;
 use crate::plain::declare::{self, column, dotted, relation};
 use crate::syntax::{Code, Lines, Scope};
 
-struct Printed<'a> {
-    source: LocationId,
-    edge: &'a Edge,
+pub(super) struct Printed<'a> {
+    pub source: LocationId,
+    pub edge: &'a Edge,
     /// A literal of the enumeration `Edge`.
-    literal: String,
+    pub literal: String,
     /// The variable that tells whether it is possible.
     possible: String,
-    receives: Vec<EventId>,
+    /// That its location is active and its guards hold, if an invariant can still forbid it.
+    enabled: Option<Code>,
+    pub receives: Vec<EventId>,
 }
 
 /// How an automaton takes part in an event.
@@ -55,8 +58,9 @@ impl<'a> Part<'_, 'a> {
             let literals = ["none"].into_iter().chain(edges.iter().map(|edge| edge.literal.as_str()));
             declare::enumeration(&mut self.text.protected, "Edge", literals);
             self.text.protected.line("Edge _edge \"The edge that takes part in the next event\";");
-            declare::choice(&mut self.text.equations, "_edge =", choices, Code::primary("Edge.none"));
+            self.text.equations.choice("_edge =", choices, Code::primary("Edge.none"));
             self.updates(&edges, moves);
+            self.check_indexes(&edges);
         }
     }
 
@@ -82,17 +86,20 @@ impl<'a> Part<'_, 'a> {
             Some(target) => format!("{}_to_{}", model.name(source), model.name(target)),
             None => format!("{}_on_{event}", model.name(source)),
         });
-        let enabled = printer.all_after(here.is_at(source), &edge.guards, &here.view(Purpose::Guard));
-        let invariants = self.network.invariants.after(printer, here.view(Purpose::Value), source, edge);
+        let enabled =
+            printer.all_after(here.is_at(source), &edge.guards, &here.condition(&edge.guards, Purpose::Guard));
+        let invariants = self.network.invariants.after(printer, here.view(Purpose::Value), source, edge, &enabled);
+        let is_limited = invariants.text != "true";
         let possible = here.claim(&format!("{literal}_possible"));
         // An edge that needs no partner fires as soon as it can.
-        if edge.urgent && (events().next().is_some() || invariants.text != "true") {
+        if edge.urgent && (events().next().is_some() || is_limited) {
             self.urgent.push(enabled.clone());
         }
-        let (condition, comment) = (Code::all([enabled, invariants]), printer.comment_at(edge.span, source.into()));
+        let (condition, comment) =
+            (Code::all([enabled.clone(), invariants]), printer.comment_at(edge.span, source.into()));
         self.text.protected.line(format_args!("Boolean {possible} = {condition}{comment};"));
         let receives = events().filter(|(_, how)| *how == Communication::Receive).map(|(event, _)| event).collect();
-        Printed { source, edge, literal, possible, receives }
+        Printed { source, edge, literal, possible, enabled: is_limited.then_some(enabled), receives }
     }
 
     /// In the order of the alphabet, then of first use.
@@ -151,7 +158,8 @@ impl<'a> Part<'_, 'a> {
                 let monitors = model[self.id].automaton().and_then(|automaton| automaton.monitors.as_ref());
                 let is_monitored =
                     monitors.is_some_and(|list| list.events.is_empty() || self.listed(list).contains(&event));
-                self.offers.parties.entry(event).or_default().extend((!is_monitored).then(|| Code::primary(ready)));
+                let consent = if is_monitored { self.monitor(stem, &name, uses, edges) } else { Some(ready) };
+                self.offers.parties.entry(event).or_default().extend(consent.map(Code::primary));
                 here.happens(event)
             }
             Role::Communicates(event, sends) => {
@@ -165,6 +173,26 @@ impl<'a> Part<'_, 'a> {
                 Code::all([here.happens(event), relation(is_party)])
             }
         }
+    }
+
+    /// A monitor must take an enabled edge, so it blocks the event if invariants forbid each. Returns the path of the
+    /// variable that tells that it does not, if it can.
+    fn monitor(
+        &mut self,
+        stem: &str,
+        ready: &str,
+        uses: &[(usize, Option<ExprId>)],
+        edges: &[Printed],
+    ) -> Option<String> {
+        let enabled = Code::any(uses.iter().filter_map(|&(index, _)| edges[index].enabled.clone()));
+        if enabled.text == "false" {
+            return None;
+        }
+        let name = self.here.claim(&format!("{stem}_allowed"));
+        self.text
+            .public
+            .line(format_args!("Boolean {name} = {};", Code::any([Code::primary(ready), enabled.negated()])));
+        Some(dotted(self.path, &name))
     }
 
     /// Declares what the first possible edge sends, and returns the paths of those variables.
@@ -183,12 +211,7 @@ impl<'a> Part<'_, 'a> {
             }
             let name = self.here.claim(&format!("{}_sent", model.name(event)));
             self.text.public.line(format_args!("{};", printer.type_text(ty, span).declare(&name)));
-            declare::choice(
-                &mut self.text.equations,
-                &format!("{name} ="),
-                cases,
-                Code::primary(printer.default_value(ty, span)),
-            );
+            self.text.equations.choice(&format!("{name} ="), cases, Code::primary(printer.default_value(ty, span)));
             paths.push(dotted(self.path, &name));
         }
         paths
@@ -229,12 +252,7 @@ impl<'a> Part<'_, 'a> {
                 }
                 _ => acting.line(format_args!("{name} = pre({next});")),
             }
-            declare::choice(
-                &mut text.equations,
-                &format!("{next} ="),
-                cases.remove(&key).unwrap_or_default(),
-                Code::primary(name),
-            );
+            text.equations.choice(&format!("{next} ="), cases.remove(&key).unwrap_or_default(), Code::primary(name));
         }
         text.equations.close("end when;");
         text.equations.open("when scheduler.acting then");

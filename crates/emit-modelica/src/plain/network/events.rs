@@ -1,9 +1,10 @@
 //! The choice of the next event: the first possible one by name, and `tau` last.
 
-use ir::{ComponentId, EventId, ExprId, Item, Language, Model, NameOrder, Type, TypeId};
-use rustc_hash::FxHashMap;
+use ir::{ComponentId, EventId, ExprId, InvariantKind, Item, Language, Model, NameOrder, Type, TypeId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Part;
+use super::invariants::placed;
 use super::references::Key;
 use crate::Member;
 use crate::plain::declare::{self, relation};
@@ -15,6 +16,8 @@ pub struct Events {
     literals: FxHashMap<Item, String>,
     /// The place of each automaton in the order of their names, from 1.
     ranks: FxHashMap<ComponentId, usize>,
+    /// The events that need a second party or an invariant to agree.
+    shared: FxHashSet<EventId>,
     /// False if nothing can happen but the passing of time.
     pub has_scheduler: bool,
 }
@@ -53,7 +56,13 @@ impl Events {
             _ => false,
         };
         let has_scheduler = model.items_in(model.root).into_iter().any(acts);
-        Events { events, literals, ranks: automata.into_iter().zip(1..).collect(), has_scheduler }
+        Events {
+            events,
+            literals,
+            ranks: automata.into_iter().zip(1..).collect(),
+            shared: shared(model),
+            has_scheduler,
+        }
     }
 
     /// Of an event, or of the `tau` of an automaton.
@@ -64,6 +73,31 @@ impl Events {
     pub fn rank(&self, automaton: ComponentId) -> usize {
         self.ranks[&automaton]
     }
+
+    pub fn is_shared(&self, event: EventId) -> bool {
+        self.shared.contains(&event)
+    }
+}
+
+fn shared(model: &Model) -> FxHashSet<EventId> {
+    let (mut shared, mut first_users) = (FxHashSet::default(), FxHashMap::default());
+    for id in model.all::<ComponentId>() {
+        let edges = model[id].locations().iter().flat_map(|&location| &model[location].edges);
+        let on_edges = edges.flat_map(|edge| &edge.events).filter_map(|used| used.event);
+        let alphabet = model[id].automaton().and_then(|automaton| automaton.alphabet.as_ref());
+        let used = on_edges.chain(alphabet.into_iter().flat_map(|list| list.events.iter().copied()));
+        for event in used.filter_map(|event| event_of(model, event)) {
+            if *first_users.entry(event).or_insert(id) != id || model[event].ty.is_some() {
+                shared.insert(event);
+            }
+        }
+        for (_, invariant) in placed(model, id) {
+            if let InvariantKind::Needs(event) | InvariantKind::Disables(event) = invariant.kind {
+                shared.extend(event_of(model, event));
+            }
+        }
+    }
+    shared
 }
 
 pub fn event_of(model: &Model, reference: ExprId) -> Option<EventId> {
@@ -109,7 +143,7 @@ impl Part<'_, '_> {
         self.text.public.line("Event _event \"The first event that is possible\";");
         let choices =
             choices.into_iter().map(|(condition, literal)| (condition, Code::primary(format!("Event.{literal}"))));
-        declare::choice(&mut self.text.equations, "_event =", choices, Code::primary("Event.none"));
+        self.text.equations.choice("_event =", choices, Code::primary("Event.none"));
 
         let mut modifiers = vec![
             "possible = _event <> Event.none".to_owned(),
@@ -134,18 +168,13 @@ impl Part<'_, '_> {
         self.text.public.line(format_args!("Integer {name} \"The number of the first one that is ready, or 0\";"));
         let ranks =
             parties.iter().map(|it| (Code::primary(&it.ready), Code::primary(events.rank(it.automaton).to_string())));
-        declare::choice(&mut self.text.equations, &format!("{name} ="), ranks, Code::primary("0"));
+        self.text.equations.choice(&format!("{name} ="), ranks, Code::primary("0"));
         for (field, ty) in received_types(model, event).into_iter().enumerate().filter(|_| sends) {
             let (printer, value, span) =
                 (&mut self.output.printer, self.here.refer(Key::Value(event, field)), model[event].header.span);
             self.text.public.line(format_args!("{};", printer.type_text(ty, span).declare(&value)));
             let values = parties.iter().map(|party| (Code::primary(&party.ready), Code::primary(&party.values[field])));
-            declare::choice(
-                &mut self.text.equations,
-                &format!("{value} ="),
-                values,
-                Code::primary(printer.default_value(ty, span)),
-            );
+            self.text.equations.choice(&format!("{value} ="), values, Code::primary(printer.default_value(ty, span)));
         }
         relation(format!("{name} > 0"))
     }

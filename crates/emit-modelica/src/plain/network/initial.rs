@@ -6,7 +6,7 @@ use ir::*;
 use rustc_hash::FxHashMap;
 
 use super::calls::Calls;
-use super::variables::{Definitions, definitions};
+use super::variables::Definitions;
 use crate::syntax::order::initial_value;
 use crate::syntax::{NoVariables, Printer, real};
 
@@ -14,7 +14,7 @@ type Outcome = Result<Value, EvalError>;
 
 pub struct Initial<'a> {
     model: &'a Model,
-    definitions: Definitions,
+    definitions: &'a Definitions,
     calls: Calls<'a>,
     /// Of variables, derivatives and automata; `None` while one is being worked out.
     known: RefCell<FxHashMap<(Item, bool), Option<Outcome>>>,
@@ -22,10 +22,10 @@ pub struct Initial<'a> {
 }
 
 impl<'a> Initial<'a> {
-    pub fn new(model: &'a Model) -> Initial<'a> {
+    pub fn new(model: &'a Model, definitions: &'a Definitions) -> Initial<'a> {
         Initial {
             model,
-            definitions: definitions(model),
+            definitions,
             calls: Calls::new(model),
             known: RefCell::default(),
             evaluator: RefCell::default(),

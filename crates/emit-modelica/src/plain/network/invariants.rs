@@ -6,9 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Part;
 use super::events::event_of;
-use super::references::{Purpose, View};
+use super::references::View;
+use super::tolerance::Purpose;
 use super::updates::values_after;
-use super::variables::{Definitions, definitions};
+use super::variables::{Definitions, defined_value, defined_variable};
 use crate::plain::declare::dotted;
 use crate::syntax::{Code, Printer, References, string};
 
@@ -17,7 +18,6 @@ type Placed = (Option<LocationId>, ExprId);
 
 pub struct Invariants<'a> {
     model: &'a Model,
-    pub definitions: Definitions,
     all: Vec<Placed>,
     /// The invariants that read a variable or the location of an automaton, and those of a location.
     readers: FxHashMap<Item, Vec<usize>>,
@@ -26,21 +26,20 @@ pub struct Invariants<'a> {
 }
 
 impl<'a> Invariants<'a> {
-    pub fn new(model: &'a Model) -> Invariants<'a> {
-        let (definitions, mut all, mut readers) =
-            (definitions(model), Vec::new(), FxHashMap::<Item, Vec<usize>>::default());
+    pub fn new(model: &'a Model, definitions: &Definitions) -> Invariants<'a> {
+        let (mut all, mut readers) = (Vec::new(), FxHashMap::<Item, Vec<usize>>::default());
         for component in model.all::<ComponentId>().into_iter().filter(|_| model.language != Language::Acumen) {
             for (place, invariant) in placed(model, component).filter(|(_, it)| it.kind == InvariantKind::State) {
-                let read = reads(model, &definitions, invariant.predicate).into_iter().chain(place.map(Item::from));
+                let read = reads(model, definitions, invariant.predicate).into_iter().chain(place.map(Item::from));
                 read.for_each(|item| readers.entry(item).or_default().push(all.len()));
                 all.push((place, invariant.predicate));
             }
         }
-        Invariants { model, definitions, all, readers, changers: Default::default() }
+        Invariants { model, all, readers, changers: Default::default() }
     }
 
-    /// The condition that the invariants hold after `edge`.
-    pub fn after(&self, printer: &mut Printer, view: View, source: LocationId, edge: &Edge) -> Code {
+    /// The condition that the invariants hold after `edge`. It means nothing unless `enabled` holds.
+    pub fn after(&self, printer: &mut Printer, view: View, source: LocationId, edge: &Edge, enabled: &Code) -> Code {
         let (model, target) = (self.model, edge.target.unwrap_or(source));
         let automaton = model.component_of(source);
         let mut changed: Vec<Item> =
@@ -55,7 +54,9 @@ impl<'a> Invariants<'a> {
             return Code::primary("true");
         }
 
-        let after = After { invariants: self, before: view, automaton, target, updates: &edge.updates };
+        let mut is_timed = false;
+        edge.updates.each_expr(&mut |value| is_timed |= view.here.is_timed(value));
+        let after = After { before: view, automaton, target, updates: &edge.updates, enabled, is_timed };
         let mut conditions = Vec::new();
         for index in affected {
             let (place, predicate) = self.all[index];
@@ -71,14 +72,24 @@ impl<'a> Invariants<'a> {
                 }
             }
             if applies.text != "false" {
-                conditions.push(Code::any([applies.negated(), printer.expr(predicate, &after)]));
+                let holds = printer.expr(predicate, &after);
+                conditions.push(implication(applies, holds, printer.can_fail(predicate)));
             }
         }
         Code::all(conditions)
     }
 }
 
-fn placed(model: &Model, component: ComponentId) -> impl Iterator<Item = (Option<LocationId>, &Invariant)> {
+/// If `holds` can fail, it is only evaluated where the invariant applies.
+fn implication(applies: Code, holds: Code, can_fail: bool) -> Code {
+    if can_fail {
+        Code::choice([(applies, holds)], Code::primary("true"))
+    } else {
+        Code::any([applies.negated(), holds])
+    }
+}
+
+pub fn placed(model: &Model, component: ComponentId) -> impl Iterator<Item = (Option<LocationId>, &Invariant)> {
     let located = model[component].locations().iter().map(|&id| (Some(id), &model[id].invariants));
     let all = [(None, &model[component].invariants)].into_iter().chain(located);
     all.flat_map(|(place, invariants)| invariants.iter().map(move |invariant| (place, invariant)))
@@ -105,22 +116,15 @@ fn reads(model: &Model, definitions: &Definitions, predicate: ExprId) -> FxHashS
     found
 }
 
-/// The variable whose equations give the value of `expr`.
-fn defined_variable(model: &Model, expr: ExprId) -> Option<VariableId> {
-    match model[expr].kind {
-        ExprKind::Derivative(variable) => Some(variable),
-        ExprKind::Ref(Item::Variable(id)) if matches!(model[id].kind, VariableKind::Algebraic(_)) => Some(id),
-        _ => None,
-    }
-}
-
 /// The state after an edge, in terms of the state before it.
 struct After<'e> {
-    invariants: &'e Invariants<'e>,
     before: View<'e>,
     automaton: ComponentId,
     target: LocationId,
     updates: &'e [Stmt],
+    enabled: &'e Code,
+    /// Whether the updates read what changes with time.
+    is_timed: bool,
 }
 
 impl References for After<'_> {
@@ -129,22 +133,21 @@ impl References for After<'_> {
     }
 
     fn location(&self, location: LocationId) -> Option<Code> {
-        if self.invariants.model.component_of(location) == self.automaton {
+        if self.before.here.model.component_of(location) == self.automaton {
             return Some(Code::primary((location == self.target).to_string()));
         }
         self.before.location(location)
     }
 
+    /// An update may leave the range while its edge is not enabled.
+    fn keeps_ranges(&self) -> bool {
+        false
+    }
+
     fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
-        let model = self.invariants.model;
+        let model = self.before.here.model;
         if let Some(variable) = defined_variable(model, expr) {
-            let mut cases = Vec::new();
-            for &(location, value) in self.invariants.definitions.get(&variable)? {
-                let applies = location.and_then(|location| self.location(location)).unwrap_or(Code::primary("true"));
-                cases.extend((applies.text != "false").then(|| (applies, printer.expr(value, self))));
-            }
-            let (_, last) = cases.pop()?;
-            return Some(Code::choice(cases, last));
+            return defined_value(self.before.here.definitions.get(&variable)?, self, |it| printer.expr(it, self));
         }
         match model[expr].kind {
             ExprKind::Ref(Item::Variable(variable)) => self.assigned(printer, variable),
@@ -153,7 +156,11 @@ impl References for After<'_> {
                 let is_algebraic = matches!(model[variable].kind, VariableKind::Algebraic(_));
                 (is_algebraic || printer.assigns(self.updates, variable)).then(|| printer.element_of_value(expr, self))
             }
-            _ => View { purpose: Purpose::Invariant, ..self.before }.comparison(printer, expr, self),
+            _ => {
+                let view = View { purpose: Purpose::Level, ..self.before };
+                let leaning = view.comparison(printer, expr, self);
+                leaning.or_else(|| if self.is_timed { None } else { view.still_comparison(printer, expr, self) })
+            }
         }
     }
 }
@@ -161,7 +168,7 @@ impl References for After<'_> {
 impl After<'_> {
     /// The value that the edge gives `variable`, if it assigns it.
     fn assigned(&self, printer: &mut Printer, variable: VariableId) -> Option<Code> {
-        let model = self.invariants.model;
+        let model = self.before.here.model;
         let is_own = |update: &&Stmt| printer.assigns(std::slice::from_ref(update), variable);
         let updates: Vec<Stmt> = self.updates.iter().filter(is_own).cloned().collect();
         let mut receives = false;
@@ -171,7 +178,14 @@ impl After<'_> {
             printer.refuse(updates[0].span, &what, "write the invariant as a guard of the sender");
             return None;
         }
-        values_after(printer, &self.before, &updates).remove(&variable)
+        let value = values_after(printer, &self.before, &updates).remove(&variable)?;
+        let mut can_fail = false;
+        updates.each_expr(&mut |root| can_fail |= printer.can_fail(root));
+        if !can_fail {
+            return Some(value);
+        }
+        // Some tools evaluate a comparison also in a branch that is not taken, so the test has to stand inside it.
+        Some(Code::choice([(self.enabled.clone(), value)], self.before.variable(variable, "")?))
     }
 }
 
@@ -182,29 +196,32 @@ impl Part<'_, '_> {
         let model = printer.model;
         for (place, invariant) in placed(model, self.id) {
             let applies = place.map_or(Code::primary("true"), |location| here.is_at(location));
-            let (event, needs) = match invariant.kind {
-                InvariantKind::Needs(event) => (event, true),
-                InvariantKind::Disables(event) => (event, false),
+            let can_fail = printer.can_fail(invariant.predicate);
+            let mut print =
+                |purpose| printer.expr(invariant.predicate, &here.condition(&[invariant.predicate], purpose));
+            let (event, holds) = match invariant.kind {
+                InvariantKind::Needs(event) => (event, print(Purpose::Guard)),
+                InvariantKind::Disables(event) => (event, print(Purpose::Guard.negated()).negated()),
                 InvariantKind::State => {
-                    let holds = printer.expr(invariant.predicate, &here.view(Purpose::Invariant));
+                    let holds = print(Purpose::Invariant);
                     if model.language != Language::Acumen {
-                        self.urgent.push(Code::all([applies, holds.negated()]));
+                        let fails = holds.negated();
+                        self.urgent.push(if can_fail { applies.and_then(fails) } else { Code::all([applies, fails]) });
                         continue;
                     }
                     let text = string(&format!(
                         "A claim of {} does not hold.",
                         model.qualified_name(place.map_or(self.id.into(), Item::from))
                     ));
-                    let holds = Code::any([applies.negated(), holds]);
+                    let holds = implication(applies, holds, can_fail);
                     self.text.equations.line(format_args!("assert({holds}, {text}, AssertionLevel.warning);"));
                     continue;
                 }
             };
             let Some(event) = event_of(model, event) else { continue };
-            let predicate = printer.expr(invariant.predicate, &here.view(Purpose::Guard));
-            let allowed = Code::any([applies.negated(), if needs { predicate } else { predicate.negated() }]);
+            let allowed = implication(applies, holds, can_fail);
             let name = here.claim(&format!("{}_allowed", model.name(event)));
-            self.text.public.line(format_args!("Boolean {name} = {};", allowed));
+            self.text.public.line(format_args!("Boolean {name} = {allowed};"));
             self.offers.limits.entry(event).or_default().push(Code::primary(dotted(self.path, &name)));
         }
     }

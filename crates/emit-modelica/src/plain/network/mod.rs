@@ -6,9 +6,11 @@
 mod automaton;
 mod calls;
 mod events;
+mod indexes;
 mod initial;
 mod invariants;
 mod references;
+mod tolerance;
 mod updates;
 mod variables;
 
@@ -24,12 +26,15 @@ use events::Events;
 use initial::Initial;
 use invariants::Invariants;
 use references::{Here, Key, Names};
-use variables::Jumping;
+use tolerance::Timed;
+use variables::{Definitions, Jumping};
 
 /// What is known about the whole model before any component is printed.
 struct Network<'a> {
     names: Names,
     events: Events,
+    definitions: &'a Definitions,
+    timed: Timed,
     invariants: Invariants<'a>,
     initial: Initial<'a>,
 }
@@ -37,7 +42,7 @@ struct Network<'a> {
 /// A component while it is printed.
 struct Part<'p, 'a> {
     output: &'p mut Output<'a>,
-    network: &'p Network<'a>,
+    network: &'p Network<'p>,
     here: &'p Here<'p>,
     id: ComponentId,
     path: &'p str,
@@ -53,29 +58,26 @@ pub(super) fn emit(output: &mut Output) {
     let model = output.printer.model;
     let (names, events) = (Names::new(model), Events::new(model));
     names.declare_locations(output);
-    let invariants = Invariants::new(model);
-    let network = Network { names, events, invariants, initial: Initial::new(model) };
+    let definitions = &variables::definitions(model);
+    let (timed, invariants) = (tolerance::timed(model, definitions), Invariants::new(model, definitions));
+    let network = Network { names, events, definitions, timed, invariants, initial: Initial::new(model, definitions) };
     network.initial.check(&mut output.printer);
     let (mut text, _) = component(output, &network, model.root, "", &mut events::Offers::default());
-    let span = if model.language == Language::Acumen {
-        format!("experiment(StopTime = {})", real(model.end_time()))
-    } else {
-        String::new()
-    };
-    text.annotation = Some(span).filter(|text| !text.is_empty());
+    let has_end = model.language == Language::Acumen;
+    text.annotation = has_end.then(|| format!("experiment(StopTime = {})", real(model.end_time())));
     output.add_system("", &text);
 }
 
 /// The text of a component, and the inputs that the model around it has to give it.
-fn component<'a>(
-    output: &mut Output<'a>,
-    network: &Network<'a>,
+fn component(
+    output: &mut Output,
+    network: &Network,
     id: ComponentId,
     path: &str,
     offers: &mut events::Offers,
 ) -> (Sections, Vec<(Key, String)>) {
     let model = output.printer.model;
-    let here = Here::new(model, &network.names, &network.events, id);
+    let here = Here::new(model, network, id);
     let (text, urgent, jumping) = Default::default();
     let mut part = Part { output, network, here: &here, id, path, text, offers, urgent, jumping };
     if let Some(first) = model[id].io.first() {

@@ -2,15 +2,15 @@
 
 use std::cell::RefCell;
 
-use ir::{
-    BinaryOp, Branch, Builtin, ComponentId, EventId, ExprId, ExprKind, Item, Language, LocationId, Model, Type, TypeId,
-    VariableId, VariableKind,
-};
+use ir::{Branch, ComponentId, EventId, ExprId, ExprKind, Item, LocationId, Model, Type, VariableId, VariableKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Network;
 use super::events::{Events, received_types};
+use super::tolerance::{Purpose, Timed, has_domain};
+use super::variables::Definitions;
 use crate::plain::declare::relation;
-use crate::syntax::{Code, Level, Printer, References, Scope, TypeText};
+use crate::syntax::{Code, Printer, References, Scope, TypeText};
 
 /// Something that a component can read.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -108,6 +108,8 @@ pub struct Here<'h> {
     pub model: &'h Model,
     pub names: &'h Names,
     pub events: &'h Events,
+    pub definitions: &'h Definitions,
+    pub timed: &'h Timed,
     id: ComponentId,
     scope: RefCell<Scope>,
     inputs: RefCell<Inputs>,
@@ -121,9 +123,10 @@ struct Inputs {
 }
 
 impl<'h> Here<'h> {
-    pub fn new(model: &'h Model, names: &'h Names, events: &'h Events, id: ComponentId) -> Here<'h> {
+    pub(super) fn new(model: &'h Model, network: &'h Network, id: ComponentId) -> Here<'h> {
+        let Network { names, events, definitions, timed, .. } = network;
         let scope = RefCell::new(names.scopes.borrow_mut().remove(&id).unwrap_or_default());
-        Here { model, names, events, id, scope, inputs: RefCell::default() }
+        Here { model, names, events, definitions, timed, id, scope, inputs: RefCell::default() }
     }
 
     pub fn claim(&self, wanted: &str) -> String {
@@ -177,16 +180,6 @@ impl<'h> Here<'h> {
     }
 }
 
-/// Decides which way a comparison of changing reals leans while the two are within the tolerance.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    Value,
-    /// A value that is only needed at the instant of an edge.
-    Update,
-    Guard,
-    Invariant,
-}
-
 #[derive(Clone, Copy)]
 pub struct View<'h> {
     pub here: &'h Here<'h>,
@@ -213,7 +206,7 @@ impl References for View<'_> {
             ExprKind::Field(base, field) if model[base].kind == ExprKind::Received => self.received(field as usize),
             ExprKind::If { .. } => self.protecting(printer, expr),
             ExprKind::Call(..) => self.watched_call(printer, expr),
-            _ => self.comparison(printer, expr, self),
+            _ => self.comparison(printer, expr, self).or_else(|| self.still_comparison(printer, expr, self)),
         }
     }
 }
@@ -230,13 +223,9 @@ impl View<'_> {
     fn protecting(&self, printer: &mut Printer, expr: ExprId) -> Option<Code> {
         let model = self.here.model;
         let ExprKind::If { branches, otherwise } = &model[expr].kind else { return None };
-        let is_partial = |part: ExprId| {
-            use Builtin::*;
-            matches!(model[part].kind, ExprKind::Builtin(Acos | Acosh | Asin | Atanh | Ln | Log | Sqrt, _))
-                && changes(model, part)
-        };
+        let is_risky = |part: ExprId| has_domain(model, part) && self.here.changes(part);
         // Only the nearest nodes, so that a deep nest of these takes linear time.
-        if *model.type_of(expr) != Type::Real || !model.subexprs(expr).take(200).any(is_partial) {
+        if *model.type_of(expr) != Type::Real || !model.subexprs(expr).take(200).any(is_risky) {
             return None;
         }
         let mut case = |branch: &Branch<ExprId>| {
@@ -252,7 +241,9 @@ impl View<'_> {
         let ExprKind::Call(function, arguments) = &model[expr].kind else { return None };
         let Item::Function(function) = model.referent(*function)? else { return None };
         let is_scalar = matches!(model.type_of(expr), Type::Bool | Type::Int(_) | Type::Named(_));
-        if self.purpose == Purpose::Update || !is_scalar || !arguments.iter().any(|&argument| changes(model, argument))
+        if self.purpose == Purpose::Update
+            || !is_scalar
+            || !arguments.iter().any(|&argument| self.here.changes(argument))
         {
             return None;
         }
@@ -268,45 +259,4 @@ impl View<'_> {
             }
         }
     }
-
-    /// A solver finds the instant of a crossing only nearly, so comparisons of changing reals get a tolerance.
-    pub fn comparison(&self, printer: &mut Printer, expr: ExprId, operands: &dyn References) -> Option<Code> {
-        use BinaryOp::*;
-        let model = self.here.model;
-        let ExprKind::Binary(op, left, right) = model[expr].kind else { return None };
-        let is_sampled = model.language == Language::Acumen;
-        let sign = match (op, self.purpose) {
-            (Equal | NotEqual, _) => "",
-            (_, Purpose::Value | Purpose::Update) => return None,
-            (Greater, Purpose::Guard) | (Less | LessEqual, Purpose::Invariant) => "+",
-            (Less, Purpose::Guard) | (Greater | GreaterEqual, Purpose::Invariant) => "-",
-            (LessEqual, _) if is_sampled => "+",
-            (GreaterEqual, _) if is_sampled => "-",
-            _ => return None,
-        };
-        if !self.here.events.has_scheduler || !(changes(model, left) || changes(model, right)) {
-            return None;
-        }
-        let is_time = model[left].kind == ExprKind::Time;
-        let [left, right] = [left, right].map(|operand| printer.expr(operand, operands).at(Level::Sum));
-        let compare = |op: &str, sign: &str| relation(format!("{left} {op} {right} {sign} Runtime.tolerance"));
-        Some(match op {
-            Equal if is_time => Code::all([relation(format!("time >= {right}")), compare("<=", "+")]),
-            Equal => Code::all([compare(">=", "-"), compare("<=", "+")]),
-            NotEqual => Code::any([compare("<", "-"), compare(">", "+")]),
-            _ => compare(op.as_str(), sign),
-        })
-    }
-}
-
-/// Whether `expr` is a real that may change as time passes.
-fn changes(model: &Model, expr: ExprId) -> bool {
-    let flows = |part: ExprId| match model[part].kind {
-        ExprKind::Time | ExprKind::Derivative(_) => true,
-        ExprKind::Ref(Item::Variable(variable)) => {
-            matches!(model[variable].kind, VariableKind::Continuous { .. } | VariableKind::Algebraic(_))
-        }
-        _ => false,
-    };
-    model.resolve_type(model[expr].ty) == TypeId::REAL && model.subexprs(expr).any(flows)
 }

@@ -1,13 +1,14 @@
 //! The variables of a component, and their equations.
 
-use ir::{ComponentId, ExprId, LocationId, Model, Type, VariableId, VariableKind};
+use ir::{ComponentId, ExprId, ExprKind, Item, LocationId, Model, Type, VariableId, VariableKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Part;
-use super::references::{Here, Key, Purpose};
+use super::references::{Here, Key};
+use super::tolerance::Purpose;
 use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted};
-use crate::syntax::{Code, Lines, Printer};
+use crate::syntax::{Code, Lines, Printer, References};
 
 /// For each algebraic variable its value, and for each continuous one its derivative: everywhere, or by location.
 pub type Definitions = FxHashMap<VariableId, Vec<(Option<LocationId>, ExprId)>>;
@@ -28,6 +29,30 @@ pub fn definitions(model: &Model) -> Definitions {
         }
     }
     found
+}
+
+/// The variable whose equations give the value of `expr`.
+pub fn defined_variable(model: &Model, expr: ExprId) -> Option<VariableId> {
+    match model[expr].kind {
+        ExprKind::Derivative(variable) => Some(variable),
+        ExprKind::Ref(Item::Variable(id)) if matches!(model[id].kind, VariableKind::Algebraic(_)) => Some(id),
+        _ => None,
+    }
+}
+
+/// The one of `definitions` that applies where `references` say that the automata are.
+pub fn defined_value(
+    definitions: &[(Option<LocationId>, ExprId)],
+    references: &dyn References,
+    mut print: impl FnMut(ExprId) -> Code,
+) -> Option<Code> {
+    let mut cases = Vec::new();
+    for &(location, value) in definitions {
+        let applies = location.and_then(|location| references.location(location)).unwrap_or(Code::primary("true"));
+        cases.extend((applies.text != "false").then(|| (applies, print(value))));
+    }
+    let (_, last) = cases.pop()?;
+    Some(Code::choice(cases, last))
 }
 
 /// The variables that the edges of a component assign.
@@ -104,9 +129,7 @@ impl Part<'_, '_> {
 
     fn equation(&mut self, variable: VariableId, name: &str) {
         let (printer, network) = (&mut self.output.printer, self.network);
-        let Some((&(_, last), earlier)) =
-            network.invariants.definitions.get(&variable).and_then(|all| all.split_last())
-        else {
+        let Some((&(_, last), earlier)) = network.definitions.get(&variable).and_then(|all| all.split_last()) else {
             return;
         };
         let model = printer.model;
@@ -119,12 +142,15 @@ impl Part<'_, '_> {
                 target.clone_from(derivative);
             }
         }
-        // A Boolean is there to be used in guards.
-        let view = self.here.view(if *model.type_of(last) == Type::Bool { Purpose::Guard } else { Purpose::Value });
+        let mut print = |value| match model.type_of(value) {
+            // A Boolean is there to be used in guards.
+            Type::Bool => printer.expr(value, &self.here.condition(&[value], Purpose::Guard)),
+            _ => printer.expr(value, &self.here.view(Purpose::Value)),
+        };
         let mut case = |&(location, value): &(Option<LocationId>, ExprId)| {
-            (location.map_or(Code::primary("true"), |location| self.here.is_at(location)), printer.expr(value, &view))
+            (location.map_or(Code::primary("true"), |location| self.here.is_at(location)), print(value))
         };
         let cases: Vec<(Code, Code)> = earlier.iter().map(&mut case).collect();
-        declare::choice(&mut self.text.equations, &format!("{target} ="), cases, printer.expr(last, &view));
+        self.text.equations.choice(&format!("{target} ="), cases, print(last));
     }
 }

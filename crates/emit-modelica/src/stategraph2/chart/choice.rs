@@ -2,6 +2,7 @@
 
 use ir::{ExprId, StateKind, Type};
 
+use super::timing::clock_test;
 use super::{Chart, HAS_CHOSEN, Names};
 use crate::Member;
 use crate::stategraph2::graph::Graph;
@@ -64,21 +65,20 @@ impl Chart<'_, '_> {
                 ));
             }
         }
-        let ranking = self.transient_first(best);
-        self.equation(
-            "chosen",
-            &["if firing then Choice.none", "elseif not scheduler.choosing then pre(chosen)"],
-            ranking,
-        );
+        let held = [
+            (Code::primary("firing"), Code::primary("Choice.none")),
+            (Code::primary("scheduler.choosing").negated(), Code::primary("pre(chosen)")),
+        ];
+        self.equation("chosen =", held, self.transient_first(best));
         if !partners.is_empty() {
-            self.equation("chosenPartner", &[], partners);
+            self.equation("chosenPartner =", [], partners);
         }
     }
 
     fn declare_choice(&mut self) {
         let (variables, out, names) = (self.choice_variables(), &mut self.class.declarations, &self.names.transitions);
         let mut choice = Lines::default();
-        choice.list("type Choice = enumeration(", &[&["none".to_owned()], &names[..]].concat(), ");");
+        choice.list("type Choice = enumeration(", ["none"].into_iter().chain(names.iter().map(String::as_str)), ");");
         self.class.siblings.push(Member::Class { name: "Choice".to_owned(), text: choice.into_text() });
         variables.iter().for_each(|name| out.line(format_args!("Choice {name}(start = Choice.none, fixed = true);")));
         out.lines(&format!("Boolean firing =\n  {}.fire;", names.join(".fire or\n  ")));
@@ -90,14 +90,15 @@ impl Chart<'_, '_> {
     /// Whether the transition lacks nothing, or only a partner.
     fn declare_enabled(&mut self, index: usize) -> Code {
         let transition = &self.graph.transitions[index];
+        self.wake_for(index);
+        let (printer, reading) = (&mut self.context.printer, self.names.in_equations(self.graph, Some(index)));
         let mut conditions = vec![self.names.active(transition.owner)];
         conditions.extend(self.mail.has_trigger(index));
-        for constraint in &transition.edge.transition.clock_constraints {
-            conditions.push(self.clock_test(index, constraint));
-        }
+        let constraints = transition.edge.transition.clock_constraints.iter();
+        conditions.extend(constraints.map(|constraint| clock_test(printer, constraint, &reading)));
         let guards: &[ExprId] = &transition.edge.guards;
-        let guard = self.context.printer.all(guards, &self.names.in_equations(self.graph, Some(index)));
-        let value = match guards.iter().any(|&guard| self.context.printer.can_fail(guard)) {
+        let guard = printer.all(guards, &reading);
+        let value = match guards.iter().any(|&guard| printer.can_fail(guard)) {
             true => format!("if {} then {} else false", Code::all(conditions), guard.at(Level::Or)),
             false => Code::all(conditions.into_iter().chain([guard])).text,
         };
@@ -151,16 +152,17 @@ impl Chart<'_, '_> {
         first.into_iter().chain(rest).collect()
     }
 
-    /// `variable` is the transition beside the first condition that holds.
-    fn equation(&mut self, variable: &str, opening: &[&str], cases: Vec<(Code, Option<usize>)>) {
-        let out = &mut self.class.equations;
-        out.open(format_args!("{variable} ="));
-        opening.iter().for_each(|line| out.line(line));
-        for (position, (condition, transition)) in cases.into_iter().enumerate() {
-            let keyword = if position == 0 && opening.is_empty() { "if" } else { "elseif" };
-            let name = transition.map_or("none", |index| &self.names.transitions[index]);
-            out.line(format_args!("{keyword} {condition} then Choice.{name}"));
-        }
-        out.close("  else Choice.none;");
+    /// `left` is the transition beside the first condition that holds. The cases of `opening` come first.
+    fn equation(
+        &mut self,
+        left: &str,
+        opening: impl IntoIterator<Item = (Code, Code)>,
+        cases: Vec<(Code, Option<usize>)>,
+    ) {
+        let literal = |transition: Option<usize>| {
+            Code::primary(format!("Choice.{}", transition.map_or("none", |index| &self.names.transitions[index])))
+        };
+        let cases = cases.into_iter().map(|(condition, transition)| (condition, literal(transition)));
+        self.class.equations.choice(left, opening.into_iter().chain(cases), literal(None));
     }
 }

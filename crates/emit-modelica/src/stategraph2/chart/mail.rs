@@ -8,6 +8,7 @@ use source::Diagnostic;
 
 use super::reading::Slot;
 use super::{Chart, MESSAGE_DUE, in_panel};
+use crate::UNBOUNDED_SIZE;
 use crate::stategraph2::Library;
 use crate::stategraph2::diagram::{Wire, left_of, right_of};
 use crate::stategraph2::payload::{Payload, VECTORS, ZEROS, assemble, scalars};
@@ -16,9 +17,6 @@ use crate::stategraph2::variables::{discrete_prefix, fixed_start};
 use crate::stategraph2::wiring::Pin;
 use crate::syntax::graphics::placement;
 use crate::syntax::{Code, Level, string};
-
-/// What stands in for a buffer without a size. A run that needs more stops with an error.
-const UNBOUNDED_SIZE: u32 = 100;
 
 #[derive(Default)]
 pub struct Mail {
@@ -235,7 +233,7 @@ impl Chart<'_, '_> {
             self.class.graphics.push(Wire::Message.line(&[right_of(rect), left_of(in_panel(1, row))]));
         }
         self.warn_about(mailbox);
-        let size = buffer.size.unwrap_or(UNBOUNDED_SIZE).max(1);
+        let size = buffer.size.unwrap_or(UNBOUNDED_SIZE);
         let mut common = Vec::from_iter(
             (buffer.overflow == Overflow::DiscardOldest).then(|| "overwriteMessageWhenBufferIsFull = true".to_owned()),
         );
@@ -408,6 +406,6 @@ impl Chart<'_, '_> {
 
 /// The value beside the first condition that holds.
 fn first_of(cases: impl Iterator<Item = (String, String)>, otherwise: &str) -> String {
-    let branches: String = cases.map(|(condition, value)| format!("if {condition} then {value} else")).collect();
-    if branches.is_empty() { otherwise.to_owned() } else { format!("{branches} {otherwise}") }
+    let cases = cases.map(|(condition, value)| (Code::primary(condition), Code::primary(value)));
+    Code::choice(cases, Code::primary(otherwise)).text
 }

@@ -3,11 +3,13 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use ir::{LocationId, TypeId, VariableId};
+use ir::{ExprId, LocationId, TypeId, VariableId};
 
 use super::Names;
+use super::timing::clock_test;
 use crate::stategraph2::graph::Graph;
-use crate::syntax::{Code, Level, References};
+use crate::syntax::clocks::as_constraint;
+use crate::syntax::{Code, Level, Printer, References};
 
 /// In equations, what actions assign has its value of the last event iteration. That avoids algebraic loops.
 pub(super) struct InEquations<'r> {
@@ -99,6 +101,10 @@ impl References for InEquations<'_> {
     fn location(&self, location: LocationId) -> Option<Code> {
         Some(self.graph.step_of.get(&location).map_or(Code::primary("false"), |&step| self.names.active(step)))
     }
+
+    fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
+        as_constraint(printer.model, expr).map(|constraint| clock_test(printer, &constraint, self))
+    }
 }
 
 impl InActions<'_> {
@@ -121,5 +127,9 @@ impl References for InActions<'_> {
     fn location(&self, location: LocationId) -> Option<Code> {
         let step = self.graph.step_of.get(&location);
         Some(Code::primary(step.map_or("false", |&step| self.use_slot(Slot::Step(step), false))))
+    }
+
+    fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
+        as_constraint(printer.model, expr).map(|constraint| clock_test(printer, &constraint, self))
     }
 }

@@ -3,14 +3,13 @@
 //! The library's constraint blocks answer late after a reset and take no variable bound. So each constraint
 //! compares the scheduler's time with the time of the last reset.
 
-use ir::{BinaryOp, ClockConstraint, ExprId, ExprKind, Range, Type, VariableId};
+use ir::{BinaryOp, ClockConstraint, ExprId, ExprKind, VariableId};
 
 use super::reading::Slot;
 use super::{Chart, NEXT_INSTANT, in_panel};
 use crate::stategraph2::class::column;
-use crate::stategraph2::variables::scalar_of;
 use crate::syntax::graphics::placement;
-use crate::syntax::{Code, Level, string};
+use crate::syntax::{Code, Level, Printer, References, clocks, in_range, string};
 
 /// What stops the run if it holds when all components rest.
 struct Check {
@@ -26,6 +25,21 @@ pub fn earliest(times: &[String]) -> String {
         [] => "Runtime.never".to_owned(),
         [only] => only.clone(),
         _ => format!("min({{\n  {}}})", times.join(",\n  ")),
+    }
+}
+
+pub(super) fn clock_test(printer: &mut Printer, constraint: &ClockConstraint, references: &dyn References) -> Code {
+    let clock = references.variable(constraint.clock, "").map(|code| code.text).unwrap_or_default();
+    let bound = printer.expr(constraint.bound, references).at(Level::Product);
+    let test = |function: &str, later: &str| Code::primary(format!("Runtime.{function}({clock}, {bound}{later})"));
+    let (reached, passed) = (test("atLeast", ""), test("atLeast", " + Runtime.justAfter"));
+    match constraint.comparison {
+        BinaryOp::Less => reached.negated(),
+        BinaryOp::LessEqual => test("atMost", ""),
+        BinaryOp::Equal => Code::all([reached, test("atMost", "")]),
+        BinaryOp::NotEqual => Code::any([reached.negated(), passed]),
+        BinaryOp::Greater => passed,
+        _ => reached,
     }
 }
 
@@ -52,29 +66,15 @@ impl Chart<'_, '_> {
         }
     }
 
-    pub(super) fn clock_test(&mut self, transition: usize, constraint: &ClockConstraint) -> Code {
-        let step = self.graph.transitions[transition].owner;
-        let reading = self.names.in_equations(self.graph, Some(transition));
-        let reset = self.names.read(Slot::Variable(constraint.clock), "");
-        let bound = self.context.printer.expr(constraint.bound, &reading).at(Level::Product);
-        let beyond = format!("{bound} + Runtime.justAfter");
-        let test = |function: &str, bound: &str| {
-            Code::primary(format!("Runtime.{function}(scheduler.now - {reset}, {bound})"))
-        };
-        let (code, first_holds) = match constraint.comparison {
-            BinaryOp::Less => (test("atLeast", &bound).negated(), None),
-            BinaryOp::LessEqual => (test("atMost", &bound), None),
-            BinaryOp::Equal => (Code::all([test("atLeast", &bound), test("atMost", &bound)]), Some(bound)),
-            BinaryOp::NotEqual => {
-                (Code::any([test("atLeast", &bound).negated(), test("atLeast", &beyond)]), Some(beyond))
-            }
-            BinaryOp::Greater => (test("atLeast", &beyond), Some(beyond)),
-            _ => (test("atLeast", &bound), Some(bound)),
-        };
-        if let Some(bound) = first_holds {
-            self.wake_at(step, &format!("{reset} + {bound}"));
+    /// Makes the scheduler visit each instant at which the transition may become enabled.
+    pub(super) fn wake_for(&mut self, index: usize) {
+        let transition = &self.graph.transitions[index];
+        for change in clocks::changes(&mut self.context.printer, transition.edge) {
+            let reset = self.names.read(Slot::Variable(change.clock), "");
+            let bound = self.context.printer.expr(change.bound, &self.names.in_equations(self.graph, Some(index)));
+            let later = if change.is_just_after { " + Runtime.justAfter" } else { "" };
+            self.wake_at(transition.owner, &format!("{reset} + {}{later}", bound.at(Level::Product)));
         }
-        code
     }
 
     fn wake_at(&mut self, step: usize, instant: &str) {
@@ -122,30 +122,26 @@ impl Chart<'_, '_> {
     fn range_checks(&self) -> Vec<Check> {
         let model = self.model;
         let check = |&variable: &VariableId| {
-            let (ty, name) = (model[variable].ty, &self.names.variables.names[&variable]);
-            let Type::Int(Some(Range { lower, upper })) = model[scalar_of(model, ty)] else { return None };
-            let outside = match self.context.printer.array_length(ty) {
-                Some(_) => format!("min({name}) < {lower} or max({name}) > {upper}"),
-                None => format!("{name} < {lower} or {name} > {upper}"),
-            };
+            let name = &self.names.variables.names[&variable];
+            let violated = in_range(model, variable, name)?.negated();
             let message = format!("`{}` leaves its range", model.trace_name(variable));
-            Some(Check { subject: name.clone(), violated: Code::new(outside, Level::Or), message })
+            Some(Check { subject: name.clone(), violated, message })
         };
         let changes = |&&variable: &&VariableId| self.names.changing.contains(&Slot::Variable(variable));
         self.names.variables.all.iter().filter(changes).filter_map(check).collect()
     }
 
     /// The scheduler visits the first instant at which the invariant fails, and checks it there.
+    /// Like `c <= b`, `c < b` lets a transition fire at `b`.
     fn violation(&mut self, step: usize, predicate: ExprId) -> Code {
         let (model, reading) = (self.model, self.names.in_equations(self.graph, None));
-        if let ExprKind::Binary(op @ (BinaryOp::Less | BinaryOp::LessEqual), left, bound) = model[predicate].kind
+        if let ExprKind::Binary(BinaryOp::Less | BinaryOp::LessEqual, left, bound) = model[predicate].kind
             && let Some(clock) = model.referent(left).and_then(|item| item.try_into().ok())
             && self.names.resets.contains_key(&clock)
         {
             let (reset, bound) =
                 (self.names.read(Slot::Variable(clock), ""), self.context.printer.expr(bound, &reading));
-            let limit =
-                format!("{} {} Runtime.margin", bound.at(Level::Product), if op == BinaryOp::Less { '-' } else { '+' });
+            let limit = format!("{} + Runtime.margin", bound.at(Level::Product));
             self.wake_at(step, &format!("{reset} + {limit}"));
             return Code::primary(format!("Runtime.atLeast(scheduler.now - {reset}, {limit})"));
         }

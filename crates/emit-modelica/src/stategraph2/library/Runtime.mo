@@ -1,7 +1,7 @@
 package Runtime "Runs the statecharts in the order that their source prescribes"
   constant Real tolerance = 1e-9 "Times that are closer than this are one instant";
   constant Real justAfter = 1e-8 "How long after its bound c > b first holds";
-  constant Real margin = 3e-9 "How far from its bound an invariant fails";
+  constant Real margin = 3e-9 "How long after its bound an invariant fails";
   constant Real never = 1e30;
 
   model Scheduler "Leads all statecharts through the phases of each instant"
