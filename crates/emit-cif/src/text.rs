@@ -29,8 +29,23 @@ impl<'a> Text<'a> {
 
     /// The statement that `at` lies in, through its `;`.
     pub fn statement_at(self, at: usize) -> Option<Range<usize>> {
-        let after = count_until(self.statements, at, self.text.len());
-        Some(self.statements[..after].last()?.range()).filter(|statement| statement.contains(&at))
+        self.next_statement_at(at, &mut self.statements.len())
+    }
+
+    /// Like [`Text::statement_at`], but quick if it comes soon after the one whose position `latest` holds.
+    #[inline]
+    pub fn next_statement_at(&self, at: usize, latest: &mut usize) -> Option<Range<usize>> {
+        const SOON: usize = 8;
+        let near = self.statements[*latest..].iter().take(SOON).position(|it| it.range().contains(&at));
+        *latest = match near {
+            Some(distance) => *latest + distance,
+            None => count_until(self.statements, at, self.text.len()).checked_sub(1)?,
+        };
+        Some(self.statements[*latest].range()).filter(|statement| statement.contains(&at))
+    }
+
+    pub fn has_comments(self) -> bool {
+        !self.comments.is_empty()
     }
 
     pub fn comments_in(self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<'a> {
@@ -224,35 +239,52 @@ fn is_blank(byte: u8) -> bool {
 const TAB_WIDTH: usize = 4;
 
 pub fn width(line: &str) -> usize {
-    line.chars().map(|character| if character == '\t' { TAB_WIDTH } else { 1 }).sum()
+    line.bytes().map(byte_width).sum()
+}
+
+fn byte_width(byte: u8) -> usize {
+    match byte {
+        b'\t' => TAB_WIDTH,
+        // The further bytes of a character.
+        0x80..0xC0 => 0,
+        _ => 1,
+    }
 }
 
 /// The column at the end of `text`, which starts in column `start`. Nothing is aligned far to the right.
 pub fn column_after(text: &str, start: usize) -> usize {
     const FARTHEST: usize = 160;
-    let near = text.len().saturating_sub(FARTHEST);
-    match memchr::memrchr2(b'\n', b'\r', &text.as_bytes()[near..]) {
-        Some(line_end) => width(&text[near + line_end + 1..]),
-        None if text.len() < FARTHEST => start + width(text),
-        None => 0,
+    let mut width = 0;
+    for &byte in text.as_bytes()[text.len().saturating_sub(FARTHEST)..].iter().rev() {
+        width += match byte {
+            b' '..=b'~' => 1,
+            b'\n' | b'\r' => return width,
+            _ => byte_width(byte),
+        };
     }
+    if text.len() < FARTHEST { start + width } else { 0 }
 }
 
 /// Appends `text`, after a space if two tokens would otherwise become one.
+#[inline]
 pub fn push_apart(out: &mut String, text: &str) {
-    let at = out.len();
+    if out.bytes().next_back().zip(text.bytes().next()).is_some_and(would_join) {
+        out.push(' ');
+    }
     out.push_str(text);
-    separate(out, at);
 }
 
 /// Puts a space at `at` if it lies between two words.
 pub fn separate(out: &mut String, at: usize) {
     if let Some(&[left, right]) = out.as_bytes().get(at.wrapping_sub(1)..=at)
-        && is_word_byte(left)
-        && (is_word_byte(right) || right == b'.')
+        && would_join((left, right))
     {
         out.insert(at, ' ');
     }
+}
+
+fn would_join((left, right): (u8, u8)) -> bool {
+    is_word_byte(left) && (is_word_byte(right) || right == b'.')
 }
 
 fn is_word_byte(byte: u8) -> bool {

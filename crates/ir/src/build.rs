@@ -5,7 +5,7 @@ use source::Span;
 use crate::*;
 
 impl Model {
-    #[inline]
+    #[inline(always)]
     pub fn expr(&mut self, kind: ExprKind, ty: TypeId, span: Span) -> ExprId {
         self.exprs.alloc(Expr { kind, ty, span })
     }
@@ -31,6 +31,7 @@ impl Model {
     }
 
     /// A reference with the type that `item` has in an expression.
+    #[inline]
     pub fn reference(&mut self, item: impl Into<Item>, span: Span) -> ExprId {
         let item = item.into();
         let ty = match item {

@@ -102,6 +102,8 @@ macro_rules! spelled {
         }
 
         impl $name {
+            pub const SPELLINGS: &[&str] = &[$($text),*];
+
             /// The spelling in CIF.
             pub fn as_str(self) -> &'static str {
                 match self {

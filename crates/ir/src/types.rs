@@ -12,6 +12,11 @@ impl TypeId {
     pub const STRING: TypeId = TypeId(3);
     pub const VOID: TypeId = TypeId(4);
     pub const UNKNOWN: TypeId = TypeId(5);
+
+    /// Whether it is one of the constants above.
+    pub fn is_predefined(self) -> bool {
+        self <= TypeId::UNKNOWN
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -85,7 +90,7 @@ impl Model {
     /// `ty` without the aliases and `Via` steps at its top. What stays `Named` is an enumeration.
     #[inline]
     pub fn resolve_type(&self, mut ty: TypeId) -> TypeId {
-        loop {
+        while !ty.is_predefined() {
             ty = match self[ty] {
                 Type::Via(_, inner) => inner,
                 Type::Named(declaration) => match self[declaration].kind {
@@ -95,6 +100,7 @@ impl Model {
                 _ => return ty,
             };
         }
+        ty
     }
 
     /// Whether `ty` is a tuple, or a list of them at any depth.

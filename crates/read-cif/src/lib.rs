@@ -13,6 +13,7 @@ mod parser;
 mod store;
 mod syntax;
 mod system;
+mod word;
 
 use ir::Model;
 use source::{Diagnostics, Failed, FileId, Severity, Sources};

@@ -14,6 +14,7 @@ use crate::store::Store;
 #[derive(Default)]
 pub struct Tree {
     pub nodes: Store<Node>,
+    pub compounds: Store<Compound>,
     pub types: Store<Type>,
     pub text: TextMap,
     /// The names in text that was skipped after a syntax error.
@@ -37,6 +38,7 @@ pub struct Node {
     pub span: Span,
 }
 
+#[derive(Clone, Copy)]
 pub enum NodeKind {
     Bool(bool),
     Int,
@@ -44,15 +46,20 @@ pub enum NodeKind {
     String,
     Time,
     Name,
-    Derivative(Span),
+    Derivative { name_end: u32 },
     SelfAutomaton,
     Received,
     Unary(UnaryOp, NodeId),
     Binary(BinaryOp, NodeId, NodeId),
     Cast(TypeRef, NodeId),
+    Project(NodeId, NodeId),
+    Compound(Idx<Compound>),
+}
+
+/// The larger kinds of node, which lie apart to keep the others small.
+pub enum Compound {
     If(Box<[(Nodes, NodeId)]>, NodeId),
     Switch(NodeId, Box<[(Option<NodeId>, NodeId)]>),
-    Project(NodeId, NodeId),
     Slice(NodeId, Option<NodeId>, Option<NodeId>),
     Call(NodeId, Nodes),
     Builtin(Builtin, Nodes),
@@ -310,12 +317,14 @@ pub enum PrintFor {
 
 impl Tree {
     pub fn second_half() -> Tree {
-        Tree { nodes: Store::second_half(), types: Store::second_half(), ..Tree::default() }
+        let (nodes, compounds, types) = (Store::second_half(), Store::second_half(), Store::second_half());
+        Tree { nodes, compounds, types, ..Tree::default() }
     }
 
     /// Both halves were read without an error.
     pub fn join(&mut self, mut second: Tree) {
         self.nodes.join(second.nodes);
+        self.compounds.join(second.compounds);
         self.types.join(second.types);
         self.text.comments.append(&mut second.text.comments);
         self.text.statements.append(&mut second.text.statements);

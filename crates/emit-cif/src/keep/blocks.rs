@@ -53,7 +53,7 @@ impl<'a> Editor<'a> {
         let mut removed_until = 0;
         for start in equations.iter().map(|equation| equation.span.start as usize) {
             if start >= removed_until {
-                let statement = self.text.statement_at(start).ok_or(Unfit)?;
+                let statement = self.text.next_statement_at(start, &mut self.latest_statement).ok_or(Unfit)?;
                 removed_until = statement.end;
                 self.remove(statement);
             }

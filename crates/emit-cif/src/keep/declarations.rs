@@ -65,19 +65,17 @@ impl Editor<'_> {
 
     /// If members ask for different types, their edits clash and the statement is printed anew.
     fn shared_type(&mut self, shared: Range<usize>, members: &[Item]) {
-        let types: Vec<_> = members
-            .iter()
-            .filter_map(|&it| declared_type(self.before, it).zip(declared_type(self.after, it)))
-            .collect();
-        let is_retyped = types.iter().any(|(old, new)| old != new);
-        if !is_retyped && (types.is_empty() || !self.printer.source().has_stale_words(shared.clone())) {
+        let (before, after) = (self.before, self.after);
+        let types = members.iter().filter_map(|&it| declared_type(before, it).zip(declared_type(after, it)));
+        let is_retyped = types.clone().any(|(old, new)| old != new);
+        if !is_retyped && (types.clone().next().is_none() || !self.printer.source().has_stale_words(shared.clone())) {
             return;
         }
         let text = self.text;
         let first =
             text.tokens(shared.clone()).find(|token| !KEYWORDS_BEFORE_TYPE.contains(&&text.text[token.clone()]));
         let range = first.map_or(shared.end, |token| token.start)..shared.end;
-        types.into_iter().for_each(|(_, new)| self.replace(range.clone(), |printer| printer.ty(new)));
+        types.for_each(|(_, new)| self.replace(range.clone(), |printer| printer.ty(new)));
     }
 
     pub(super) fn rename(&mut self, item: Item) {

@@ -71,6 +71,8 @@ struct Editor<'a> {
     imports: Imports<'a>,
     equations: FormerEquations<'a>,
     edits: Vec<Edit>,
+    /// For [`Text::next_statement_at`].
+    latest_statement: usize,
 }
 
 impl<'a> Editor<'a> {
@@ -85,7 +87,7 @@ impl<'a> Editor<'a> {
         // The output is not empty, since what is printed here continues a line.
         let printer = Printer { out: " ".to_owned(), indent, line_end, reuse, ..Printer::new(after) };
         let (imports, equations) = (Imports::default(), FormerEquations::default());
-        Editor { before, after, text, printer, names, imports, equations, edits: Vec::new() }
+        Editor { before, after, text, printer, names, imports, equations, edits: Vec::new(), latest_statement: 0 }
     }
 
     /// Edits a component or location that both models have.
@@ -151,7 +153,7 @@ impl<'a> Editor<'a> {
                 first += 1;
                 continue;
             }
-            let statement = self.text.statement_at(start).ok_or(Unfit)?;
+            let statement = self.text.next_statement_at(start, &mut self.latest_statement).ok_or(Unfit)?;
             let count = parts[first..].iter().take_while(|&&(start, _)| start < statement.end).count();
             self.statement(statement, &pairs[first..first + count]);
             first += count;

@@ -1,6 +1,6 @@
 //! The names that come and go, and so can change what untouched text means.
 
-use ir::{Invariant, Item, Model, Symbol, VariableKind};
+use ir::{Header, Invariant, Item, Model, Symbol, VariableKind};
 use rustc_hash::FxHashSet;
 
 #[derive(Default)]
@@ -16,12 +16,9 @@ pub struct NameChanges<'a> {
 impl<'a> NameChanges<'a> {
     pub fn between(before: &'a Model, after: &'a Model) -> NameChanges<'a> {
         let mut changes = NameChanges::default();
-        let (old, new) = (before.items_in(before.root), after.items_in(after.root));
-        let stays = |item: Item| {
-            let (old, new) = (before.header(item), after.header(item));
-            old.name == new.name && old.owner == new.owner
-        };
-        if old != new || !old.iter().all(|&item| stays(item)) {
+        let stays = |item: Item| is_named_alike(before.header(item), after.header(item));
+        if !has_same_items(before, after) {
+            let (old, new) = (before.items_in(before.root), after.items_in(after.root));
             let (in_old, in_new): (FxHashSet<Item>, FxHashSet<Item>) =
                 (old.iter().copied().collect(), new.iter().copied().collect());
             changes.lost = old.iter().copied().filter(|item| !in_new.contains(item) || !stays(*item)).collect();
@@ -30,10 +27,9 @@ impl<'a> NameChanges<'a> {
         let lost = changes.lost.iter().filter(|&&item| can_occur_in_type(before, item));
         changes.words_in_types.extend(lost.map(|&item| before.name(item)));
         changes.words_in_types.extend(changes.gained.iter().map(|&item| after.name(item)));
-        for id in new.iter().filter_map(|&item| item.try_into().ok()).filter(|&id| is_old(before, Item::Component(id)))
-        {
-            let known: FxHashSet<Symbol> = invariant_names(&before[id].invariants).collect();
-            let arrived = invariant_names(&after[id].invariants).filter(|name| !known.contains(name));
+        for (old, new) in before.components.values().zip(after.components.values()) {
+            let known: FxHashSet<Symbol> = invariant_names(&old.invariants).collect();
+            let arrived = invariant_names(&new.invariants).filter(|name| !known.contains(name));
             changes.words_in_types.extend(arrived.map(|name| &after[name]));
         }
         changes
@@ -48,6 +44,31 @@ impl<'a> NameChanges<'a> {
     pub fn any(&self) -> bool {
         !self.words_in_types.is_empty()
     }
+}
+
+fn is_named_alike(old: &Header, new: &Header) -> bool {
+    old.name == new.name && old.owner == new.owner
+}
+
+/// Whether each item has the name, owner and members that it had. Going by the arenas is faster than by the tree.
+fn has_same_items(before: &Model, after: &Model) -> bool {
+    macro_rules! all_alike {
+        ($arena:ident $(, $members:ident)*) => {
+            before.$arena.values().zip(after.$arena.values()).all(|(old, new)| {
+                is_named_alike(&old.header, &new.header) $(&& old.$members == new.$members)*
+            })
+        };
+    }
+    let mut components = before.components.values().zip(after.components.values());
+    before.root == after.root
+        && all_alike!(components, parameters, declarations, children)
+        && components.all(|(old, new)| old.locations() == new.locations())
+        && all_alike!(locations)
+        && all_alike!(variables)
+        && all_alike!(events)
+        && all_alike!(functions, parameters, locals)
+        && all_alike!(type_decls, kind)
+        && all_alike!(literals)
 }
 
 fn invariant_names(invariants: &[Invariant]) -> impl Iterator<Item = Symbol> {

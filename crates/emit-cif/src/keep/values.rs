@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use ir::{ComponentId, Equation, ExprId, ExprKind, Item, Model, VariableId, VariableKind};
+use source::Span;
 
 use super::{Editor, Fit, Unfit};
 use crate::printer::Printer;
@@ -33,12 +34,17 @@ struct NewValue {
     /// What goes between the declaration and the value.
     lead: &'static str,
     value: ExprId,
-    /// For each equation, the comments behind it.
-    comments: Vec<Option<Range<usize>>>,
-    /// The values of the equations, if no name has changed: in the same component their text still holds.
-    intact: Vec<ExprId>,
+    rows: Vec<Row>,
     /// It is an `if` with a line for each equation.
     is_table: bool,
+}
+
+/// What is left of one equation.
+struct Row {
+    /// Those behind it.
+    comments: Option<Range<usize>>,
+    /// Its value and the span of that, if no name has changed: in the same component its text still holds.
+    intact: Option<(ExprId, Span)>,
 }
 
 impl Editor<'_> {
@@ -48,17 +54,17 @@ impl Editor<'_> {
             text.margin(statement.start).is_some() && text.trailing_comments_end(statement.end).is_some();
         let values: Vec<_> = members.iter().map(|&member| self.new_value(member, has_own_lines)).collect();
         let has_table = values.iter().flatten().any(|value| value.is_table);
-        let first_column = text.column(self.before.header(first).extent.start as usize);
         for (position, (&member, value)) in members.iter().zip(values).enumerate() {
             let own = self.before.header(member).extent.range();
             let mut column = text.column(own.end);
             if has_table && position > 0 && text.line_start(own.start).is_none() {
+                let first_column = text.column(self.before.header(first).extent.start as usize);
                 self.replace(text.blanks_before(own.start)..own.start, |printer| printer.break_line(first_column));
                 column = column_after(&text.text[own.clone()], first_column);
             }
             let Some(value) = value else { continue };
             self.replace_from_column(own.end..own.end, column, |printer| printer.new_value(&value));
-            if let ([Some(comments)], true) = (&value.comments[..], has_own_lines) {
+            if let ([Row { comments: Some(comments), .. }], true) = (&value.rows[..], has_own_lines) {
                 self.bring_comments(&statement, own.end, comments.clone())?;
             }
         }
@@ -75,8 +81,8 @@ impl Editor<'_> {
             _ => return None,
         };
         let text = self.text;
-        let comments_behind = |equation: &&Equation| {
-            let own = equation.span.range();
+        let comments_behind = |equation: &Equation| {
+            let own = Some(equation.span.range()).filter(|_| text.has_comments())?;
             let end = text.skip_forward(own.end) + 1;
             let comments = text.blanks_after(end)..text.trailing_comments_end(end).filter(|&last| last > end)?;
             // A comment behind several things on a line may be about any of them.
@@ -87,11 +93,15 @@ impl Editor<'_> {
             };
             text.line_start(start).map(|_| comments)
         };
-        let equations = self.equations.of(self.before, variable);
-        let comments: Vec<_> = equations.iter().map(comments_behind).collect();
-        let intact = equations.iter().filter(|_| self.names.is_empty()).map(|equation| equation.value).collect();
-        let rows = if let ExprKind::If { branches, .. } = &self.after[value].kind { branches.len() + 1 } else { 0 };
-        Some(NewValue { lead, value, is_table: has_own_lines && rows > 0 && rows == comments.len(), comments, intact })
+        let (before, names_stay) = (self.before, self.names.is_empty());
+        let row = |&it: &&Equation| Row {
+            comments: comments_behind(it),
+            intact: names_stay.then(|| (it.value, before[it.value].span)),
+        };
+        let rows: Vec<_> = self.equations.of(self.before, variable).iter().map(row).collect();
+        let has_branch_per_row =
+            matches!(&self.after[value].kind, ExprKind::If { branches, .. } if branches.len() + 1 == rows.len());
+        Some(NewValue { lead, value, is_table: has_own_lines && has_branch_per_row, rows })
     }
 
     /// Behind the declaration that ends at `end`, or above the statement if that place is taken.
@@ -116,7 +126,7 @@ impl Printer<'_> {
     fn new_value(&mut self, new: &NewValue) {
         self.put(new.lead);
         let (ExprKind::If { branches, otherwise }, true) = (&self.model[new.value].kind, new.is_table) else {
-            return self.value_of_row(new, 0, new.value);
+            return self.value_of_row(new.rows.first().and_then(|row| row.intact), new.value);
         };
         let column = self.column();
         let mut heads = Vec::with_capacity(branches.len());
@@ -127,23 +137,24 @@ impl Printer<'_> {
         }
         let width = heads.iter().map(String::len).max().unwrap_or(0);
         let rows = heads.iter().map(String::as_str).zip(branches.iter().map(|branch| branch.then));
-        for (row, ((head, value), comments)) in rows.chain([("else", *otherwise)]).zip(&new.comments).enumerate() {
+        for ((head, value), row) in rows.chain([("else", *otherwise)]).zip(&new.rows) {
             self.put(head);
             self.spaces(1 + width - head.len());
-            self.value_of_row(new, row, value);
-            self.comments_behind_value(comments.clone());
+            self.value_of_row(row.intact, value);
+            self.comments_behind_value(row.comments.clone());
             self.break_line(column);
         }
         self.put("end");
     }
 
-    fn value_of_row(&mut self, new: &NewValue, row: usize, value: ExprId) {
-        let (text, span) = (self.source().text, self.model[value].span);
-        let is_one_line = || !text.text[span.range()].bytes().any(|byte| byte == b'\n' || byte == b'\r');
-        if new.intact.get(row) == Some(&value) && span.file == text.file && is_one_line() {
-            self.copy(span.range(), 0);
-        } else {
-            self.value(value);
+    fn value_of_row(&mut self, intact: Option<(ExprId, Span)>, value: ExprId) {
+        let text = self.source().text;
+        let is_one_line = |span: Span| !text.text[span.range()].bytes().any(|byte| byte == b'\n' || byte == b'\r');
+        match intact {
+            Some((old, span)) if old == value && span.file == text.file && is_one_line(span) => {
+                self.copy(span.range(), 0)
+            }
+            _ => self.value(value),
         }
     }
 

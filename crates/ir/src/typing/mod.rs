@@ -30,10 +30,17 @@ impl Model {
     /// The type that follows from the operands of an expression.
     ///
     /// Literals, references, casts and empty containers have a type of their own, and give [`TypeError::Operands`].
+    #[inline(always)]
     pub fn infer(&mut self, kind: &ExprKind) -> Result<TypeId, TypeError> {
         match kind {
             ExprKind::Unary(op, operand) => self.unary_type(*op, self[*operand].ty),
             ExprKind::Binary(op, left, right) => self.binary_type(*op, self[*left].ty, self[*right].ty),
+            _ => self.compound_type(kind),
+        }
+    }
+
+    fn compound_type(&mut self, kind: &ExprKind) -> Typed {
+        match kind {
             ExprKind::Builtin(builtin, arguments) => {
                 let types: Vec<TypeId> = arguments.iter().map(|&argument| self[argument].ty).collect();
                 self.builtin_type(*builtin, &types)

@@ -25,11 +25,12 @@ pub fn move_into_declarations(
     wanted: fn(&Equation) -> bool,
 ) -> Result<(), Failed> {
     model.reserve_exprs(model.locations.values().map(|location| location.equations.len()).sum());
+    let mut located = Vec::new();
     for component in model.all::<ComponentId>() {
         for equation in take(&mut model[component].equations, wanted).collect::<Vec<_>>() {
             define(model, &equation, equation.value, context)?;
         }
-        let mut located = Vec::new();
+        located.clear();
         for location in model[component].locations().to_vec() {
             located.extend(take(&mut model[location].equations, wanted).map(|equation| (location, equation)));
             model[location].equations.shrink_to_fit();

@@ -9,17 +9,17 @@ use source::{Diagnostic, Failed, Span};
 use super::names::unescaped;
 use super::{Checked, Checker, Context};
 use crate::lexer::unquote;
-use crate::syntax::{NodeId, NodeKind, Nodes, TypeRef};
+use crate::syntax::{Compound, Node, NodeId, NodeKind, Nodes, TypeRef};
 
 pub(super) type Hint = Option<TypeId>;
 
 impl Checker<'_> {
     pub(super) fn expr(&mut self, node: NodeId, hint: Hint, context: Context) -> Checked<ExprId> {
-        let (kind, span) = (&self.tree.nodes[node].kind, self.tree.nodes[node].span);
-        match *kind {
+        let Node { kind, span } = self.tree.nodes[node];
+        match kind {
             NodeKind::Bool(value) => Ok(self.model.bool(value, span)),
             NodeKind::Int => self.int_literal(span, hint),
-            NodeKind::Real => self.real_literal(self.text(span), span),
+            NodeKind::Real => self.real_literal(span, ""),
             NodeKind::Name => self.name(span, context),
             NodeKind::Binary(op @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right) => {
                 deep(|| self.equality(node, op, [left, right], context))
@@ -31,32 +31,21 @@ impl Checker<'_> {
 
     /// Kept apart from [`Checker::expr`], whose stack frame is paid for at each operand of a chain.
     #[inline(never)]
-    fn other(&mut self, kind: &NodeKind, hint: Hint, context: Context, span: Span) -> Checked<ExprId> {
+    fn other(&mut self, kind: NodeKind, hint: Hint, context: Context, span: Span) -> Checked<ExprId> {
         let hint = hint.map(|hint| self.unfolded(hint));
         let kind = match kind {
             NodeKind::Unary(op, operand) => {
                 let hint = hint.filter(|_| matches!(op, UnaryOp::Negate | UnaryOp::Plus));
-                ExprKind::Unary(*op, self.expr(*operand, hint, context)?)
+                ExprKind::Unary(op, self.expr(operand, hint, context)?)
             }
-            NodeKind::Derivative(name) => return self.derivative(*name, context, span),
-            NodeKind::Cast(ty, operand) => return self.cast(*ty, *operand, context, span),
-            NodeKind::If(branches, otherwise) => self.conditional(branches, *otherwise, hint, context)?,
-            NodeKind::Switch(value, cases) => self.switch(*value, cases, hint, context, span)?,
-            NodeKind::Project(base, index) => self.projection(*base, *index, context)?,
-            NodeKind::Slice(base, from, to) => {
-                let base = self.value(*base, hint, context);
-                let [from, to] =
-                    [from, to].map(|it| it.map(|bound| self.typed(bound, TypeId::INT, context)).transpose());
-                ExprKind::Slice { base: base?, from: from?, to: to? }
-            }
-            NodeKind::Call(function, arguments) => self.call(*function, arguments, context, span)?,
-            NodeKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, hint, context, span)?,
-            NodeKind::List(items) | NodeKind::Set(items) if items.is_empty() => {
-                return self.empty_container(matches!(kind, NodeKind::List(_)), hint, span);
-            }
-            NodeKind::List(_) | NodeKind::Set(_) | NodeKind::Dict(_) | NodeKind::Tuple(_) => {
-                self.container(kind, hint, context)?
-            }
+            NodeKind::Derivative { name_end } => return self.derivative(Span { end: name_end, ..span }, context, span),
+            NodeKind::Cast(ty, operand) => return self.cast(ty, operand, context, span),
+            NodeKind::Project(base, index) => self.projection(base, index, context)?,
+            NodeKind::Compound(id) => match &self.tree.compounds[id] {
+                Compound::List(items) if items.is_empty() => return self.empty_container(true, hint, span),
+                Compound::Set(items) if items.is_empty() => return self.empty_container(false, hint, span),
+                compound => self.compound(compound, hint, context, span)?,
+            },
             _ => return self.atom(kind, context, span),
         };
         let expr = self.inferred(kind, span)?;
@@ -64,8 +53,14 @@ impl Checker<'_> {
     }
 
     /// An expression that is a value, which a component is not.
+    #[inline(always)]
     pub(super) fn value(&mut self, node: NodeId, hint: Hint, context: Context) -> Checked<ExprId> {
         let expr = self.expr(node, hint, context)?;
+        if self.model[expr].ty.is_predefined() { Ok(expr) } else { self.require_value(expr) }
+    }
+
+    #[inline(never)]
+    fn require_value(&mut self, expr: ExprId) -> Checked<ExprId> {
         if !matches!(self.model.type_of(expr), Type::Component(_)) {
             return Ok(expr);
         }
@@ -93,9 +88,10 @@ impl Checker<'_> {
         nodes.iter().map(|&node| self.predicate(node, context)).collect()
     }
 
+    #[inline(always)]
     pub(super) fn require(&mut self, wanted: TypeId, expr: ExprId, ranges: Ranges) -> Checked<ExprId> {
         let Expr { ty, span, .. } = self.model[expr];
-        self.require_type(wanted, ty, ranges, span).map(|()| expr)
+        if ty == wanted { Ok(expr) } else { self.require_type(wanted, ty, ranges, span).map(|()| expr) }
     }
 
     pub(super) fn require_type(&mut self, wanted: TypeId, actual: TypeId, ranges: Ranges, span: Span) -> Checked<()> {
@@ -133,7 +129,7 @@ impl Checker<'_> {
     fn int_literal(&mut self, span: Span, hint: Hint) -> Checked<ExprId> {
         let text = self.text(span);
         if *self.hinted(hint) == Type::Real {
-            return self.real_literal(&format!("{text}.0"), span);
+            return self.real_literal(span, ".0");
         }
         match text.parse::<i32>() {
             Ok(value) => Ok(self.model.int(value.into(), span)),
@@ -145,19 +141,28 @@ impl Checker<'_> {
         }
     }
 
-    fn real_literal(&mut self, text: &str, span: Span) -> Checked<ExprId> {
-        let read = || Some((text.parse().ok().filter(|value: &f64| value.is_finite())?, self.model.intern(text)));
-        let Some((value, text)) = self.tables.recent_reals.get_or_try(text, read) else {
+    /// `ending` makes a real of the digits of an integer.
+    #[inline(always)]
+    fn real_literal(&mut self, span: Span, ending: &str) -> Checked<ExprId> {
+        let recent = self.tables.recent_reals.get(self.word(span));
+        let (value, text) = recent.map_or_else(|| self.read_real(span, ending), Ok)?;
+        Ok(self.model.expr(ExprKind::Real { value, text: Some(text) }, TypeId::REAL, span))
+    }
+
+    #[inline(never)]
+    fn read_real(&mut self, span: Span, ending: &str) -> Checked<(f64, Symbol)> {
+        let text = [self.text(span), ending].concat();
+        let Some(value) = text.parse().ok().filter(|value: &f64| value.is_finite()) else {
             return Err(self.error(span, "this number is too large for a `real`", "the largest is about 1.8e308"));
         };
-        Ok(self.model.expr(ExprKind::Real { value, text: Some(text) }, TypeId::REAL, span))
+        Ok(self.tables.recent_reals.remember(self.word(span), (value, self.model.intern(&text))))
     }
 
     pub(super) fn string_symbol(&mut self, literal: Span) -> Symbol {
         self.model.intern(&unquote(self.text(literal)))
     }
 
-    fn atom(&mut self, kind: &NodeKind, context: Context, span: Span) -> Checked<ExprId> {
+    fn atom(&mut self, kind: NodeKind, context: Context, span: Span) -> Checked<ExprId> {
         let (kind, ty) = match (kind, context.scope, context.received) {
             (NodeKind::Time, Item::Function(_), _) => {
                 return Err(self.error(span, "a function cannot use `time`", "pass it as an argument"));
@@ -189,7 +194,9 @@ impl Checker<'_> {
             Item::Location(_) | Item::Literal(_) => {}
             other => return Err(self.wrong_kind(span, other, "a value")),
         }
-        self.check_function_may_use(path.item, context, span)?;
+        if context.in_function() {
+            self.check_function_may_use(path.item, span)?;
+        }
         let reference = self.model.reference(path.item, span);
         Ok(self.through(&path.via, reference))
     }
@@ -200,12 +207,14 @@ impl Checker<'_> {
             Item::Variable(id) if matches!(self.model[id].kind, VariableKind::Continuous { .. }) => id,
             other => return Err(self.wrong_kind(name, other, "a continuous variable")),
         };
-        self.check_function_may_use(path.item, context, span)?;
+        if context.in_function() {
+            self.check_function_may_use(path.item, span)?;
+        }
         let reference = self.model.expr(ExprKind::Derivative(variable), TypeId::REAL, span);
         Ok(self.through(&path.via, reference))
     }
 
-    fn check_function_may_use(&mut self, item: Item, context: Context, span: Span) -> Checked<()> {
+    fn check_function_may_use(&mut self, item: Item, span: Span) -> Checked<()> {
         let is_allowed = |item| match item {
             Item::Variable(id) => {
                 matches!(
@@ -215,7 +224,7 @@ impl Checker<'_> {
             }
             _ => matches!(item, Item::Function(_) | Item::Literal(_)),
         };
-        if !context.in_function() || is_allowed(item) {
+        if is_allowed(item) {
             return Ok(());
         }
         let message = format!("a function cannot use `{}`, which is {}", self.text(span), self.describe_item(item));
@@ -342,22 +351,32 @@ impl Checker<'_> {
         Ok(self.model.expr(kind, ty, span))
     }
 
-    fn container(&mut self, kind: &NodeKind, hint: Hint, context: Context) -> Checked<ExprKind> {
+    fn compound(&mut self, compound: &Compound, hint: Hint, context: Context, span: Span) -> Checked<ExprKind> {
         let key = |this: &mut Self, node: NodeId, hint: Hint| {
             let key = this.value(node, hint, context)?;
             this.require_equality(this.model[key].ty, this.model[key].span).map(|()| key)
         };
-        Ok(match kind {
-            NodeKind::List(items) => {
+        Ok(match compound {
+            Compound::If(branches, otherwise) => self.conditional(branches, *otherwise, hint, context)?,
+            Compound::Switch(value, cases) => self.switch(*value, cases, hint, context, span)?,
+            Compound::Slice(base, from, to) => {
+                let base = self.value(*base, hint, context);
+                let [from, to] =
+                    [from, to].map(|it| it.map(|bound| self.typed(bound, TypeId::INT, context)).transpose());
+                ExprKind::Slice { base: base?, from: from?, to: to? }
+            }
+            Compound::Call(function, arguments) => self.call(*function, arguments, context, span)?,
+            Compound::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, hint, context, span)?,
+            Compound::List(items) => {
                 let hint =
                     self.part_hint(hint, |ty| if let Type::List(element, _) = ty { Some(*element) } else { None });
                 ExprKind::List(self.all(items, |this, item| this.value(*item, hint, context))?.into())
             }
-            NodeKind::Set(items) => {
+            Compound::Set(items) => {
                 let hint = self.part_hint(hint, |ty| if let Type::Set(element) = ty { Some(*element) } else { None });
                 ExprKind::Set(self.all(items, |this, item| key(this, *item, hint))?.into())
             }
-            NodeKind::Dict(pairs) => {
+            Compound::Dict(pairs) => {
                 let keys = self.part_hint(hint, |ty| if let Type::Dict(key, _) = ty { Some(*key) } else { None });
                 let values = self.part_hint(hint, |ty| if let Type::Dict(_, value) = ty { Some(*value) } else { None });
                 let pairs = self.all(pairs, |this, pair| {
@@ -366,8 +385,7 @@ impl Checker<'_> {
                 });
                 ExprKind::Dict(pairs?.into())
             }
-            NodeKind::Tuple(fields) => ExprKind::Tuple(self.tuple_fields(fields, hint, context)?.into()),
-            _ => return Err(Failed),
+            Compound::Tuple(fields) => ExprKind::Tuple(self.tuple_fields(fields, hint, context)?.into()),
         })
     }
 
@@ -377,6 +395,7 @@ impl Checker<'_> {
         })
     }
 
+    #[inline(always)]
     fn inferred(&mut self, kind: ExprKind, span: Span) -> Checked<ExprId> {
         match self.model.infer(&kind) {
             Ok(ty) => Ok(self.model.expr(kind, ty, span)),

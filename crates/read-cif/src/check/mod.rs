@@ -28,6 +28,7 @@ use source::{Diagnostic, Failed, Sources, Span};
 
 use crate::imports::Loaded;
 use crate::syntax::{self, NodeId, Tree};
+use crate::word::{Packed, packed_at};
 
 type Checked<T> = Result<T, Failed>;
 
@@ -87,6 +88,8 @@ struct Checker<'a> {
 struct Tables<'a> {
     names: scopes::Scopes,
     recent_symbols: recent::Recent<Symbol>,
+    /// A name, with the scope that it was looked up from and what it meant there.
+    recent_items: recent::Recent<(Item, Item)>,
     recent_reals: recent::Recent<(f64, Symbol)>,
     /// A group that several files declare has a body in each.
     bodies: Vec<(ComponentId, &'a syntax::Body)>,
@@ -153,6 +156,11 @@ impl<T> Pending<T> {
 impl<'a> Checker<'a> {
     fn text(&self, span: Span) -> &'a str {
         self.sources.text(span)
+    }
+
+    #[inline]
+    fn word(&self, span: Span) -> Option<Packed> {
+        packed_at(self.sources.get(span.file)?.text.as_bytes(), span.range())
     }
 
     fn report(&mut self, error: Diagnostic) -> Failed {

@@ -5,6 +5,7 @@ use source::{Diagnostic, Failed, Span};
 
 use super::{Checked, Checker};
 use crate::limits::SUGGESTION_WORK;
+use crate::word::Packed;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Named {
@@ -33,20 +34,35 @@ pub(super) fn unescaped(identifier: &str) -> &str {
 impl Checker<'_> {
     /// Of an identifier.
     pub(super) fn symbol(&mut self, identifier: Span) -> Symbol {
-        let name = unescaped(self.text(identifier));
-        self.known_symbol(name).unwrap_or_else(|| self.model.intern(name))
+        let word = self.word(identifier);
+        self.tables.recent_symbols.get(word).unwrap_or_else(|| {
+            let symbol = self.model.intern(unescaped(self.text(identifier)));
+            self.tables.recent_symbols.remember(word, symbol)
+        })
     }
 
-    #[inline]
-    fn known_symbol(&mut self, name: &str) -> Option<Symbol> {
-        self.tables.recent_symbols.get_or_try(name, || self.model.symbol(name))
-    }
-
+    #[inline(always)]
     pub(super) fn resolve(&mut self, scope: Item, name: Span) -> Checked<Path> {
-        let text = self.text(name);
-        if !text.bytes().any(|byte| matches!(byte, b'.' | b'^')) {
-            return Ok(Path { via: Vec::new(), item: self.visible(scope, unescaped(text), name)? });
+        let word = self.word(name);
+        match self.tables.recent_items.get(word) {
+            Some((from, item)) if from == scope => Ok(Path { via: Vec::new(), item }),
+            _ => self.resolve_anew(scope, name, word),
         }
+    }
+
+    fn resolve_anew(&mut self, scope: Item, name: Span, word: Option<Packed>) -> Checked<Path> {
+        let path = match self.recent_member(scope, word) {
+            Some(Named::Member(item)) => Path { via: Vec::new(), item },
+            _ => self.follow(scope, name)?,
+        };
+        if path.via.is_empty() {
+            self.tables.recent_items.remember(word, (scope, path.item));
+        }
+        Ok(path)
+    }
+
+    fn follow(&mut self, scope: Item, name: Span) -> Checked<Path> {
+        let text = self.text(name);
         let mut parts = parts(text);
         let start = match text.as_bytes()[0] {
             b'^' => self.model.root.into(),
@@ -68,9 +84,20 @@ impl Checker<'_> {
         Ok(path)
     }
 
+    /// Like [`Checker::member`], for the identifier under `span`.
+    pub(super) fn member_at(&mut self, scope: Item, span: Span) -> Checked<Named> {
+        self.recent_member(scope, self.word(span))
+            .map_or_else(|| self.member(scope, unescaped(self.text(span)), span), Ok)
+    }
+
+    #[inline]
+    fn recent_member(&self, scope: Item, word: Option<Packed>) -> Option<Named> {
+        self.tables.names.get(scope, self.tables.recent_symbols.get(word)?)
+    }
+
     /// What an identifier means in `scope` itself.
     pub(super) fn member(&mut self, scope: Item, identifier: &str, span: Span) -> Checked<Named> {
-        let found = self.known_symbol(identifier).and_then(|symbol| self.tables.names.get(scope, symbol));
+        let found = self.model.symbol(identifier).and_then(|symbol| self.tables.names.get(scope, symbol));
         found.ok_or_else(|| {
             let message = match self.model.qualified_name(scope) {
                 owner if owner.is_empty() => format!("the top level has no `{identifier}`"),
@@ -82,7 +109,7 @@ impl Checker<'_> {
 
     /// What an identifier means in `scope` or the nearest scope around it that has it.
     fn visible(&mut self, scope: Item, identifier: &str, span: Span) -> Checked<Item> {
-        let found = self.known_symbol(identifier).and_then(|symbol| {
+        let found = self.model.symbol(identifier).and_then(|symbol| {
             let in_scope = |scope| self.tables.names.get(scope, symbol);
             in_scope(scope).or_else(|| self.model.owners(scope).find_map(in_scope))
         });
@@ -200,6 +227,7 @@ impl Checker<'_> {
     }
 
     /// `reference`, which is to the end of `via`, as seen from the start.
+    #[inline]
     pub(super) fn through(&mut self, via: &[ComponentId], reference: ExprId) -> ExprId {
         via.iter().rfold(reference, |inner, &step| {
             let ty = self.type_through(&[step], self.model[inner].ty);

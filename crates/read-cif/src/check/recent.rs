@@ -1,8 +1,10 @@
-//! A small cache for what short words stand for. Generated models use the same few over and over.
+//! A small cache for what short words stand for. A body uses the same few over and over.
+
+use crate::word::{Packed, slot_of};
 
 const SLOTS: usize = 256;
 
-pub(super) struct Recent<T>(Box<[Option<(u64, T)>; SLOTS]>);
+pub(super) struct Recent<T>(Box<[Option<(Packed, T)>; SLOTS]>);
 
 impl<T: Copy> Default for Recent<T> {
     fn default() -> Recent<T> {
@@ -10,17 +12,19 @@ impl<T: Copy> Default for Recent<T> {
     }
 }
 
+/// A word that is too long to pack is `None`, and is never remembered.
 impl<T: Copy> Recent<T> {
     #[inline]
-    pub fn get_or_try(&mut self, word: &str, find: impl FnOnce() -> Option<T>) -> Option<T> {
-        if word.len() > size_of::<u64>() {
-            return find();
+    pub fn get(&self, word: Option<Packed>) -> Option<T> {
+        let word = word?;
+        self.0[slot_of(word, SLOTS)].filter(|&(known, _)| known == word).map(|(_, value)| value)
+    }
+
+    #[inline]
+    pub fn remember(&mut self, word: Option<Packed>, value: T) -> T {
+        if let Some(word) = word {
+            self.0[slot_of(word, SLOTS)] = Some((word, value));
         }
-        let key = word.bytes().fold(0, |key, byte| key << 8 | u64::from(byte));
-        let slot = &mut self.0[(key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as usize];
-        if slot.is_none_or(|(known, _)| known != key) {
-            *slot = Some((key, find()?));
-        }
-        slot.map(|(_, value)| value)
+        value
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use source::{Diagnostic, Span};
 
 use super::expressions::Hint;
-use super::names::{Named, unescaped};
+use super::names::Named;
 use super::{Checked, Checker, Context};
 use crate::syntax::{NodeId, NodeKind};
 
@@ -80,7 +80,7 @@ impl Checker<'_> {
 
     /// A location of `automaton`, which a location parameter is not.
     pub(super) fn own_location(&mut self, automaton: ComponentId, name: Span) -> Checked<LocationId> {
-        match self.member(automaton.into(), unescaped(self.text(name)), name)? {
+        match self.member_at(automaton.into(), name)? {
             Named::Member(Item::Location(location)) => Ok(location),
             _ => {
                 let message =

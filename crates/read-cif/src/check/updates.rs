@@ -4,7 +4,7 @@ use ir::*;
 use source::Failed;
 
 use super::{Checked, Checker, Context};
-use crate::syntax::{NodeId, NodeKind, Statement, StatementKind};
+use crate::syntax::{Compound, NodeId, NodeKind, Statement, StatementKind};
 
 /// What makes the assignments, which decides what may be assigned.
 #[derive(Clone, Copy, PartialEq)]
@@ -76,7 +76,9 @@ impl Checker<'_> {
     }
 
     fn target(&mut self, node: NodeId, assigner: Assigner, context: Context) -> Checked<ExprId> {
-        if let NodeKind::Tuple(parts) = &self.tree.nodes[node].kind {
+        if let NodeKind::Compound(id) = self.tree.nodes[node].kind
+            && let Compound::Tuple(parts) = &self.tree.compounds[id]
+        {
             let kind =
                 ExprKind::Tuple(self.all(parts, |this, &part| deep(|| this.target(part, assigner, context)))?.into());
             let ty = self.model.infer(&kind).map_err(|_| Failed)?;

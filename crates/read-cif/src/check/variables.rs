@@ -8,7 +8,13 @@ use super::{Checked, Checker, Context, Progress};
 use crate::syntax::{self, NodeId, VariableKind as Written};
 
 impl Checker<'_> {
+    #[inline(always)]
     pub(super) fn variable_type(&mut self, id: VariableId, used_at: Span) -> Checked<TypeId> {
+        let ty = self.model[id].ty;
+        if ty == TypeId::UNKNOWN { self.pending_type(id, used_at) } else { Ok(ty) }
+    }
+
+    fn pending_type(&mut self, id: VariableId, used_at: Span) -> Checked<TypeId> {
         let pending = self.tables.variables[id];
         match pending.progress {
             Progress::Started => return Err(self.circular(id.into(), used_at)),

@@ -1,6 +1,10 @@
 //! The kinds of tokens, and which word or mark is of which.
 
+use std::ops::Range;
+
 use ir::Builtin;
+
+use crate::word::{Packed, packed, packed_at, slot_of};
 
 macro_rules! kinds {
     (words { $($word:ident = $word_text:literal,)* } marks { $($mark:ident = $mark_text:literal,)* }) => {
@@ -71,52 +75,40 @@ kinds! {
     }
 }
 
-/// Each keyword as [`packed`] gives it, at its [`slot_of`] or the next free slot. So a word costs one comparison.
-static KEYWORD_SLOTS: [(u128, Kind); 256] = {
-    let (mut slots, mut next) = ([(0, Kind::Identifier); 256], 0);
-    while next < Kind::KEYWORDS.len() {
-        let word = packed(Kind::KEYWORDS[next].as_bytes());
-        let mut slot = slot_of(word);
-        while slots[slot as usize].0 != 0 {
-            slot = slot.wrapping_add(1);
+const SLOTS: usize = 1024;
+
+/// Each keyword and built-in function at its [`slot_of`], or in the next free slot. So a word costs one comparison.
+static RESERVED: ([Packed; SLOTS], [Kind; SLOTS]) = {
+    let (mut words, mut kinds, mut next) = ([0; SLOTS], [Kind::Identifier; SLOTS], 0);
+    while next < Kind::KEYWORDS.len() + Builtin::SPELLINGS.len() {
+        let (word, kind) = match next.checked_sub(Kind::KEYWORDS.len()) {
+            None => (packed(Kind::KEYWORDS[next].as_bytes()), Kind::OF_KEYWORDS[next]),
+            Some(builtin) => (packed(Builtin::SPELLINGS[builtin].as_bytes()), Kind::Builtin),
+        };
+        let mut slot = slot_of(word, SLOTS);
+        while words[slot] != 0 {
+            slot = (slot + 1) % SLOTS;
         }
-        slots[slot as usize] = (word, Kind::OF_KEYWORDS[next]);
+        (words[slot], kinds[slot]) = (word, kind);
         next += 1;
     }
-    slots
+    (words, kinds)
 };
 
-/// The last 16 bytes of a word. No keyword is that long.
-const fn packed(mut word: &[u8]) -> u128 {
-    let mut number = 0;
-    while let [first, rest @ ..] = word {
-        (number, word) = (number << 8 | *first as u128, rest);
-    }
-    number
-}
-
-const fn slot_of(word: u128) -> u8 {
-    ((word as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8
-}
-
 #[inline]
-pub(super) fn kind_of_word(word: &[u8]) -> Kind {
-    if !matches!(word, [_, .., b'a'..=b'z']) {
+pub(super) fn kind_of_word(text: &[u8], word: Range<usize>) -> Kind {
+    let Some(word) = (word.end > word.start + 1).then(|| packed_at(text, word)).flatten() else {
         return Kind::Identifier;
+    };
+    let (words, kinds) = &RESERVED;
+    let mut slot = slot_of(word, SLOTS);
+    while words[slot] != word && words[slot] != 0 {
+        slot = (slot + 1) % SLOTS;
     }
-    let number = packed(word);
-    let mut slot = slot_of(number);
-    loop {
-        match KEYWORD_SLOTS[usize::from(slot)] {
-            (keyword, kind) if keyword == number => return kind,
-            (0, _) if str::from_utf8(word).ok().and_then(Builtin::from_spelling).is_some() => return Kind::Builtin,
-            (0, _) => return Kind::Identifier,
-            _ => slot = slot.wrapping_add(1),
-        }
-    }
+    kinds[slot]
 }
 
-pub(super) fn single_mark(byte: u8) -> Option<Kind> {
+pub(super) const fn single_mark(byte: u8) -> Option<Kind> {
     Some(match byte {
         b';' => Kind::Semicolon,
         b',' => Kind::Comma,

@@ -31,34 +31,85 @@ pub fn tokenize(file: FileId, text: &str, start: usize, room: Tokens) -> Tokens 
     let Tokens { mut kinds, mut bounds, .. } = room;
     let (bytes, mut end) = (text.as_bytes(), start);
     let mut lexer = Lexer { file, text, start, at: start, tokens: Tokens::default() };
-    while kinds.last() != Some(&Kind::EndOfFile) {
-        let start = end_of_run(bytes, end, |byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'));
+    loop {
+        let start = end_of_run(bytes, end, |byte| matches!(CLASSES[usize::from(byte)], Class::Blank));
         let kind;
-        (kind, end) = common_token(text, start).unwrap_or_else(|| {
-            (lexer.start, lexer.at) = (start, start);
-            (lexer.token(), lexer.at)
-        });
-        if let Some(kind) = kind {
-            kinds.push(kind);
-            bounds.push((start as u32, end as u32));
+        (kind, end) = match common_token(bytes, start) {
+            Some(found) => found,
+            None => {
+                (lexer.start, lexer.at) = (start, start);
+                let Some(kind) = lexer.token() else {
+                    end = lexer.at;
+                    continue;
+                };
+                (kind, lexer.at)
+            }
+        };
+        kinds.push(kind);
+        bounds.push((start as u32, end as u32));
+        if kind == Kind::EndOfFile {
+            return Tokens { kinds, bounds, ..lexer.tokens };
         }
     }
-    Tokens { kinds, bounds, ..lexer.tokens }
 }
 
-/// A shortcut for most tokens: a plain word, or a `;`.
+/// What a byte is, as far as [`common_token`] cares.
+#[derive(Clone, Copy)]
+#[repr(u8)]
+enum Class {
+    Blank,
+    Letter,
+    Digit,
+    Mark(Kind),
+    Other,
+}
+
+static CLASSES: [Class; 256] = {
+    let (mut classes, mut byte) = ([Class::Other; 256], 0_u8);
+    while byte.is_ascii() {
+        classes[byte as usize] = match (byte, single_mark(byte)) {
+            (b' ' | b'\t' | b'\n' | b'\r', _) => Class::Blank,
+            (b'a'..=b'z' | b'A'..=b'Z' | b'_', _) => Class::Letter,
+            (b'0'..=b'9', _) => Class::Digit,
+            (b'/', _) | (_, None) => Class::Other,
+            (_, Some(kind)) => Class::Mark(kind),
+        };
+        byte += 1;
+    }
+    classes
+};
+
+/// A shortcut for most tokens: a plain word, a number, or a mark of one character. Gives its kind and its end.
 #[inline]
-fn common_token(text: &str, start: usize) -> Option<(Option<Kind>, usize)> {
-    let bytes = text.as_bytes();
-    match *bytes.get(start)? {
-        b';' => Some((Some(Kind::Semicolon), start + 1)),
-        b'a'..=b'z' | b'A'..=b'Z' => {
+fn common_token(bytes: &[u8], start: usize) -> Option<(Kind, usize)> {
+    match CLASSES[usize::from(*bytes.get(start)?)] {
+        Class::Letter => {
             let end = end_of_run(bytes, start + 1, continues_word);
             let is_whole = !matches!(bytes.get(end), Some(b'.' | 0x80..));
-            is_whole.then(|| (Some(kind_of_word(&bytes[start..end])), end))
+            is_whole.then(|| (kind_of_word(bytes, start..end), end))
         }
-        _ => None,
+        Class::Digit => (!has_leading_zero(&bytes[start..])).then(|| number(bytes, start)),
+        Class::Mark(kind) => (!matches!(bytes.get(start + 1), Some(b'=' | b'>'))).then_some((kind, start + 1)),
+        Class::Blank | Class::Other => None,
     }
+}
+
+fn has_leading_zero(number: &[u8]) -> bool {
+    matches!(number, [b'0', b'0'..=b'9', ..])
+}
+
+#[inline(always)]
+fn number(bytes: &[u8], start: usize) -> (Kind, usize) {
+    let digits_from = |at: usize| end_of_run(bytes, at, |byte| byte.is_ascii_digit());
+    let whole_end = digits_from(start + 1);
+    let mut end = whole_end;
+    if let [b'.', b'0'..=b'9', ..] = bytes[end..] {
+        end = digits_from(end + 2);
+    }
+    if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = bytes[end..] {
+        end = digits_from(end + 2);
+    }
+    (if end > whole_end { Kind::RealLiteral } else { Kind::IntLiteral }, end)
 }
 
 #[inline]
@@ -119,13 +170,13 @@ impl<'a> Lexer<'a> {
         self.at = end_of_run(self.text.as_bytes(), self.at, wanted);
     }
 
-    /// `None` for a comment.
+    /// A token that [`common_token`] has left; `None` for a comment.
     #[inline(never)]
     fn token(&mut self) -> Option<Kind> {
         let (kind, length) = match *self.rest() {
             [] => (Kind::EndOfFile, 0),
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => return Some(self.name()),
-            [b'0'..=b'9', ..] => return Some(self.number()),
+            [b'0'..=b'9', ..] => return Some(self.number_with_leading_zero()),
             [b'/', b'/' | b'*', ..] => return self.comment(),
             [b'"', ..] => return Some(self.string()),
             [b'@', ..] => return Some(self.annotation()),
@@ -181,7 +232,7 @@ impl<'a> Lexer<'a> {
         match self.rest().first() {
             Some(0x80..) if self.text[self.at..].starts_with(char::is_alphanumeric) => self.stray(),
             _ if self.at > first_end => Kind::RelativeName,
-            _ => kind_of_word(&self.text.as_bytes()[self.start..self.at]),
+            _ => kind_of_word(self.text.as_bytes(), self.start..self.at),
         }
     }
 
@@ -213,26 +264,9 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn number(&mut self) -> Kind {
-        let has_leading_zero = matches!(self.rest(), [b'0', b'0'..=b'9', ..]);
-        self.digits_at(0);
-        let whole_end = self.at;
-        if let [b'.', b'0'..=b'9', ..] = self.rest() {
-            self.digits_at(1);
-        }
-        if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = self.rest() {
-            self.digits_at(2);
-        }
-        match has_leading_zero {
-            true => self.invalid("a number cannot start with a zero", "remove the leading zeros"),
-            false if self.at > whole_end => Kind::RealLiteral,
-            false => Kind::IntLiteral,
-        }
-    }
-
-    fn digits_at(&mut self, offset: usize) {
-        self.at += offset;
-        self.skip_while(|byte| byte.is_ascii_digit());
+    fn number_with_leading_zero(&mut self) -> Kind {
+        (_, self.at) = number(self.text.as_bytes(), self.at);
+        self.invalid("a number cannot start with a zero", "remove the leading zeros")
     }
 
     fn string(&mut self) -> Kind {

@@ -98,9 +98,12 @@ pub(super) fn nested<'a, 't, T>(
     limit: u32,
     rule: impl FnOnce(Input<'a, 't>) -> Parsed<'a, 't, T>,
 ) -> Parsed<'a, 't, T> {
-    if input.depth >= limit {
+    let depth = &input.shared.depth;
+    if depth.get() >= limit {
         return input.fail(Cause::TooDeep(limit));
     }
-    let (rest, parsed) = ir::deep(|| rule(Input { depth: input.depth + 1, ..input }))?;
-    Ok((Input { depth: input.depth, ..rest }, parsed))
+    depth.set(depth.get() + 1);
+    let parsed = ir::deep(|| rule(input));
+    depth.set(depth.get() - 1);
+    parsed
 }

@@ -163,7 +163,7 @@ pub(super) fn addressable<'a, 't>(start: Input<'a, 't>) -> Parsed<'a, 't, NodeId
         if parts.len() == 1 {
             return start.fail(Cause::Rule(&("parentheses join two or more variables", "remove them")));
         }
-        return start.node(rest, NodeKind::Tuple(parts));
+        return start.node(rest, start.compound(Compound::Tuple(parts)));
     }
     let (mut input, mut target) = start.node(name(start)?.0, NodeKind::Name)?;
     while input.peek() == Kind::OpenBracket {

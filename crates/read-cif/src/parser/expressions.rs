@@ -10,7 +10,7 @@ use super::types::ty;
 use super::{Cause, Input, Parsed};
 use crate::lexer::Kind;
 use crate::limits::EXPRESSION_NESTING;
-use crate::syntax::{Annotation, Annotations, NodeId, NodeKind, Nodes};
+use crate::syntax::{Annotation, Annotations, Compound, NodeId, NodeKind, Nodes};
 
 pub(super) fn expression<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeId> {
     nested(input, EXPRESSION_NESTING, |input| operands(input, IMPLICATION))
@@ -46,6 +46,7 @@ pub(super) fn starts_expression(kind: Kind) -> bool {
 const IMPLICATION: u8 = 0;
 
 /// The operator and how tightly it binds.
+#[inline(always)]
 fn infix(kind: Kind) -> Option<(BinaryOp, u8)> {
     Some(match kind {
         Kind::Implies => (BinaryOp::Implies, IMPLICATION),
@@ -115,7 +116,9 @@ fn suffixed<'a, 't>(start: Input<'a, 't>) -> Parsed<'a, 't, NodeId> {
     loop {
         let (rest, kind) = match input.peek() {
             Kind::OpenBracket => subscript(input.next(), base)?,
-            Kind::OpenParen => arguments.map(|arguments| NodeKind::Call(base, arguments)).parse(input)?,
+            Kind::OpenParen => {
+                arguments.map(|arguments| input.compound(Compound::Call(base, arguments))).parse(input)?
+            }
             _ => return Ok((input, base)),
         };
         (input, base) = start.node(rest, kind)?;
@@ -126,13 +129,13 @@ fn builtin_call<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeId> {
     let builtin = Builtin::from_spelling(input.text()).filter(|_| input.ahead(1) == Kind::OpenParen);
     let Some(builtin) = builtin else { return input.fail(Cause::Expected("an expression")) };
     let (rest, arguments) = arguments(input.next())?;
-    input.node(rest, NodeKind::Builtin(builtin, arguments))
+    input.node(rest, input.compound(Compound::Builtin(builtin, arguments)))
 }
 
 fn subscript<'a, 't>(input: Input<'a, 't>, base: NodeId) -> Parsed<'a, 't, NodeKind> {
     let bounds = (optional_expression, after(Kind::Colon, optional_expression));
     match terminated(bounds, token(Kind::CloseBracket)).parse(input)? {
-        (rest, (from, Some(to))) => Ok((rest, NodeKind::Slice(base, from, to))),
+        (rest, (from, Some(to))) => Ok((rest, input.compound(Compound::Slice(base, from, to)))),
         (rest, (Some(index), None)) => Ok((rest, NodeKind::Project(base, index))),
         (_, (None, None)) => input.fail(Cause::Expected("an index")),
     }
@@ -141,7 +144,9 @@ fn subscript<'a, 't>(input: Input<'a, 't>, base: NodeId) -> Parsed<'a, 't, NodeK
 fn factor<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeId> {
     let next = input.next();
     let (rest, kind) = match input.peek() {
-        kind if is_name(kind) && next.peek() == Kind::Prime => (next.next(), NodeKind::Derivative(input.span())),
+        kind if is_name(kind) && next.peek() == Kind::Prime => {
+            (next.next(), NodeKind::Derivative { name_end: input.span().end })
+        }
         kind if is_name(kind) => (next, NodeKind::Name),
         Kind::IntLiteral => (next, NodeKind::Int),
         Kind::RealLiteral => (next, NodeKind::Real),
@@ -153,20 +158,22 @@ fn factor<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeId> {
         Kind::Question => (next, NodeKind::Received),
         Kind::OpenParen => match in_parens(expressions).parse(input)? {
             (rest, items) if items.len() == 1 => return Ok((rest, items[0])),
-            (rest, items) => (rest, NodeKind::Tuple(items)),
+            (rest, items) => (rest, input.compound(Compound::Tuple(items))),
         },
-        _ => compound(input)?,
+        _ => long_factor(input)?,
     };
     input.node(rest, kind)
 }
 
 /// Kept apart from [`factor`], whose stack frame is paid for at each level of parentheses.
 #[inline(never)]
-fn compound<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeKind> {
+fn long_factor<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeKind> {
     match input.peek() {
         Kind::OpenBracket => {
             let items = list_until(Kind::CloseBracket, Kind::Comma, expression);
-            terminated(items, token(Kind::CloseBracket)).map(NodeKind::List).parse(input.next())
+            terminated(items, token(Kind::CloseBracket))
+                .map(|items| input.compound(Compound::List(items)))
+                .parse(input.next())
         }
         Kind::OpenBrace => terminated(set_or_dictionary, token(Kind::CloseBrace)).parse(input.next()),
         Kind::Less => {
@@ -176,7 +183,7 @@ fn compound<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeKind> {
         Kind::If => {
             let (rest, branches) = arms(input, [Kind::If, Kind::Elif], guarded(expression))?;
             let (rest, otherwise) = delimited(token(Kind::Else), expression, token(Kind::End)).parse(rest)?;
-            Ok((rest, NodeKind::If(branches, otherwise)))
+            Ok((rest, input.compound(Compound::If(branches, otherwise))))
         }
         Kind::Switch => terminated(switch, token(Kind::End)).parse(input.next()),
         _ => input.fail(Cause::Expected("an expression")),
@@ -185,10 +192,13 @@ fn compound<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeKind> {
 
 fn set_or_dictionary<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeKind> {
     let (rest, items) = list_until(Kind::CloseBrace, Kind::Comma, expression)(input)?;
-    let (&[first_key], Kind::Colon) = (&*items, rest.peek()) else { return Ok((rest, NodeKind::Set(items))) };
+    let (&[first_key], Kind::Colon) = (&*items, rest.peek()) else {
+        return Ok((rest, input.compound(Compound::Set(items))));
+    };
     let further = list(Kind::Comma, separated_pair(expression, token(Kind::Colon), expression));
     let (rest, (first_value, further)) = (expression, after(Kind::Comma, further)).parse(rest.next())?;
-    Ok((rest, NodeKind::Dict([(first_key, first_value)].into_iter().chain(further.unwrap_or_default()).collect())))
+    let pairs = [(first_key, first_value)].into_iter().chain(further.unwrap_or_default()).collect();
+    Ok((rest, input.compound(Compound::Dict(pairs))))
 }
 
 fn switch<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeKind> {
@@ -200,7 +210,7 @@ fn switch<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, NodeKind> {
     if cases.is_empty() {
         input.fail(Cause::Expected("`case` or `else`"))
     } else {
-        Ok((rest, NodeKind::Switch(value, cases)))
+        Ok((rest, input.compound(Compound::Switch(value, cases))))
     }
 }
 

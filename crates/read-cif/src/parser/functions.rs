@@ -112,6 +112,6 @@ fn statement<'a, 't>(input: Input<'a, 't>) -> Parsed<'a, 't, StatementKind> {
 fn one_or_tuple<'a, 't>(input: Input<'a, 't>, part: impl Rule<'a, 't, NodeId>) -> Parsed<'a, 't, NodeId> {
     match list(Kind::Comma, part)(input)? {
         (rest, parts) if parts.len() == 1 => Ok((rest, parts[0])),
-        (rest, parts) => input.node(rest, NodeKind::Tuple(parts)),
+        (rest, parts) => input.node(rest, input.compound(Compound::Tuple(parts))),
     }
 }

@@ -17,7 +17,7 @@ use std::cell::{Cell, RefCell};
 use source::{Diagnostic, FileId, Span};
 
 use crate::lexer::{self, Kind, Tokens};
-use crate::syntax::{File, Node, NodeId, NodeKind, Tree};
+use crate::syntax::{Compound, File, Node, NodeId, NodeKind, Tree};
 
 /// From this size on, a second thread pays.
 const LARGE_FILE_BYTES: usize = 200_000;
@@ -63,8 +63,9 @@ fn prepare<T>(
         let Tokens { kinds, bounds, comments, errors: found } = lexer::tokenize(file, text, start, room);
         tree.text.comments.extend(comments);
         let (tree, found) = (RefCell::new(tree), RefCell::new(found));
-        let parser = Shared { file, text, kinds, bounds, tree, errors: found, error_count: Cell::new(0) };
-        let parsed = rule(Input { shared: &parser, at: 0, depth: 0 });
+        let (error_count, depth) = Default::default();
+        let parser = Shared { file, text, kinds, bounds, tree, errors: found, error_count, depth };
+        let parsed = rule(Input { shared: &parser, at: 0 });
         errors.append(&mut parser.errors.borrow_mut());
         parsed
     }
@@ -79,15 +80,15 @@ struct Shared<'a> {
     errors: RefCell<Vec<Diagnostic>>,
     /// How often the parser has met an error, be it one that the lexer reported.
     error_count: Cell<usize>,
+    /// How many constructs are open.
+    depth: Cell<u32>,
 }
 
-/// A position among the tokens.
+/// A position among the tokens. With two fields it is passed in registers.
 #[derive(Clone, Copy)]
 struct Input<'a, 't> {
     shared: &'a Shared<'t>,
     at: u32,
-    /// How many constructs are open here.
-    depth: u32,
 }
 
 type Parsed<'a, 't, T> = nom::IResult<Input<'a, 't>, T, Problem>;
@@ -157,12 +158,17 @@ impl<'a, 't> Input<'a, 't> {
     }
 
     /// An expression that covers the tokens from here to `rest`.
-    #[inline]
+    #[inline(always)]
     fn node(self, rest: Self, kind: NodeKind) -> Parsed<'a, 't, NodeId> {
         Ok((rest, self.shared.tree.borrow_mut().nodes.alloc(Node { kind, span: self.until(rest) })))
     }
 
+    fn compound(self, compound: Compound) -> NodeKind {
+        NodeKind::Compound(self.shared.tree.borrow_mut().compounds.alloc(compound))
+    }
+
     /// Takes the `;` at `rest`, and records the statement that began here.
+    #[inline(always)]
     fn statement(self, rest: Self) -> Parsed<'a, 't, Span> {
         let (rest, _) = combinators::token(Kind::Semicolon)(rest)?;
         let span = self.until(rest);

@@ -143,6 +143,8 @@ impl Needs<'_> {
                 ExprKind::Ref(_) | ExprKind::Via(..) | ExprKind::Derivative(_) | ExprKind::SelfAutomaton => {
                     self.needed((frame, expr)).into_iter().for_each(|needed| self.add(defined, needed));
                 }
+                &ExprKind::Binary(_, left, right) => self.pending.extend([left, right]),
+                ExprKind::Int(_) | ExprKind::Real { .. } => {}
                 kind => kind.each_expr(&mut |operand| self.pending.push(operand)),
             }
         }
