@@ -9,11 +9,13 @@ pub fn with_legal_names(model: &Model) -> Model {
     for &scope in items.iter().filter(|item| matches!(item, Item::Component(_) | Item::Function(_))) {
         rename_members(&mut model, scope);
     }
-    model.rewrite_types(&mut |model, ty| {
-        if let Type::Tuple(fields) = ty {
-            rename_fields(model, fields);
-        }
-    });
+    if model.types().any(|ty| matches!(ty, Type::Tuple(_))) {
+        model.rewrite_types(&mut |model, ty| {
+            if let Type::Tuple(fields) = ty {
+                rename_fields(model, fields);
+            }
+        });
+    }
     model
 }
 

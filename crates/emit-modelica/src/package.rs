@@ -1,5 +1,6 @@
 //! A tree of Modelica classes, stored as one file or as a folder.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 /// The first line of every generated file, by which a later run knows it as its own.
@@ -31,6 +32,11 @@ pub enum Member {
 }
 
 impl Member {
+    /// Keeps a copy of the exact size, since the classes of a large model take most of the memory.
+    pub fn class(name: &str, text: &str) -> Member {
+        Member::Class { name: name.to_owned(), text: text.to_owned() }
+    }
+
     pub fn name(&self) -> &str {
         match self {
             Member::Class { name, .. } | Member::Package(Package { name, .. }) => name,
@@ -40,9 +46,13 @@ impl Member {
 
 impl Package {
     pub fn single_file(&self) -> String {
-        let mut text = format!("{GENERATED_MARK}\n");
-        self.write(&mut text, 0, true);
-        text
+        collected(|out| self.write_single_file(out))
+    }
+
+    /// Makes many small writes.
+    pub fn write_single_file(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "{GENERATED_MARK}")?;
+        self.write(out, 0, true)
     }
 
     /// Each file of the package's folder, with its path inside that folder.
@@ -54,8 +64,7 @@ impl Package {
 
     fn collect_files(&self, folder: PathBuf, outer: &str, files: &mut Vec<(PathBuf, String)>) {
         let inner = if outer.is_empty() { self.name.clone() } else { format!("{outer}.{}", self.name) };
-        let mut text = format!("{GENERATED_MARK}\nwithin {outer};\n");
-        self.write(&mut text, 0, false);
+        let text = format!("{GENERATED_MARK}\nwithin {outer};\n") + &collected(|out| self.write(out, 0, false));
         files.push((folder.join("package.mo"), text));
 
         let mut order: String = self.constants.iter().map(|name| format!("{name}\n")).collect();
@@ -78,30 +87,34 @@ impl Package {
         files.push((folder.join("package.order"), order));
     }
 
-    fn write(&self, out: &mut String, depth: usize, with_members: bool) {
+    fn write(&self, out: &mut impl Write, depth: usize, with_members: bool) -> io::Result<()> {
         let description = self.description.as_ref().map_or(String::new(), |text| format!(" {text}"));
-        indent(out, depth, &format!("package {}{description}", self.name));
-        indent(out, depth + 1, &self.elements);
+        indent(out, depth, &format!("package {}{description}", self.name))?;
+        indent(out, depth + 1, &self.elements)?;
         for member in self.members.iter().filter(|_| with_members) {
-            out.push('\n');
+            out.write_all(b"\n")?;
             match member {
-                Member::Class { text, .. } => indent(out, depth + 1, text),
-                Member::Package(package) => package.write(out, depth + 1, true),
+                Member::Class { text, .. } => indent(out, depth + 1, text)?,
+                Member::Package(package) => package.write(out, depth + 1, true)?,
             }
         }
         if let Some(annotation) = &self.annotation {
-            indent(out, depth + 1, &format!("annotation({annotation});"));
+            indent(out, depth + 1, &format!("annotation({annotation});"))?;
         }
-        indent(out, depth, &format!("end {};", self.name));
+        indent(out, depth, &format!("end {};", self.name))
     }
 }
 
-fn indent(out: &mut String, depth: usize, text: &str) {
+fn collected(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    write(&mut bytes).ok().and_then(|()| String::from_utf8(bytes).ok()).expect("memory takes any text")
+}
+
+fn indent(out: &mut impl Write, depth: usize, text: &str) -> io::Result<()> {
+    let margin = "  ".repeat(depth);
     for line in text.lines() {
-        if !line.is_empty() {
-            out.extend(std::iter::repeat_n("  ", depth));
-        }
-        out.push_str(line);
-        out.push('\n');
+        let margin = if line.is_empty() { "" } else { &margin };
+        [margin, line, "\n"].iter().try_for_each(|part| out.write_all(part.as_bytes()))?;
     }
+    Ok(())
 }

@@ -38,7 +38,7 @@ impl Model {
         match used {
             Use::Item(item) => Use::Item(map.get(&item).copied().unwrap_or(item)),
             Use::Expr(expr) => Use::Expr(self.map_expr(expr, &mut |model, used| model.redirect(used, map))),
-            Use::Type(ty) if (ty.0 as usize) < Type::PREDEFINED.len() => used,
+            Use::Type(ty) if ty.is_predefined() => used,
             Use::Type(ty) => {
                 let mut copy = self[ty].clone();
                 copy.map_uses(&mut |used| self.redirect(used, map));

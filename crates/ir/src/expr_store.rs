@@ -4,34 +4,35 @@ use la_arena::RawIdx;
 
 use crate::{Expr, ExprId};
 
-/// The arena of expressions. They never change, so the copies of a model can share those that were read.
+const CHUNK: usize = 1024;
+
+/// The arena of expressions. They never change, so copies of a model share the full chunks, and growing moves none.
 #[derive(Clone, Default)]
 pub(crate) struct ExprStore {
-    shared: Arc<Vec<Expr>>,
-    later: Vec<Expr>,
+    full: Vec<Arc<[Expr; CHUNK]>>,
+    latest: Vec<Expr>,
 }
 
 impl ExprStore {
-    #[inline]
+    #[inline(always)]
     pub fn alloc(&mut self, expr: Expr) -> ExprId {
+        if self.latest.len() == CHUNK {
+            self.close_chunk();
+        }
         let id = ExprId::from_raw(RawIdx::from_u32(self.len() as u32));
-        self.later.push(expr);
+        self.latest.push(expr);
         id
+    }
+
+    #[cold]
+    fn close_chunk(&mut self) {
+        let chunk: Arc<[Expr]> = self.latest.drain(..).collect();
+        self.full.push(chunk.try_into().expect("only a full chunk is closed"));
     }
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.shared.len() + self.later.len()
-    }
-
-    pub fn reserve(&mut self, count: usize) {
-        self.later.reserve(count);
-    }
-
-    pub fn share(&mut self) {
-        if self.shared.is_empty() {
-            self.shared = Arc::new(std::mem::take(&mut self.later));
-        }
+        self.full.len() * CHUNK + self.latest.len()
     }
 }
 
@@ -41,6 +42,33 @@ impl std::ops::Index<ExprId> for ExprStore {
     #[inline]
     fn index(&self, id: ExprId) -> &Expr {
         let index = id.into_raw().into_u32() as usize;
-        self.shared.get(index).unwrap_or_else(|| &self.later[index - self.shared.len()])
+        match self.full.get(index / CHUNK) {
+            Some(chunk) => &chunk[index % CHUNK],
+            None => &self.latest[index - self.full.len() * CHUNK],
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use source::Span;
+
+    use super::*;
+    use crate::{ExprKind, TypeId};
+
+    #[test]
+    fn a_copy_and_its_original_grow_apart() {
+        let fill = |store: &mut ExprStore, values: std::ops::Range<i64>| -> Vec<(ExprId, i64)> {
+            let int = |value| Expr { kind: ExprKind::Int(value), ty: TypeId::INT, span: Span::NONE };
+            values.map(|value| (store.alloc(int(value)), value)).collect()
+        };
+        let mut original = ExprStore::default();
+        let common = fill(&mut original, 0..2500);
+        let mut copy = original.clone();
+        let (in_original, in_copy) = (fill(&mut original, 3000..4000), fill(&mut copy, 5000..7000));
+        for (store, own) in [(original, in_original), (copy, in_copy)] {
+            assert_eq!(store.len(), common.len() + own.len());
+            assert!(common.iter().chain(&own).all(|&(id, value)| store[id].kind == ExprKind::Int(value)));
+        }
     }
 }

@@ -124,15 +124,6 @@ impl Model {
     pub fn text_mut(&mut self) -> &mut TextMap {
         Arc::make_mut(&mut self.text)
     }
-
-    pub fn reserve_exprs(&mut self, count: usize) {
-        self.exprs.reserve(count);
-    }
-
-    /// Lets all later copies of the model share the expressions that it has now. Only the first call counts.
-    pub fn share_exprs(&mut self) {
-        self.exprs.share();
-    }
 }
 
 impl std::ops::Index<Symbol> for Model {

@@ -82,6 +82,11 @@ impl Model {
         TypeId(self.types.insert_full(ty).0 as u32)
     }
 
+    /// Each type that anything in the model has used.
+    pub fn types(&self) -> impl Iterator<Item = &Type> {
+        self.types.iter()
+    }
+
     /// The id of `ty`, if anything in the model has used it.
     pub fn find_type(&self, ty: &Type) -> Option<TypeId> {
         self.types.get_index_of(ty).map(|index| TypeId(index as u32))

@@ -163,9 +163,16 @@ impl Model {
         let item = item.into();
         let mut uses = Vec::new();
         self.uses(item).each_use(&mut |used| uses.push(used));
-        uses.iter_mut().for_each(|used| *used = map(self, *used));
-        let mut mapped = uses.into_iter();
-        self.uses_mut(item).map_uses(&mut |used| mapped.next().unwrap_or(used));
+        let mut changed = false;
+        for used in &mut uses {
+            let mapped = map(self, *used);
+            changed |= std::mem::replace(used, mapped) != mapped;
+        }
+        // Writing would copy the edges that the item shares with a copy of the model.
+        if changed {
+            let mut mapped = uses.into_iter();
+            self.uses_mut(item).map_uses(&mut |used| mapped.next().unwrap_or(used));
+        }
     }
 
     /// `expr` with its direct uses replaced; the same id if none changed. The type is kept unless `map` changes it.

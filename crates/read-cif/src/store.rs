@@ -36,10 +36,6 @@ impl<T> Store<T> {
     pub fn reserve(&mut self, count: usize) {
         self.halves[0].reserve(count);
     }
-
-    pub fn len(&self) -> usize {
-        self.halves.iter().map(Vec::len).sum()
-    }
 }
 
 impl<T> std::ops::Index<Idx<T>> for Store<T> {

@@ -61,11 +61,19 @@ impl<'t> Document<'t> {
             reserved_prefixes: vec!["xmi", "xsi"],
             by_position: FxHashMap::default(),
         };
+        document.reserve();
         document.read_elements()?;
         if text.contains("/@") {
             document.index_positions();
         }
         Ok(document)
+    }
+
+    /// Growing would copy. The counts are upper bounds, so it does not matter if there is no room for them.
+    fn reserve(&mut self) {
+        let count = |mark: u8| memchr::memchr_iter(mark, self.text.as_bytes()).count();
+        _ = self.elements.try_reserve_exact(count(b'<'));
+        _ = self.attributes.try_reserve_exact(count(b'='));
     }
 
     fn index_positions(&mut self) {

@@ -75,7 +75,7 @@ impl Output<'_> {
     /// Adds a class to `Runtime`, unless it is there.
     fn needs(&mut self, name: &str, text: &str) {
         if self.runtime.members.iter().all(|member| member.name() != name) {
-            self.runtime.members.push(Member::Class { name: name.to_owned(), text: text.to_owned() });
+            self.runtime.members.push(Member::class(name, text));
         }
     }
 
@@ -93,13 +93,13 @@ impl Output<'_> {
     fn add_component(&mut self, keyword: &str, path: &str, comment: &str, sections: &Sections) -> String {
         let name = self.class_names.claim(path);
         let full_name = format!("Components.{name}");
-        self.components.push(Member::Class { text: sections.class(keyword, &name, comment), name });
+        self.components.push(Member::class(&name, &sections.class(keyword, &name, comment)));
         full_name
     }
 
     fn add_system(&mut self, comment: &str, sections: &Sections) {
         let text = sections.class("model", "System", comment);
-        self.members.insert(0, Member::Class { name: "System".to_owned(), text });
+        self.members.insert(0, Member::class("System", &text));
     }
 }
 

@@ -142,7 +142,7 @@ impl Class {
         };
         text +=
             &format!("  annotation(\n    {ICON},\n    Diagram(coordinateSystem({extent}){graphics}));\nend {name};\n");
-        Member::Class { name: name.to_owned(), text }
+        Member::class(name, &text)
     }
 }
 

@@ -81,9 +81,9 @@ pub fn emit(model: &Model, name: &str, library: Library, diagnostics: &mut Diagn
     };
     let mut members = structure::system(&mut context, configuration);
     members.extend(context.printer.finish(context.diagnostics)?);
-    members.push(Member::Class { name: "Runtime".to_owned(), text: include_str!("library/Runtime.mo").to_owned() });
+    members.push(Member::class("Runtime", include_str!("library/Runtime.mo")));
     if library == Library::Bundled {
-        members.push(Member::Class { name: "Bundled".to_owned(), text: include_str!("library/Bundled.mo").to_owned() });
+        members.push(Member::class("Bundled", include_str!("library/Bundled.mo")));
     }
 
     let libraries = ["Modelica_StateGraph2", "RealTimeCoordinationLibrary"];

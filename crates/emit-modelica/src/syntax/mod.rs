@@ -66,7 +66,7 @@ impl SharedPackage {
     }
 
     fn add_class(&mut self, name: String, text: String) {
-        self.package.members.push(Member::Class { name, text });
+        self.package.members.push(Member::class(&name, &text));
     }
 }
 

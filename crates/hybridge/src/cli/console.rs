@@ -1,6 +1,6 @@
 //! Runs the work on each model, shows its messages, and delivers results.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -129,10 +129,24 @@ impl Console {
 
     /// Writes a result to a file, atomically, or to standard output if `output` is `None` or `-`.
     pub fn deliver(&self, output: Option<&Path>, bytes: &[u8]) -> Result<(), Stop> {
+        self.deliver_in_parts(output, |out| out.write_all(bytes))
+    }
+
+    /// For a result that need not be in memory as a whole.
+    pub fn deliver_in_parts(
+        &self,
+        output: Option<&Path>,
+        write: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> io::Result<()>,
+    ) -> Result<(), Stop> {
+        let write_to = |sink: &mut dyn Write| {
+            let mut buffered = BufWriter::with_capacity(1 << 16, sink as &mut dyn Write);
+            write(&mut buffered).and_then(|()| buffered.flush())
+        };
         let output = files::named(output);
         let written = match output {
-            Some(path) => files::Staged::with_content(path, bytes).and_then(files::Staged::commit),
-            None => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
+            Some(path) => files::Staged::create(path)
+                .and_then(|(staged, mut file)| write_to(&mut file).and_then(|()| staged.close(file)?.commit())),
+            None => write_to(&mut io::stdout().lock()),
         };
         self.written(output, written)
     }

@@ -73,7 +73,10 @@ impl Convert {
         })?;
         match (folder, converted) {
             (Some(folder), Converted::Modelica(package)) => package_tree::write(console, folder, &package),
-            (_, converted) => console.deliver(output, converted.into_text().as_bytes()),
+            (None, Converted::Modelica(package)) => {
+                console.deliver_in_parts(output, |out| package.write_single_file(out))
+            }
+            (_, Converted::Cif(text)) => console.deliver(output, text.as_bytes()),
         }
     }
 }

@@ -38,8 +38,7 @@ impl Session {
         };
         let model = found.check().and(model);
         self.report_reading(found);
-        let mut model = model?;
-        model.share_exprs();
+        let model = model?;
         debug_assert_eq!(ir::validate(&model, &[]), Vec::<String>::new(), "the reader broke the IR");
         Ok(Document { file, model, passes: Vec::new(), original: None })
     }

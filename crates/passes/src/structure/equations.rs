@@ -24,7 +24,6 @@ pub fn move_into_declarations(
     context: &mut Context,
     wanted: fn(&Equation) -> bool,
 ) -> Result<(), Failed> {
-    model.reserve_exprs(model.locations.values().map(|location| location.equations.len()).sum());
     let mut located = Vec::new();
     for component in model.all::<ComponentId>() {
         for equation in take(&mut model[component].equations, wanted).collect::<Vec<_>>() {

@@ -36,7 +36,7 @@ type Checked<T> = Result<T, Failed>;
 pub fn check(files: &[Loaded], tree: &Tree, sources: &Sources, errors: &mut Vec<Diagnostic>) -> Model {
     let main = files[0].id;
     let mut model = Model::new(Language::Cif, Span::new(main, 0..sources[main].text.len()));
-    reserve(&mut model, files, tree);
+    reserve(&mut model, files);
     let nothing = model.intern("");
     let invalid = model.expr(ExprKind::Hole(nothing), TypeId::UNKNOWN, Span::NONE);
     let skipped_names = tree.skipped_names.iter().flat_map(|&name| names::parts(sources.text(name))).collect();
@@ -49,7 +49,7 @@ pub fn check(files: &[Loaded], tree: &Tree, sources: &Sources, errors: &mut Vec<
 }
 
 /// Sizes the arenas of the largest nodes, which growing would copy.
-fn reserve(model: &mut Model, files: &[Loaded], tree: &Tree) {
+fn reserve(model: &mut Model, files: &[Loaded]) {
     let (mut components, mut locations, mut variables) = (1, 0, 0);
     let mut pending: Vec<&syntax::Body> = files.iter().map(|file| &file.syntax.body).collect();
     while let Some(body) = pending.pop() {
@@ -69,7 +69,6 @@ fn reserve(model: &mut Model, files: &[Loaded], tree: &Tree) {
     (model.components, model.locations) = (Arena::with_capacity(components), Arena::with_capacity(locations));
     model.variables = Arena::with_capacity(variables);
     model.root = model.components.alloc(root);
-    model.reserve_exprs(tree.nodes.len() * 9 / 8);
 }
 
 struct Checker<'a> {

@@ -139,7 +139,7 @@ impl Part<'_, '_> {
         let literals = choices.iter().zip(comments.chain(std::iter::repeat(String::new())));
         let literals = literals.map(|((_, literal), comment)| format!("{literal}{comment}"));
         declare::enumeration(&mut text, "Event", ["none".to_owned()].into_iter().chain(literals));
-        self.output.members.push(Member::Class { name: "Event".to_owned(), text: text.into_text() });
+        self.output.members.push(Member::class("Event", &text.into_text()));
         self.text.public.line("Event _event \"The first event that is possible\";");
         let choices =
             choices.into_iter().map(|(condition, literal)| (condition, Code::primary(format!("Event.{literal}"))));

@@ -79,7 +79,7 @@ impl Chart<'_, '_> {
         let (variables, out, names) = (self.choice_variables(), &mut self.class.declarations, &self.names.transitions);
         let mut choice = Lines::default();
         choice.list("type Choice = enumeration(", ["none"].into_iter().chain(names.iter().map(String::as_str)), ");");
-        self.class.siblings.push(Member::Class { name: "Choice".to_owned(), text: choice.into_text() });
+        self.class.siblings.push(Member::class("Choice", &choice.into_text()));
         variables.iter().for_each(|name| out.line(format_args!("Choice {name}(start = Choice.none, fixed = true);")));
         out.lines(&format!("Boolean firing =\n  {}.fire;", names.join(".fire or\n  ")));
         let busy =

@@ -69,7 +69,7 @@ impl Chart<'_, '_> {
         out.append(&statements);
         out.list("_new := {", &packed, "};");
         out.close(format_args!("end {function};"));
-        self.class.siblings.push(Member::Class { name: function.to_owned(), text: out.into_text() });
+        self.class.siblings.push(Member::class(function, &out.into_text()));
         self.class
             .declarations
             .line(format_args!("discrete Real acted[{}](each start = 0, each fixed = true);", packed.len()));
