@@ -39,10 +39,20 @@ fn a_write_that_fails_or_is_killed_halfway_leaves_the_file_whole() {
 }
 
 #[test]
+fn modelica_that_is_written_in_parts_replaces_a_file_only_once_it_is_whole() {
+    let sandbox = Sandbox::with("a.cif", clocks(2000));
+    sandbox.write("A.mo", "earlier");
+    let limited = "trap '' XFSZ; ulimit -f 1; hybridge convert a.cif --to modelica -o A.mo";
+    sandbox.shell(limited).exits(2).says("cannot write `A.mo`");
+    assert_eq!(sandbox.read("A.mo"), "earlier");
+    assert_eq!(sandbox.shell("LC_ALL=C ls -A").output(), "A.mo\na.cif\n");
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
     let sandbox = Sandbox::with("a.cif", clocks(10_000));
     sandbox.write("b.cif", "cont t der 1.0;");
-    for command in ["transform a.cif", "simulate b.cif --until 1000 --step 0.01"] {
+    for command in ["transform a.cif", "convert a.cif --to modelica", "simulate b.cif --until 1000 --step 0.01"] {
         let run = sandbox.shell(&format!("(hybridge {command}; echo status $? >&2) | true"));
         assert!(run.stderr.ends_with("status 0\n") && !run.stderr.contains("error"), "{}", run.stderr);
     }

@@ -89,3 +89,13 @@ fn each_pass_that_keeps_behaviour_passes_verify() {
         }
     }
 }
+
+/// `keep` takes shortcuts as long as no name comes or goes.
+#[test]
+fn a_name_that_goes_elsewhere_changes_no_edit_of_equations() {
+    for seed in seeds(40) {
+        let text = keep(&random_cif(seed, &EVERYTHING), "elim-consts");
+        let with_constant = format!("{text}const int unrelated_constant = 1;\n");
+        assert_eq!(keep(&with_constant, "elim-equations,elim-consts"), keep(&text, "elim-equations"), "seed {seed}");
+    }
+}

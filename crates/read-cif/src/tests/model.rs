@@ -40,3 +40,23 @@ fn a_reference_and_its_type_keep_the_instances_on_the_way() {
         matches!(model[reference.ty], Type::List(element, _) if matches!(model[element], Type::Via(step, _) if model.name(step) == "g"))
     );
 }
+
+#[test]
+fn a_name_means_what_its_own_scope_says_whatever_its_length() {
+    // The longer ones are alike in as many bytes as the caches of the checker look at.
+    for [one, other] in
+        [["x", "y"], ["sixteen_letters1", "sixteen_letters2"], ["seventeen_letter1", "seventeen_letter2"]]
+    {
+        let model = valid(&format!(
+            "input bool {one}, {other};
+             group a: input bool {one}; invariant {one}, {other}, ${one}, .{one}; end
+             group b: input bool {other}; invariant {one}, {other}, a.{one}; end"
+        ));
+        let meant = |group| -> Vec<String> {
+            let invariants = &model[ir::ComponentId::try_from(item(&model, group)).unwrap()].invariants;
+            invariants.iter().map(|it| model.qualified_name(model.referent(it.predicate).unwrap())).collect()
+        };
+        assert_eq!(meant("a"), [&format!("a.{one}"), other, &format!("a.{one}"), one]);
+        assert_eq!(meant("b"), [one, &format!("b.{other}"), &format!("a.{one}")]);
+    }
+}

@@ -137,3 +137,23 @@ fn any_edit_of_a_model_gives_a_model_or_an_error() {
         }
     }
 }
+
+#[test]
+fn a_word_is_reserved_only_as_a_whole() {
+    use crate::lexer::{Kind, Tokens, tokenize};
+    let kind = |text: &str| tokenize(source::Span::NONE.file, text, 0, Tokens::default()).kinds[0];
+    // Near the end of a file, a word is read in another way.
+    for rest in ["", " and as much again as a long word"] {
+        for word in Kind::KEYWORDS {
+            assert_eq!(kind(&format!("{word}{rest}")).spelling(), *word);
+        }
+        for word in ir::Builtin::SPELLINGS {
+            assert_eq!(kind(&format!("{word}{rest}")), Kind::Builtin, "{word}");
+        }
+        for word in Kind::KEYWORDS.iter().chain(ir::Builtin::SPELLINGS) {
+            for longer in [format!("{word}_"), format!("_{word}"), format!("{word}_with_a_long_ending")] {
+                assert_eq!(kind(&format!("{longer}{rest}")), Kind::Identifier, "{longer}");
+            }
+        }
+    }
+}
