@@ -48,8 +48,8 @@ fn is_location(item: &Item) -> bool {
 
 fn invariant_names(model: &mut Model, holder: Item) -> impl Iterator<Item = &mut Symbol> {
     let invariants = match holder {
-        Item::Component(id) => &mut model[id].invariants[..],
-        Item::Location(id) => &mut model[id].invariants[..],
+        Item::Component(id) if !model[id].invariants.is_empty() => &mut model[id].invariants[..],
+        Item::Location(id) if !model[id].invariants.is_empty() => &mut model[id].invariants[..],
         _ => &mut [],
     };
     invariants.iter_mut().filter_map(|invariant| invariant.name.as_mut())

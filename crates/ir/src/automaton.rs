@@ -26,9 +26,9 @@ pub struct EventList {
 pub struct Location {
     pub header: Header,
     /// The location can be initial if there is a predicate and all hold. `initial;` is the predicate `true`.
-    pub initials: Vec<ExprId>,
-    pub marked: Vec<ExprId>,
-    pub invariants: Vec<Invariant>,
+    pub initials: SharedList<ExprId>,
+    pub marked: SharedList<ExprId>,
+    pub invariants: SharedList<Invariant>,
     pub equations: Vec<Equation>,
     /// No time passes here.
     pub urgent: bool,
@@ -74,9 +74,9 @@ impl Location {
     pub fn new(header: Header) -> Location {
         Location {
             header,
-            initials: Vec::new(),
-            marked: Vec::new(),
-            invariants: Vec::new(),
+            initials: SharedList::default(),
+            marked: SharedList::default(),
+            invariants: SharedList::default(),
             equations: Vec::new(),
             urgent: false,
             edges: SharedList::default(),

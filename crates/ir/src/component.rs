@@ -17,12 +17,12 @@ pub struct Component {
     /// Groups, automata, instances and definitions, in source order. Regions hang from their location.
     pub children: Vec<ComponentId>,
     pub equations: Vec<Equation>,
-    pub initials: Vec<ExprId>,
-    pub invariants: Vec<Invariant>,
-    pub marked: Vec<ExprId>,
-    pub io: Vec<IoDecl>,
+    pub initials: SharedList<ExprId>,
+    pub invariants: SharedList<Invariant>,
+    pub marked: SharedList<ExprId>,
+    pub io: SharedList<IoDecl>,
     pub ports: Vec<PortId>,
-    pub connectors: Vec<Connector>,
+    pub connectors: SharedList<Connector>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -102,12 +102,12 @@ impl Component {
             declarations: Vec::new(),
             children: Vec::new(),
             equations: Vec::new(),
-            initials: Vec::new(),
-            invariants: Vec::new(),
-            marked: Vec::new(),
-            io: Vec::new(),
+            initials: SharedList::default(),
+            invariants: SharedList::default(),
+            marked: SharedList::default(),
+            io: SharedList::default(),
             ports: Vec::new(),
-            connectors: Vec::new(),
+            connectors: SharedList::default(),
         }
     }
 

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use crate::{Use, Uses};
 
-/// A `Vec` that the copies of a model share until one of them changes it.
+/// A `Vec` that the copies of a model share until one of them changes it. An empty one takes a single word.
 #[derive(Clone, Debug)]
 pub struct SharedList<T>(Option<Arc<Vec<T>>>);
 
@@ -26,6 +26,13 @@ impl<T> From<Vec<T>> for SharedList<T> {
 impl<T> FromIterator<T> for SharedList<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> SharedList<T> {
         Vec::from_iter(items).into()
+    }
+}
+
+/// Adding nothing leaves an empty list without memory.
+impl<T: Clone + 'static> Extend<T> for SharedList<T> {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
+        items.into_iter().for_each(|item| self.push(item));
     }
 }
 

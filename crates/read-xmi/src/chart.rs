@@ -154,7 +154,7 @@ impl<'d> Reader<'d, '_> {
         self.declare_members(node);
         let states: Vec<_> = node.children("states").map(|it| (it, self.declare_state(it, scope, depth))).collect();
         if let Some((state, location)) = self.initial_state(node, &states) {
-            self.model[location].initials = vec![self.model.bool(true, state.span())];
+            self.model[location].initials = vec![self.model.bool(true, state.span())].into();
         }
         if let Some(automaton) = self.model[scope.automaton].automaton_mut() {
             automaton.locations = states.into_iter().map(|(_, location)| location).collect();

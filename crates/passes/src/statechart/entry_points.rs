@@ -126,7 +126,7 @@ impl Delegator {
             model[state].initials.clear();
         }
         let delegation = self.add_transient(model, region, "DelegationState", branches);
-        model[delegation].initials = vec![model.bool(true, span)];
+        model[delegation].initials = vec![model.bool(true, span)].into();
         self.delegation_states.push(delegation);
     }
 

@@ -151,5 +151,5 @@ pub fn add_only_location(model: &mut Model, automaton: ComponentId, name: Symbol
     let span = model[automaton].header.span;
     let (location, always) = (model.add_location(automaton, name, span), model.bool(true, span));
     let location = &mut model[location];
-    (location.initials, location.marked, location.edges) = (vec![always], vec![always], edges.into());
+    (location.initials, location.marked, location.edges) = (vec![always].into(), vec![always].into(), edges.into());
 }

@@ -68,7 +68,7 @@ pub fn lower(main: &Main, text: &str, comments: Vec<Span>, diagnostics: &mut Dia
 
     let mut model = lowering.model;
     let location = model.add_location(automaton, nameless, main.name_span);
-    model[location].initials = vec![model.bool(true, main.name_span)];
+    model[location].initials = vec![model.bool(true, main.name_span)].into();
     model[location].rules = Some(rules);
     for variable in model[automaton].variables().collect::<Vec<_>>() {
         // A trace has its own column `time`, so a variable of that name is `Main.time`.

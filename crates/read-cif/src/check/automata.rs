@@ -21,12 +21,12 @@ struct Elements {
 
 impl Checker<'_> {
     pub(super) fn body(&mut self, id: ComponentId, body: &syntax::Body) {
-        let mut own = self.elements(body.elements(), id, None);
+        let own = self.elements(body.elements(), id, None);
         let component = &mut self.model[id];
-        component.initials.append(&mut own.initials);
-        component.marked.append(&mut own.marked);
-        component.invariants.append(&mut own.invariants);
-        component.equations.append(&mut own.equations);
+        component.initials.extend(own.initials);
+        component.marked.extend(own.marked);
+        component.invariants.extend(own.invariants);
+        component.equations.extend(own.equations);
         let mut files = [None; 2];
         for declaration in &body.declarations {
             match declaration {
@@ -45,7 +45,8 @@ impl Checker<'_> {
                 self.elements(written.elements.take().iter(), id, Some(position as u32));
             let location = self.model[id].locations()[position];
             let location = &mut self.model[location];
-            (location.initials, location.marked, location.invariants) = (initials, marked, invariants);
+            (location.initials, location.marked, location.invariants) =
+                (initials.into(), marked.into(), invariants.into());
             (location.equations, location.urgent, location.edges) = (equations, urgent, edges.into());
         }
     }

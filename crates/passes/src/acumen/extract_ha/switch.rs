@@ -24,7 +24,7 @@ pub fn convert_to_switch(work: &mut Work, automaton: &Hybrid) {
     ordered.sort_unstable();
     model[main].automaton_mut().expect("`Main` is an automaton").locations =
         ordered.into_iter().map(|it| it.1).collect();
-    model[locations[automaton.initial]].initials = vec![model.bool(true, work.span)];
+    model[locations[automaton.initial]].initials = vec![model.bool(true, work.span)].into();
     model[main].equations.clone_from(&work.roles.common);
 
     for (mode, &location) in automaton.modes.iter().zip(&locations) {

@@ -42,7 +42,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn make_initial(&mut self, location: LocationId) {
-        self.model[location].initials = vec![self.model.bool(true, self.model[location].header.span)];
+        self.model[location].initials = vec![self.model.bool(true, self.model[location].header.span)].into();
     }
 
     pub fn event(&mut self, owner: ComponentId, name: &str, span: Span) -> EventId {

@@ -116,7 +116,7 @@ impl Simplifier {
             (std::mem::take(&mut model[id].marked), std::mem::take(&mut model[id].invariants));
         predicates::true_if_none(model, &mut initials);
         predicates::true_if_none(model, &mut marked);
-        let invariants = predicates::invariants(model, invariants);
+        let invariants = predicates::invariants(model, invariants.into_iter().collect()).into();
         let component = &mut model[id];
         (component.initials, component.marked, component.invariants, component.io) = (initials, marked, invariants, io);
     }
@@ -136,7 +136,7 @@ impl Simplifier {
             (std::mem::take(&mut model[id].marked), std::mem::take(&mut model[id].invariants));
         predicates::false_if_none(model, &mut initials);
         predicates::false_if_none(model, &mut marked);
-        let invariants = predicates::invariants(model, invariants);
+        let invariants = predicates::invariants(model, invariants.into_iter().collect()).into();
         let location = &mut model[id];
         (location.initials, location.marked, location.invariants, location.edges) =
             (initials, marked, invariants, edges);
