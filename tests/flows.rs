@@ -57,6 +57,19 @@ fn links_reach_into_and_out_of_structured_components() {
 }
 
 #[test]
+fn a_body_that_reads_a_clock_sees_an_earlier_reset_and_is_refused_for_cif() {
+    let model = "component C { clock c; double y = -1; void note();
+                   state A { exit reset c; } state B; A -> B when c >= 1 s do { note(); }; }
+                 system Main { k: C; }";
+    let sandbox = Sandbox::with("a.muml", xmi(model));
+    sandbox.write("a.flow", "void note() { y = c + 5; }");
+    let trace = sandbox.run("simulate a.muml --flows a.flow --until 2").output();
+    let mut last = trace.lines().next().unwrap().split(',').zip(trace.lines().last().unwrap().split(','));
+    assert_eq!(last.find(|(column, _)| *column == "k.y").unwrap().1.parse(), Ok(5.0));
+    sandbox.run("convert a.muml --flows a.flow --to cif").exits(1).says("cannot take an action that reads a clock");
+}
+
+#[test]
 fn functions_fill_operations_and_reach_their_statechart() {
     let flows = "int sum(int n) { int s = 0; for (int i = 1; ; i++) { if (i > n) break; if (i % 2 == 0) continue; s += i; } return s; }
                  void count() { calls += factorial(row[0]); }

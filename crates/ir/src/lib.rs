@@ -40,7 +40,7 @@ pub use expr::*;
 pub use extra::*;
 pub use io::*;
 pub use item::*;
-pub use la_arena::ArenaMap;
+pub use la_arena::{Arena, ArenaMap};
 pub use model::*;
 pub use names::*;
 pub use parallel::*;

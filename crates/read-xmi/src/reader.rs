@@ -93,8 +93,9 @@ impl<'d, 'r> Reader<'d, 'r> {
 
     /// Notes what is looked up later, and returns the top-level elements of all categories.
     fn index(&mut self) -> Vec<Node<'d>> {
-        let mut elements = Vec::new();
+        let (mut elements, mut vertices) = (Vec::new(), 0);
         for node in self.root.subtree() {
+            vertices += usize::from(is_vertex(node));
             match node.tag() {
                 "transitions" if node.parent().is_some_and(is_chart) => self.index_transition(node),
                 "modelElements" => elements.push(node),
@@ -104,6 +105,8 @@ impl<'d, 'r> Reader<'d, 'r> {
                 self.charts_of.entry(owner).or_insert(node);
             }
         }
+        // Growing would copy.
+        self.model.locations = Arena::with_capacity(vertices);
         elements
     }
 

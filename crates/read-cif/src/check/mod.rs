@@ -22,7 +22,6 @@ mod updates;
 mod variables;
 
 use ir::*;
-use la_arena::Arena;
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::{Diagnostic, Failed, Sources, Span};
 

@@ -1,7 +1,7 @@
 //! A view of a model with its definitions instantiated, without copying them.
 
 use ir::*;
-use la_arena::{Arena, Idx};
+use la_arena::Idx;
 use rustc_hash::FxHashMap;
 use source::Diagnostic;
 

@@ -71,6 +71,7 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     if model.configuration.is_none_or(|configuration| configuration == model.root) {
         return Ok(());
     }
+    updates::refuse_clocks_in_actions(model, context.diagnostics)?;
     model.pin_trace_names();
     let charts = statecharts(model);
     let mut builder = Builder::new(model);

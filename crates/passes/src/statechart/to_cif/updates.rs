@@ -2,6 +2,7 @@
 
 use ir::*;
 use rustc_hash::FxHashMap;
+use source::{Diagnostic, Diagnostics, Failed};
 
 use crate::statechart::build::{assign, assigned_variable, assigned_variables, initial_value, is_local, when};
 
@@ -9,6 +10,18 @@ use crate::statechart::build::{assign, assigned_variable, assigned_variables, in
 const LARGEST_SUBSTITUTE: usize = 24;
 /// The most statements that are worth the attempt.
 const MOST_STATEMENTS: usize = 64;
+
+/// The resets of a firing do not keep their place among its statements. Only a flow file can make an action read a clock.
+pub fn refuse_clocks_in_actions(model: &Model, diagnostics: &mut Diagnostics) -> Result<(), Failed> {
+    let is_clock = |&expr: &ExprId| matches!(model[expr].kind, ExprKind::Ref(Item::Variable(id)) if model[id].kind == VariableKind::Clock);
+    let mut first = None;
+    for action in model.all::<LocationId>().into_iter().flat_map(|location| model.actions(location)) {
+        action.each_expr(&mut |root| first = first.or_else(|| model.subexprs(root).find(is_clock)));
+    }
+    let Some(read) = first else { return Ok(()) };
+    let error = Diagnostic::error(model[read].span, "CIF output cannot take an action that reads a clock");
+    Err(diagnostics.fail(error.with_hint("test the clock in a guard or a clock constraint, or convert to Modelica")))
+}
 
 /// Statements in order, and the clocks that are reset with them, each under an optional condition.
 #[derive(Clone, Default)]
