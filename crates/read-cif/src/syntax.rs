@@ -2,8 +2,6 @@
 //!
 //! A statement with a list, such as `const int a = 1, b = 2;`, gives one entry per part.
 
-use std::cell::RefCell;
-
 use ir::{BinaryOp, Builtin, EventFlags, Supervisory, TextMap, UnaryOp};
 use la_arena::Idx;
 use source::Span;
@@ -216,8 +214,7 @@ pub struct EventList {
 pub struct Location {
     pub head: Head,
     pub naming: Naming,
-    /// The checker takes them, so that the model can reuse their memory.
-    pub elements: RefCell<Vec<Element>>,
+    pub elements: Vec<Element>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -347,8 +344,7 @@ impl Body {
     }
 
     /// Those of the component and those of its locations.
-    pub fn each_element(&self, mut visit: impl FnMut(&Element)) {
-        self.elements().for_each(&mut visit);
-        self.locations.iter().for_each(|location| location.elements.borrow().iter().for_each(&mut visit));
+    pub fn all_elements(&self) -> impl Iterator<Item = &Element> {
+        self.elements().chain(self.locations.iter().flat_map(|location| &location.elements))
     }
 }

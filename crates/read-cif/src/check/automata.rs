@@ -42,7 +42,7 @@ impl Checker<'_> {
         }
         for (position, written) in body.locations.iter().enumerate() {
             let Elements { initials, marked, invariants, equations, urgent, edges } =
-                self.elements(written.elements.take().iter(), id, Some(position as u32));
+                self.elements(written.elements.iter(), id, Some(position as u32));
             let location = self.model[id].locations()[position];
             let location = &mut self.model[location];
             (location.initials, location.marked, location.invariants) =

@@ -58,7 +58,7 @@ impl<'a> Checker<'a> {
             self.model[scope].declarations.push(item);
         }
         self.declare_locations(scope, &body.locations);
-        body.each_element(|element| {
+        body.all_elements().for_each(|element| {
             if let Element::Invariant(invariant) = element
                 && let Some(span) = invariant.name
             {
