@@ -33,6 +33,13 @@ fn many_automata_give_what_each_gives_alone() {
 }
 
 #[test]
+fn a_model_that_is_printed_whole_has_one_blank_line_between_all_its_blocks() {
+    let text = copies("automaton aN: location: initial; end\n", 0..COUNT);
+    let expected = copies("\nautomaton aN:\n  location:\n    initial;\nend\n", 0..COUNT);
+    assert!(keep(&text, "elim-groups") == expected[1..]);
+}
+
+#[test]
 fn an_end_in_a_group_or_a_comment_is_no_place_to_cut() {
     let (first, middle, last) = (copies(TANK, 0..10), copies(TANK, 10..COUNT), copies(TANK, COUNT..COUNT + 10));
     let commented = escet(&format!("{LIMIT}{first}/*\n{middle}*/\n{last}"), "");

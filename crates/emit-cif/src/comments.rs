@@ -12,6 +12,7 @@ use crate::text::Text;
 
 const LINE_WIDTH: usize = 120;
 
+#[derive(Clone)]
 pub struct Comments<'a> {
     sources: &'a Sources,
     /// A comment goes once into each scope: all instances of a definition get it, but not all that is made from one line.

@@ -14,19 +14,25 @@ const MOST_RESERVED_BYTES: usize = 64 << 20;
 impl<'a> Printer<'a> {
     pub fn body(&mut self, scope: Item) {
         let (model, entries) = (self.model, entries(self.model, scope));
-        let is_bare = self.comments.is_none() && self.reuse.is_none();
-        let Some(shares) = ir::shares(&entries).filter(|_| is_bare) else { return self.entry_lines(&entries) };
+        // Which comments of a text have been printed is known to one printer only.
+        let are_apart = self.reuse.is_none() && (self.comments.is_none() || model.text.comments.is_empty());
+        let Some(shares) = ir::shares(&entries).filter(|_| are_apart) else { return self.entry_lines(&entries) };
         let prepare = |share: &'_ [Entry]| {
             let source_length: usize = share.iter().map(|entry| entry.span(model).range().len()).sum();
             let out = String::with_capacity(source_length.min(MOST_RESERVED_BYTES));
-            Printer { out, scope: self.scope, margin: self.margin.clone(), ..Printer::new(model) }
+            let (margin, comments) = (self.margin.clone(), self.comments.clone());
+            Printer { out, scope: self.scope, margin, comments, ..Printer::new(model) }
         };
         let print_share = |(mut printer, share): (Printer<'a>, _)| {
             printer.entry_lines(share);
             (printer.out, printer.lost_field)
         };
-        for (text, lost_field) in ir::in_parallel(shares.map(|share| (prepare(share), share)).collect(), &print_share) {
+        let printed = ir::in_parallel(shares.clone().map(|share| (prepare(share), share)).collect(), &print_share);
+        self.out.reserve(printed.iter().map(|(text, _)| text.len() + 4).sum());
+        let mut previous = None;
+        for ((text, lost_field), share) in printed.into_iter().zip(shares) {
             self.lost_field = self.lost_field.or(lost_field);
+            self.space_between(std::mem::replace(&mut previous, share.last().copied()), share[0]);
             self.put(if self.out.is_empty() { "" } else { self.line_end });
             self.put(&text);
         }

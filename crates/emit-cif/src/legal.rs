@@ -1,16 +1,22 @@
 //! Turns the names of a model from another language into CIF identifiers.
 
-use ir::{Field, FreshNames, Item, Model, Symbol, Type};
+use std::borrow::Cow;
 
-/// A copy of `model` in which every name is legal, and unique in its scope.
-pub fn with_legal_names(model: &Model) -> Model {
-    let mut model = model.clone();
-    let items = model.items_in(model.root);
-    for &scope in items.iter().filter(|item| matches!(item, Item::Component(_) | Item::Function(_))) {
-        rename_members(&mut model, scope);
-    }
-    if model.types().any(|ty| matches!(ty, Type::Tuple(_))) {
-        model.rewrite_types(&mut |model, ty| {
+use ir::{Field, FreshNames, Invariant, Item, Model, Symbol, Type};
+use rustc_hash::FxHashSet;
+
+/// `model`, or if need be a copy of it, with names that are all legal, and unique in their scope.
+pub fn with_legal_names(model: &Model) -> Cow<'_, Model> {
+    let mut model = Cow::Borrowed(model);
+    let scopes =
+        model.items_in(model.root).into_iter().filter(|it| matches!(it, Item::Component(_) | Item::Function(_)));
+    scopes.for_each(|scope| rename_members(&mut model, scope));
+    let has_odd_field = |ty: &Type| match ty {
+        Type::Tuple(fields) => !are_legal(&model, fields.iter().filter_map(|field| field.name)),
+        _ => false,
+    };
+    if model.types().any(has_odd_field) {
+        model.to_mut().rewrite_types(&mut |model, ty| {
             if let Type::Tuple(fields) = ty {
                 rename_fields(model, fields);
             }
@@ -19,7 +25,12 @@ pub fn with_legal_names(model: &Model) -> Model {
     model
 }
 
-fn rename_members(model: &mut Model, scope: Item) {
+fn are_legal(model: &Model, names: impl IntoIterator<Item = Symbol>) -> bool {
+    let mut seen = FxHashSet::default();
+    names.into_iter().all(|name| is_identifier(&model[name]) && seen.insert(name))
+}
+
+fn rename_members(model: &mut Cow<Model>, scope: Item) {
     let mut members = model.members(scope);
     let enumerations = members.iter().filter(|member| matches!(member, Item::Type(_)));
     let literals: Vec<Item> = enumerations.flat_map(|&enumeration| model.members(enumeration)).collect();
@@ -31,8 +42,13 @@ fn rename_members(model: &mut Model, scope: Item) {
     });
 
     let mut names: Vec<Symbol> = members.iter().map(|&member| model.header(member).name).collect();
-    let holders: Vec<Item> = std::iter::once(scope).chain(members.iter().copied().filter(is_location)).collect();
-    holders.iter().for_each(|&holder| names.extend(invariant_names(model, holder).map(|name| *name)));
+    let mut holders: Vec<Item> = std::iter::once(scope).chain(members.iter().copied().filter(is_location)).collect();
+    holders.retain(|&holder| !invariants(model, holder).is_empty());
+    names.extend(holders.iter().flat_map(|&holder| invariants(model, holder)).filter_map(|invariant| invariant.name));
+    if are_legal(model, names.iter().copied()) {
+        return;
+    }
+    let model = model.to_mut();
     let mut names = legal_names(model, &names).into_iter();
     for (member, name) in members.into_iter().zip(names.by_ref()) {
         model.header_mut(member).name = name;
@@ -42,14 +58,22 @@ fn rename_members(model: &mut Model, scope: Item) {
     }
 }
 
+fn invariants(model: &Model, holder: Item) -> &[Invariant] {
+    match holder {
+        Item::Component(id) => &model[id].invariants,
+        Item::Location(id) => &model[id].invariants,
+        _ => &[],
+    }
+}
+
 fn is_location(item: &Item) -> bool {
     matches!(item, Item::Location(_))
 }
 
 fn invariant_names(model: &mut Model, holder: Item) -> impl Iterator<Item = &mut Symbol> {
     let invariants = match holder {
-        Item::Component(id) if !model[id].invariants.is_empty() => &mut model[id].invariants[..],
-        Item::Location(id) if !model[id].invariants.is_empty() => &mut model[id].invariants[..],
+        Item::Component(id) => &mut model[id].invariants[..],
+        Item::Location(id) => &mut model[id].invariants[..],
         _ => &mut [],
     };
     invariants.iter_mut().filter_map(|invariant| invariant.name.as_mut())

@@ -46,5 +46,5 @@ pub fn print_with_comments(model: &Model, sources: &Sources) -> String {
 }
 
 fn printable(model: &Model) -> Cow<'_, Model> {
-    if model.language == Language::Cif { Cow::Borrowed(model) } else { Cow::Owned(legal::with_legal_names(model)) }
+    if model.language == Language::Cif { Cow::Borrowed(model) } else { legal::with_legal_names(model) }
 }

@@ -25,6 +25,7 @@ impl Model {
                 add(members, &component.children);
                 add(members, component.locations());
             }
+            Item::Location(_) if self.language != Language::Statechart => {}
             Item::Location(id) => {
                 let state = &self[id].state;
                 add(members, &state.channels);
@@ -48,19 +49,21 @@ impl Model {
 
     /// `item` and everything below it, owners before their members.
     pub fn items_in(&self, item: impl Into<Item>) -> Vec<Item> {
-        let (mut found, mut pending) = (Vec::new(), vec![item.into()]);
-        while let Some(next) = pending.pop() {
-            found.push(next);
-            let first_member = pending.len();
-            self.push_members(next, &mut pending);
-            pending[first_member..].reverse();
-        }
-        found
+        self.all_in(item)
     }
 
     /// The items of one kind in and below `item`, such as `all_in::<LocationId>(automaton)`.
     pub fn all_in<Id: TryFrom<Item>>(&self, item: impl Into<Item>) -> Vec<Id> {
-        self.items_in(item).into_iter().filter_map(|item| item.try_into().ok()).collect()
+        let (mut found, mut pending) = (Vec::new(), vec![item.into()]);
+        while let Some(next) = pending.pop() {
+            found.extend(Id::try_from(next).ok());
+            if !matches!(next, Item::Variable(_) | Item::Event(_)) {
+                let first_member = pending.len();
+                self.push_members(next, &mut pending);
+                pending[first_member..].reverse();
+            }
+        }
+        found
     }
 
     /// The items of one kind in the whole model, definitions and regions included.

@@ -8,8 +8,9 @@ use std::collections::{BTreeMap, VecDeque};
 use ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::names::Names;
 use crate::opaque::Stubs;
-use crate::reader::Reader;
+use crate::reader::{Reader, fitted};
 use crate::time::is_blank;
 use crate::xml::Node;
 
@@ -20,6 +21,7 @@ pub struct Behaviour<'d> {
     /// The outermost automaton; the root outside statecharts.
     pub top: ComponentId,
     pub items: FxHashMap<Node<'d>, Item>,
+    pub names: Names,
     pub bindings: FxHashMap<Node<'d>, RegionBinding>,
     pub scopes: FxHashMap<ComponentId, Scope>,
     /// What has been declared and is still to be filled in.
@@ -52,6 +54,7 @@ impl Behaviour<'_> {
             owner,
             top,
             items: FxHashMap::default(),
+            names: Names::default(),
             bindings: FxHashMap::default(),
             scopes: FxHashMap::default(),
             pending: VecDeque::new(),
@@ -292,6 +295,6 @@ impl<'d> Reader<'d, '_> {
     pub fn effect(&mut self, node: Node<'d>) -> Effect {
         let clocks = self.targets(node, "clockResets");
         let resets = clocks.into_iter().filter_map(|clock| self.clock(node, "clockResets", clock)).collect();
-        Effect { action: self.action(node, "action"), resets }
+        Effect { action: fitted(self.action(node, "action")), resets }
     }
 }

@@ -24,7 +24,8 @@ impl<'d> Reader<'d, '_> {
     pub fn header(&mut self, node: Node<'d>, owner: impl Into<Item>) -> Header {
         let (owner, noun) = (owner.into(), noun(node).unwrap_or("element"));
         let wanted = self.model.intern(node.name());
-        let is_doubled = self.names.0.get(&(owner, noun == "message", wanted)).is_some_and(|it| it.noun == noun);
+        let is_doubled =
+            self.names_of(owner).0.get(&(owner, noun == "message", wanted)).is_some_and(|it| it.noun == noun);
         let header = self.header_named(node, owner, node.name(), noun);
         if is_doubled {
             let name = &self.model[header.name];
@@ -49,18 +50,28 @@ impl<'d> Reader<'d, '_> {
         let key = (owner, noun == "message", self.model.intern(wanted));
         let mut name = key.2;
         for attempt in 0.. {
-            if let Entry::Vacant(free) = self.names.0.entry((key.0, key.1, name)) {
+            if let Entry::Vacant(free) = self.names_of(owner).0.entry((key.0, key.1, name)) {
                 free.insert(Holder { noun, number: 1 });
                 break;
             }
-            let holder = self.names.0.get_mut(&key).expect("the wanted name is taken");
-            name = if attempt == 0 && holder.noun != noun {
-                self.model.intern(&format!("{wanted}_{}", noun.replace(' ', "_")))
+            let holder = self.names_of(owner).0.get_mut(&key).expect("the wanted name is taken");
+            let next = if attempt == 0 && holder.noun != noun {
+                format!("{wanted}_{}", noun.replace(' ', "_"))
             } else {
                 holder.number += 1;
-                self.model.intern(&format!("{wanted}_{}", holder.number))
+                format!("{wanted}_{}", holder.number)
             };
+            name = self.model.intern(&next);
         }
         name
+    }
+
+    /// The names within a statechart are forgotten once it is read, which keeps the table small.
+    fn names_of(&mut self, owner: Item) -> &mut Names {
+        match owner {
+            Item::Location(_) => &mut self.behaviour.names,
+            Item::Component(id) if self.model[id].automaton().is_some() => &mut self.behaviour.names,
+            _ => &mut self.names,
+        }
     }
 }

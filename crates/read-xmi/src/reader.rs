@@ -27,8 +27,8 @@ pub struct Reader<'d, 'r> {
     pub roles: FxHashMap<PortId, Node<'d>>,
     /// The messages that each port of a definition receives (`true`) and sends.
     pub port_messages: FxHashSet<(PortId, MessageId, bool)>,
-    /// The transitions by their source, since a file may store them in any statechart.
-    pub outgoing: FxHashMap<Node<'d>, Vec<Node<'d>>>,
+    /// Each source with each of its transitions, sorted, since a file may store them in any statechart.
+    outgoing: Vec<(Node<'d>, Node<'d>)>,
     /// The statecharts by the component, port or role that they name as theirs.
     pub charts_of: FxHashMap<Node<'d>, Node<'d>>,
     pub charts_read: FxHashSet<Node<'d>>,
@@ -58,7 +58,7 @@ impl<'d, 'r> Reader<'d, 'r> {
             ambiguous_messages: FxHashSet::default(),
             roles: FxHashMap::default(),
             port_messages: FxHashSet::default(),
-            outgoing: FxHashMap::default(),
+            outgoing: Vec::new(),
             charts_of: FxHashMap::default(),
             charts_read: FxHashSet::default(),
             budget: 250_000 + 16 * root.subtree().len(),
@@ -105,6 +105,7 @@ impl<'d, 'r> Reader<'d, 'r> {
                 self.charts_of.entry(owner).or_insert(node);
             }
         }
+        self.outgoing.sort_unstable();
         // Growing would copy.
         self.model.locations = Arena::with_capacity(vertices);
         elements
@@ -112,10 +113,16 @@ impl<'d, 'r> Reader<'d, 'r> {
 
     fn index_transition(&mut self, node: Node<'d>) {
         match self.required_target(node, "source") {
-            Some(source) if is_vertex(source) => self.outgoing.entry(source).or_default().push(node),
+            Some(source) if is_vertex(source) => self.outgoing.push((source, node)),
             Some(_) => self.wrong_kind(node, "source", "a state or a connection point"),
             None => {}
         }
+    }
+
+    /// In the order of the file.
+    pub fn transitions_of(&self, vertex: Node<'d>) -> Vec<Node<'d>> {
+        let from_vertex = &self.outgoing[self.outgoing.partition_point(|&(source, _)| source < vertex)..];
+        from_vertex.iter().take_while(|&&(source, _)| source == vertex).map(|&(_, transition)| transition).collect()
     }
 
     /// What an element outside statecharts has become, if that is of the wanted kind.
@@ -180,6 +187,12 @@ impl<'d, 'r> Reader<'d, 'r> {
         // Old files write infinity as -1.
         if self.flag(node, "infinity", false) { None } else { value.try_into().ok() }
     }
+}
+
+/// Without the room for four that a list gets with its first element. Most lists of a transition have just one.
+pub fn fitted<T>(mut list: Vec<T>) -> Vec<T> {
+    list.shrink_to_fit();
+    list
 }
 
 pub fn is_chart(node: Node) -> bool {

@@ -6,7 +6,7 @@ use ir::*;
 use rustc_hash::FxHashSet;
 
 use crate::chart::Scope;
-use crate::reader::{Reader, is_vertex};
+use crate::reader::{Reader, fitted, is_vertex};
 use crate::xml::Node;
 
 /// The automaton that a transition lies in, as far as one of its ends tells.
@@ -21,7 +21,8 @@ impl<'d> Reader<'d, '_> {
     /// By descending priority.
     pub fn transitions_from(&mut self, node: Node<'d>, source: LocationId) -> Vec<Edge> {
         let kind = self.model[source].state.kind;
-        let elements = self.outgoing.get(&node).cloned().unwrap_or_default();
+        let elements = self.transitions_of(node);
+        let is_dead_end = elements.is_empty();
         let mut placed: Vec<_> = elements.into_iter().filter_map(|it| self.place(it, source)).collect();
         placed.sort_by_cached_key(|&(element, ..)| Reverse(self.integer(element, "priority", 0)));
         if kind == StateKind::EntryPoint {
@@ -41,9 +42,7 @@ impl<'d> Reader<'d, '_> {
         let edges: Vec<Edge> = placed.into_iter().map(edge).collect();
         match kind {
             StateKind::EntryPoint => {}
-            StateKind::ExitPoint if !self.outgoing.contains_key(&node) => {
-                self.warn(node, "no transition leaves it, so regions wait there")
-            }
+            StateKind::ExitPoint if is_dead_end => self.warn(node, "no transition leaves it, so regions wait there"),
             _ => self.warn_about_ties(node, "transitions", edges.iter().map(|edge| edge.transition.priority)),
         }
         edges
@@ -135,7 +134,7 @@ impl<'d> Reader<'d, '_> {
         let mut guards: Vec<ExprId> = self.condition(node, "guard").into_iter().collect();
         self.scope.has_self = outer.has_self;
         transition.clock_constraints =
-            node.children("clockConstraints").filter_map(|it| self.clock_constraint(it)).collect();
+            fitted(node.children("clockConstraints").filter_map(|it| self.clock_constraint(it)).collect());
         if let Some(element) = node.child("synchronization") {
             transition.synchronisation = self.synchronisation(element, &mut guards);
         }

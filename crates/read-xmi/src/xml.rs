@@ -1,5 +1,6 @@
 //! The elements of an XMI file, as a flat tree of offsets into its text.
 
+use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use quick_xml::events::attributes::Attributes;
@@ -41,7 +42,7 @@ pub struct Document<'t> {
     by_position: FxHashMap<(u32, &'t str, u32), u32>,
 }
 
-/// An element. Nodes are equal if they are the same element.
+/// An element. Nodes are equal if they are the same element, and are ordered as in the file.
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
     document: &'d Document<'d>,
@@ -69,11 +70,12 @@ impl<'t> Document<'t> {
         Ok(document)
     }
 
-    /// Growing would copy. The counts are upper bounds, so it does not matter if there is no room for them.
+    /// Growing would copy. The counts are estimates, so it does not matter if there is no room for them.
     fn reserve(&mut self) {
         let count = |mark: u8| memchr::memchr_iter(mark, self.text.as_bytes()).count();
         _ = self.elements.try_reserve_exact(count(b'<'));
         _ = self.attributes.try_reserve_exact(count(b'='));
+        _ = self.ids.try_reserve(memchr::memmem::find_iter(self.text.as_bytes(), b":id=").count());
     }
 
     fn index_positions(&mut self) {
@@ -351,6 +353,18 @@ impl PartialEq for Node<'_> {
 }
 
 impl Eq for Node<'_> {}
+
+impl Ord for Node<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.index.cmp(&other.index)
+    }
+}
+
+impl PartialOrd for Node<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Hash for Node<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {

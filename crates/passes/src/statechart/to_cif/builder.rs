@@ -62,6 +62,10 @@ impl<'a> Builder<'a> {
         let edge =
             Edge { events: events.collect(), guards, target: (to != from).then_some(to), span, ..Edge::default() };
         let edges = &mut self.model[from].edges;
+        // Most locations get one edge, and pushing would make room for four.
+        if edges.is_empty() {
+            edges.reserve_exact(1);
+        }
         edges.push(edge);
         edges.last_mut().expect("an edge was just added")
     }

@@ -17,8 +17,8 @@ pub fn place_updates(builder: &mut Builder) {
     let updates = std::mem::take(&mut builder.updates);
     let shared = shared_variables(builder, &edges, &updates);
     move_to_stores(builder, &shared);
-    for (event, stmt) in updates.iter().flat_map(|(event, updates)| updates.iter().map(move |stmt| (*event, stmt))) {
-        let stmt = std::slice::from_ref(stmt);
+    for (event, stmt) in updates.into_iter().flat_map(|(event, all)| all.into_iter().map(move |stmt| (event, stmt))) {
+        let stmt = std::slice::from_ref(&stmt);
         let assigned = assigned_variables(builder.model, stmt).into_iter();
         let mut owners: Vec<ComponentId> = assigned.map(|variable| builder.model.component_of(variable)).collect();
         owners.sort_unstable();
@@ -31,7 +31,11 @@ pub fn place_updates(builder: &mut Builder) {
                 Some((location, builder.model[location].edges.len() - 1))
             });
             let (location, index) = edge.expect("an owner has one edge for each event that assigns its variables");
-            builder.model[location].edges[index].updates.extend(own);
+            let updates = &mut builder.model[location].edges[index].updates;
+            if updates.is_empty() {
+                updates.reserve_exact(own.len());
+            }
+            updates.extend(own);
         }
     }
 }
