@@ -4,7 +4,8 @@ use la_arena::RawIdx;
 
 use crate::{Expr, ExprId};
 
-const CHUNK: usize = 1024;
+/// With the counts of its `Arc`, a chunk fills a size that allocators do not round up.
+const CHUNK: usize = (32 * 1024 - 16) / size_of::<Expr>();
 
 /// The arena of expressions. They never change, so copies of a model share the full chunks, and growing moves none.
 #[derive(Clone, Default)]

@@ -49,7 +49,7 @@ pub fn check(files: &[Loaded], tree: &Tree, sources: &Sources, errors: &mut Vec<
 
 /// Sizes the arenas of the largest nodes, which growing would copy.
 fn reserve(model: &mut Model, files: &[Loaded]) {
-    let (mut components, mut locations, mut variables) = (1, 0, 0);
+    let (mut components, mut locations, mut variables, mut events) = (1, 0, 0, 0);
     let mut pending: Vec<&syntax::Body> = files.iter().map(|file| &file.syntax.body).collect();
     while let Some(body) = pending.pop() {
         locations += body.locations.len();
@@ -60,13 +60,14 @@ fn reserve(model: &mut Model, files: &[Loaded]) {
                     pending.push(&component.body);
                 }
                 syntax::Declaration::Variable(_) => variables += 1,
+                syntax::Declaration::Event(_) => events += 1,
                 _ => {}
             }
         }
     }
     let root = model[model.root].clone();
     (model.components, model.locations) = (Arena::with_capacity(components), Arena::with_capacity(locations));
-    model.variables = Arena::with_capacity(variables);
+    (model.variables, model.events) = (Arena::with_capacity(variables), Arena::with_capacity(events));
     model.root = model.components.alloc(root);
 }
 

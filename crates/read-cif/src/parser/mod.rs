@@ -21,6 +21,9 @@ use crate::syntax::{Compound, File, Node, NodeId, NodeKind, Tree};
 
 /// From this size on, a second thread pays.
 const LARGE_FILE_BYTES: usize = 200_000;
+/// What is usual. Lists are sized by these beforehand, since growing would copy.
+const BYTES_PER_NODE: usize = 12;
+const BYTES_PER_STATEMENT: usize = 28;
 
 /// Adds the expressions and types of a file to `tree`, and its syntax errors to `errors`.
 pub fn parse(file: FileId, text: &str, tree: &mut Tree, errors: &mut Vec<Diagnostic>) -> File {
@@ -33,6 +36,8 @@ pub fn parse_in_halves(file: FileId, text: &str) -> Option<(File, Tree)> {
     let mut ends = memchr::memmem::find_iter(&text.as_bytes()[middle..], b"\nend").map(|at| middle + at + 4);
     let cut = ends.find(|&end| text[end..].starts_with(['\n', '\r']))?;
     let (mut tree, mut second_tree) = (Tree::default(), Tree::second_half());
+    // Room for the statements of both halves, so that joining them copies only the second.
+    tree.text.statements.reserve(text.len() / BYTES_PER_STATEMENT);
     let (mut errors, mut second_errors) = (Vec::new(), Vec::new());
     let (mut parsed, mut rest) = ir::side_by_side(
         prepare(file, &text[..cut], 0, &mut tree, &mut errors, blocks::file),
@@ -55,9 +60,8 @@ fn prepare<T>(
     rule: fn(Input) -> T,
 ) -> impl FnOnce() -> T + Send {
     let length = text.len() - start;
-    // Growing would copy; these are the usual bytes per node and per statement.
-    tree.nodes.reserve(length / 12);
-    tree.text.statements.reserve(length / 28);
+    tree.nodes.reserve(length / BYTES_PER_NODE);
+    tree.text.statements.reserve(length / BYTES_PER_STATEMENT);
     let room = Tokens::for_length(length);
     move || {
         let Tokens { kinds, bounds, comments, errors: found } = lexer::tokenize(file, text, start, room);

@@ -8,7 +8,7 @@ use crate::statechart::build::regions;
 /// Makes the instances children of the root, so that their names are those of a trace.
 pub fn dissolve_configuration(builder: &mut Builder) {
     let model = &mut *builder.model;
-    let (root, Some(configuration)) = (model.root, model.configuration.replace(model.root)) else { return };
+    let (root, Some(configuration)) = (model.root, model.configuration) else { return };
     let mut declarations = std::mem::take(&mut model[root].declarations);
     declarations.retain(|item| !matches!(item, Item::Message(_)));
     declarations.append(&mut model[configuration].declarations);

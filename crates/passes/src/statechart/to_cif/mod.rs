@@ -83,6 +83,8 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
         priority::lower(&mut builder, &mut scheduler, &mut mail, instance, chart);
         flatten::lift_regions(&mut builder, instance, groups);
     }
+    // No region is left, so walks can pass over the locations from here on.
+    builder.model.configuration = Some(builder.model.root);
     signals::connect(&mut builder, &mut scheduler, context.diagnostics);
     let message_type = mail.message_type();
     mail.deliver(&mut builder, &mut scheduler);

@@ -41,7 +41,7 @@ pub fn place_updates(builder: &mut Builder) {
 }
 
 fn edges_by_event(model: &Model) -> Edges {
-    let mut edges = Edges::default();
+    let mut edges = Edges::with_capacity_and_hasher(model.events.len(), Default::default());
     for location in model.all::<LocationId>() {
         for (index, edge) in model[location].edges.iter().enumerate() {
             let events = edge.events.iter().filter_map(|it| EventId::try_from(model.referent(it.event?)?).ok());
