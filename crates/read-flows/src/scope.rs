@@ -112,7 +112,9 @@ impl<'a> Filler<'a> {
     fn statechart_variables(&self, scope: &Scope) -> impl Iterator<Item = VariableId> {
         let owners = scope.function.into_iter().flat_map(|function| self.model.owners(function));
         let components = owners.filter_map(|owner| ComponentId::try_from(owner).ok());
-        components.filter(|&id| id != self.model.root).flat_map(|id| self.model[id].variables())
+        let declared = components.filter(|&id| id != self.model.root).flat_map(|id| self.model[id].variables());
+        // A statechart also lists the locals of its actions, which live only there.
+        declared.filter(|&id| !matches!(self.model[id].kind, VariableKind::Local(_)))
     }
 
     pub fn unknown_variable(&mut self, name: Name, scope: &Scope) -> Failed {
