@@ -4,6 +4,7 @@ use ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::{Diagnostic, Failed, nearest_name};
 
+use crate::constants::Step;
 use crate::scope::{Filler, Names, Scope};
 use crate::syntax::{Definition, Entry, Name, Path, Section};
 use crate::system::{definition_of, signals};
@@ -23,8 +24,9 @@ impl<'a> Filler<'a> {
             let of = |component: Option<ComponentId>| {
                 component.and_then(|id| sections.get(&id)).map_or(&[][..], |section| &section.entries)
             };
-            let entries = overlay(of(definition_of(self.model, instance)), of(Some(instance)));
-            self.declare_members(instance, &entries);
+            let (of_type, own) = (of(definition_of(self.model, instance)), of(Some(instance)));
+            let entries = overlay(of_type, own);
+            self.declare_members(instance, &entries, &of_type.iter().chain(own).collect());
             filled.push((instance, entries));
         }
         // Equations come second, since a link may read a variable of a later instance.
@@ -58,7 +60,7 @@ impl<'a> Filler<'a> {
             }
             let mut keys = FxHashSet::default();
             for entry in section.entries.iter().filter(|entry| !keys.insert(key(entry))) {
-                self.defined_twice(name_of(entry));
+                self.defined_twice(entry.name());
             }
         }
         sections
@@ -78,19 +80,26 @@ impl<'a> Filler<'a> {
             .ok_or_else(|| self.unknown("component", name, directory.keys().cloned().collect()))
     }
 
-    fn declare_members(&mut self, instance: ComponentId, entries: &Entries<'a>) {
+    fn declare_members(&mut self, instance: ComponentId, entries: &Entries<'a>, written: &Entries<'a>) {
         let ports = signals(self.model, instance)
             .map(|(port, signal)| (self.model.name(port).to_owned(), Some(signal.variable)));
         let mut scope =
             Scope { blocks: vec![ports.collect()], instance: Some(instance), constant: true, ..Scope::default() };
-        for entry in entries {
-            let name = name_of(entry);
-            let is_port = scope.blocks[0].contains_key(name.text);
+        let ports = scope.blocks[0].clone();
+        for Step { entry, outer, is_circular } in self.order(entries, written, &ports) {
+            let name = entry.name();
+            let is_port = ports.contains_key(name.text);
             let variable = match entry {
                 Entry::Constant(_) | Entry::Link { .. } if is_port => {
                     Err(self.error(name.span, format!("`{}` is the name of a port", name.text), "choose another name"))
                 }
-                Entry::Constant(constant) => self.constant(instance, constant, &mut scope),
+                Entry::Constant(_) if is_circular => Err(Failed),
+                Entry::Constant(constant) => {
+                    let hidden: Names = outer.iter().filter_map(|&name| scope.blocks[0].remove_entry(name)).collect();
+                    let variable = self.constant(instance, constant, &mut scope);
+                    scope.blocks[0].extend(hidden);
+                    variable
+                }
                 Entry::Equation { .. } if !is_port => {
                     Ok(self.add_variable(instance, name, TypeId::REAL, VariableKind::Algebraic(None)))
                 }
@@ -191,7 +200,7 @@ impl<'a> Filler<'a> {
         let defined = |variable| model[instance].equations.iter().any(|equation| equation.variable == variable);
         let open = signals(model, instance).filter(|(_, signal)| signal.output && !defined(signal.variable));
         let open: Vec<&str> = open.map(|(port, _)| model.name(port)).collect();
-        for name in entries.iter().filter(|entry| matches!(entry, Entry::Equation { .. })).map(|entry| name_of(entry)) {
+        for name in entries.iter().filter(|entry| matches!(entry, Entry::Equation { .. })).map(|entry| entry.name()) {
             let Some(&Some(variable)) = self.members[&instance].get(name.text) else { continue };
             let is_port = signals(model, instance).any(|(_, signal)| signal.variable == variable);
             if let Some(port) =
@@ -205,17 +214,9 @@ impl<'a> Filler<'a> {
     }
 }
 
-fn name_of<'a>(entry: &Entry<'a>) -> Name<'a> {
-    match entry {
-        Entry::Constant(constant) => constant.definition.name,
-        Entry::Link { name, .. } => *name,
-        Entry::Start(definition) | Entry::Equation { definition, .. } => definition.name,
-    }
-}
-
 /// What a section may say only once.
 fn key<'a>(entry: &Entry<'a>) -> (&'a str, bool) {
-    (name_of(entry).text, matches!(entry, Entry::Start(_)))
+    (entry.name().text, matches!(entry, Entry::Start(_)))
 }
 
 /// The entries of the type, each replaced by the instance's own if it has one, then those that only the instance has.

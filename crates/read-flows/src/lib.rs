@@ -2,6 +2,7 @@
 //! Internal to hybridge: use the `hybridge` crate.
 
 mod components;
+mod constants;
 mod expressions;
 mod functions;
 mod links;

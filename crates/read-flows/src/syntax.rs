@@ -122,6 +122,42 @@ pub enum Accessor<'t> {
     Index(Expr<'t>),
 }
 
+impl<'t> Expr<'t> {
+    /// The names that it reads, with repeats.
+    pub fn reads(&self) -> Vec<Name<'t>> {
+        let (mut names, mut pending) = (Vec::new(), vec![self]);
+        while let Some(next) = pending.pop() {
+            match &next.kind {
+                ExprKind::Int(_) | ExprKind::Real(_) => {}
+                ExprKind::Access(name, accessors) => {
+                    names.push(*name);
+                    pending.extend(accessors.iter().filter_map(|accessor| match accessor {
+                        Accessor::Member(_) => None,
+                        Accessor::Index(index) => Some(index),
+                    }));
+                }
+                ExprKind::Call(_, arguments) => pending.extend(arguments),
+                ExprKind::Prefix(_, operand) => pending.push(operand),
+                ExprKind::Chain(first, rest) => pending.extend(rest.iter().map(|(_, right)| right).chain([&**first])),
+                ExprKind::Choice(branches, otherwise) => {
+                    pending.extend(branches.iter().flat_map(|(guard, then)| [guard, then]).chain([&**otherwise]));
+                }
+            }
+        }
+        names
+    }
+}
+
+impl<'t> Entry<'t> {
+    pub fn name(&self) -> Name<'t> {
+        match self {
+            Entry::Constant(constant) => constant.definition.name,
+            Entry::Link { name, .. } => *name,
+            Entry::Start(definition) | Entry::Equation { definition, .. } => definition.name,
+        }
+    }
+}
+
 impl<'t> Path<'t> {
     pub fn last(&self) -> Name<'t> {
         self.0[self.0.len() - 1]
