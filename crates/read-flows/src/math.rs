@@ -11,6 +11,9 @@ use crate::syntax::{self, Name};
 /// Each level of such calls multiplies the size of the printed expression.
 const MOST_NESTED_REPEATING_CALLS: usize = 5;
 
+/// The most nodes of an argument that is repeated only for precision.
+const LARGEST_REPEATED: usize = 100;
+
 const DIRECT: [(&str, Builtin, usize); 24] = [
     ("sin", Builtin::Sin, 1),
     ("cos", Builtin::Cos, 1),
@@ -38,7 +41,7 @@ const DIRECT: [(&str, Builtin, usize); 24] = [
     ("ceil", Builtin::Ceil, 1),
 ];
 
-/// Name, number of arguments, and whether the formula has an argument more than once.
+/// Name, number of arguments, and whether the formula must have an argument more than once.
 const DERIVED: [(&str, usize, bool); 16] = [
     ("exp2", 1, false),
     ("expm1", 1, false),
@@ -129,17 +132,17 @@ impl<'a> Filler<'a> {
     }
 
     fn derived(&mut self, name: &str, arguments: &[ExprId], span: Span) -> Result<ExprId, Failed> {
-        let [zero, one, two, ln2] = [0.0, 1.0, 2.0, consts::LN_2].map(|value| self.model.real(value, span));
+        let [zero, one, two, log_of_two] = [0.0, 1.0, 2.0, consts::LOG10_2].map(|value| self.model.real(value, span));
         let (x, y) = (arguments[0], arguments[1.min(arguments.len() - 1)]);
         Ok(match name {
             "exp2" => self.builtin(Builtin::Pow, &[two, x]),
-            "expm1" | "log2" => {
-                let (builtin, operator, right) =
-                    if name == "log2" { (Builtin::Ln, "/", ln2) } else { (Builtin::Exp, "-", one) };
-                let left = self.builtin(builtin, &[x]);
-                self.binary(operator, left, right)?
+            // Unlike the natural logarithm, this gives whole numbers for the usual powers of two.
+            "log2" => {
+                let logarithm = self.builtin(Builtin::Log, &[x]);
+                self.binary("/", logarithm, log_of_two)?
             }
-            "log1p" => self.binary("+", one, x).map(|sum| self.builtin(Builtin::Ln, &[sum]))?,
+            "expm1" => self.exp_minus_one(x, one, two)?,
+            "log1p" => self.log_of_one_plus(x, one)?,
             "hypot" => {
                 let [x, y] = [x, y].map(|side| self.builtin(Builtin::Pow, &[side, two]));
                 self.binary("+", x, y).map(|sum| self.builtin(Builtin::Sqrt, &[sum]))?
@@ -147,7 +150,7 @@ impl<'a> Filler<'a> {
             "fdim" => self.binary("-", x, y).map(|difference| self.builtin(Builtin::Max, &[difference, zero]))?,
             "fma" => self.binary("*", x, y).and_then(|product| self.binary("+", product, arguments[2]))?,
             "trunc" => self.truncate(x),
-            "round" | "lround" => self.round_away_from_zero(x),
+            "round" | "lround" => self.round_away_from_zero(x)?,
             "rint" | "nearbyint" => self.round_to_even(x)?,
             "fmod" | "remainder" => {
                 let quotient = self.binary("/", x, y)?;
@@ -162,17 +165,43 @@ impl<'a> Filler<'a> {
         })
     }
 
+    /// `tanh(x / 2) * (exp(x) + 1)`, in which nothing cancels near 0.
+    fn exp_minus_one(&mut self, x: ExprId, one: ExprId, two: ExprId) -> Result<ExprId, Failed> {
+        let power = self.builtin(Builtin::Exp, &[x]);
+        if self.is_large(x) {
+            return self.binary("-", power, one);
+        }
+        let ratio = self.binary("/", x, two).map(|half| self.builtin(Builtin::Tanh, &[half]))?;
+        self.binary("+", power, one).and_then(|sum| self.binary("*", ratio, sum))
+    }
+
+    /// `log(u) - (u - 1 - x) / u` with `u = 1 + x`, which makes up for the rounding of `u`.
+    fn log_of_one_plus(&mut self, x: ExprId, one: ExprId) -> Result<ExprId, Failed> {
+        let sum = self.binary("+", one, x)?;
+        let logarithm = self.builtin(Builtin::Ln, &[sum]);
+        if self.is_large(x) {
+            return Ok(logarithm);
+        }
+        let excess = self.binary("-", sum, one).and_then(|rounded| self.binary("-", rounded, x))?;
+        self.binary("/", excess, sum).and_then(|correction| self.binary("-", logarithm, correction))
+    }
+
+    fn is_large(&self, x: ExprId) -> bool {
+        self.model.subexprs(x).nth(LARGEST_REPEATED).is_some()
+    }
+
     pub fn truncate(&mut self, x: ExprId) -> ExprId {
         let negative = self.compare_with_zero(BinaryOp::Less, x);
         let (up, down) = (self.builtin(Builtin::Ceil, &[x]), self.builtin(Builtin::Floor, &[x]));
         self.choose(negative, up, down)
     }
 
-    /// The builtin rounds halves up.
-    fn round_away_from_zero(&mut self, x: ExprId) -> ExprId {
+    /// Adding 0.5 would round the double just below 0.5 up to 1.
+    fn round_away_from_zero(&mut self, x: ExprId) -> Result<ExprId, Failed> {
+        let almost_half = self.model.real(0.499_999_999_999_999_94, self.model[x].span);
         let size = self.builtin(Builtin::Abs, &[x]);
-        let rounded = self.builtin(Builtin::Round, &[size]);
-        self.with_sign_of(x, rounded)
+        let rounded = self.binary("+", size, almost_half).map(|sum| self.builtin(Builtin::Floor, &[sum]))?;
+        Ok(self.with_sign_of(x, rounded))
     }
 
     fn round_to_even(&mut self, x: ExprId) -> Result<ExprId, Failed> {
