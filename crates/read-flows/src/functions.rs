@@ -6,6 +6,7 @@ use source::{Diagnostic, Failed, Span, nearest_name};
 
 use crate::scope::Filler;
 use crate::syntax::{self, Name};
+use crate::system::has_owners;
 use crate::template::signature;
 use crate::typing::c_type;
 
@@ -25,7 +26,9 @@ impl<'a> Filler<'a> {
         let mut used = FxHashSet::default();
         for operation in self.system.operations.clone() {
             let candidates = by_name.get(self.model.name(operation)).into_iter().flatten();
-            let fitting = candidates.filter(|function| self.names_owners_of(function, operation));
+            let fitting = candidates.filter(|function| {
+                has_owners(self.model, operation, function.path.0.iter().rev().skip(1).map(|name| name.text))
+            });
             if let Some(function) = fitting.max_by_key(|function| function.path.0.len()) {
                 used.insert(function.path.span());
                 // An error has been reported, and the other functions are still worth checking.
@@ -47,12 +50,6 @@ impl<'a> Filler<'a> {
         for function in self.syntax.functions.iter().filter(|function| !used.contains(&function.path.span())) {
             self.warn_if_unused(function);
         }
-    }
-
-    /// Whether the names before the function's own occur, in order, among the owners of `operation`.
-    fn names_owners_of(&self, function: &syntax::Function, operation: FunctionId) -> bool {
-        let mut owners = self.model.owners(operation).map(|owner| self.model.name(owner));
-        function.path.0.iter().rev().skip(1).all(|name| owners.any(|owner| owner == name.text))
     }
 
     fn fill_operation(&mut self, operation: FunctionId, function: &syntax::Function<'a>) -> Result<(), Failed> {

@@ -36,7 +36,7 @@ impl<'t> Parser<'t> {
                 file.constants.push(self.constant()?);
             } else if self.eat("component") {
                 file.sections.push(Section { path: self.path()?, entries: self.braced(Self::entry)? });
-            } else if self.is_name(0) && self.is_name(1) && self.peek(0).text != "start" {
+            } else if self.is_name(0) && self.is_name(1) && !self.at("start") {
                 file.functions.push(self.function()?);
             } else {
                 let error = self.expected("`component`, `const` or a function");

@@ -34,6 +34,12 @@ pub fn definition_of(model: &Model, instance: ComponentId) -> Option<ComponentId
     if let ComponentKind::Instance { definition, .. } = model[instance].kind { Some(definition) } else { None }
 }
 
+/// Whether `names`, from the innermost outward, occur in order among the owners of `operation`.
+pub fn has_owners<'n>(model: &Model, operation: FunctionId, mut names: impl Iterator<Item = &'n str>) -> bool {
+    let mut owners = model.owners(operation).map(|owner| model.name(owner));
+    names.all(|name| owners.any(|owner| owner == name))
+}
+
 /// The signal ports of a component, each with its id.
 pub fn signals(model: &Model, component: ComponentId) -> impl Iterator<Item = (PortId, &SignalPort)> {
     model[component].ports.iter().filter_map(|&port| Some((port, model[port].signal()?)))

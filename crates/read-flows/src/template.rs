@@ -4,7 +4,7 @@ use ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::parse::KEYWORDS;
-use crate::system::{System, signals};
+use crate::system::{System, has_owners, signals};
 use crate::tokens::is_word;
 use crate::typing::{c_type, type_name};
 
@@ -29,9 +29,9 @@ fn section(model: &Model, instance: ComponentId) -> Option<String> {
     let (mut inputs, mut outputs) = (String::new(), String::new());
     for (port, signal) in signals(model, instance).filter(|(_, signal)| !defined.contains(&signal.variable)) {
         let (name, ty) = (quoted(model.name(port)), model[signal.variable].ty);
-        let type_name = quoted(type_name(model, ty));
+        let type_name = quoted_type(model, ty);
         let initial = signal.initial.and_then(|initial| model.evaluate(initial).ok());
-        match zero(model, ty).map(|zero| initial.map_or(zero.to_owned(), |value| value.text(model))) {
+        match literal(model, ty, initial) {
             _ if !signal.output => inputs += &format!("  // in: {type_name} {name}\n"),
             Some(value) => outputs += &format!("  {name} = {value}; // {type_name}\n"),
             None => outputs += &format!("  // out: {type_name} {name}\n"),
@@ -47,39 +47,56 @@ fn functions(model: &Model, operations: &[FunctionId]) -> Vec<String> {
     let lacks_body = |id: FunctionId| model[id].body == FunctionBody::Missing;
     let mut namesakes: FxHashMap<&str, Vec<FunctionId>> = FxHashMap::default();
     operations.iter().for_each(|&id| namesakes.entry(model.name(id)).or_default().push(id));
-    namesakes.retain(|name, all| {
-        all.iter().all(|&id| lacks_body(id) && signature(model, id, name) == signature(model, all[0], name))
-    });
+    let text = |id: FunctionId, name: &str| format!("{} {{\n{}}}\n", signature(model, id, name), body(model, id));
+    let mut alike = namesakes.clone();
+    alike.retain(|name, all| all.iter().all(|&id| lacks_body(id) && text(id, name) == text(all[0], name)));
 
     let function = |&id: &FunctionId| {
-        let name = match namesakes.get(model.name(id)) {
-            Some(all) if all[0] != id => return None,
-            Some(_) => quoted(model.name(id)),
-            None => path(model, id.into(), model.owners(id).filter(|&owner| owner != model.root.into())),
-        };
-        let body = match model[id].results.first().map(|&ty| (ty, zero(model, ty))) {
-            None => String::new(),
-            Some((_, Some(zero))) => format!("  return {zero};\n"),
-            Some((ty, None)) => format!("  {} result;\n  return result;\n", quoted(type_name(model, ty))),
-        };
-        Some(format!("{} {{\n{body}}}\n", signature(model, id, &name)))
+        if let Some(all) = alike.get(model.name(id)) {
+            return (all[0] == id).then(|| text(id, &quoted(model.name(id))));
+        }
+        let owners = || model.owners(id).filter(|&owner| owner != model.root.into());
+        let function = text(id, &path(model, id.into(), owners()));
+        let is_replaced =
+            |&&other: &&FunctionId| !lacks_body(other) && has_owners(model, other, owners().map(|it| model.name(it)));
+        let Some(&replaced) = namesakes[model.name(id)].iter().find(is_replaced) else { return Some(function) };
+        let replaced = path(model, replaced.into(), model.owners(replaced).filter(|&owner| owner != model.root.into()));
+        let lines: String = function.lines().map(|line| format!("// {line}\n")).collect();
+        Some(format!("// This function would also replace the body of {replaced}.\n{lines}"))
     };
     operations.iter().filter(|&&id| lacks_body(id)).filter_map(function).collect()
 }
 
+fn body(model: &Model, operation: FunctionId) -> String {
+    let Some(&ty) = model[operation].results.first() else { return String::new() };
+    match literal(model, ty, None) {
+        Some(value) => format!("  return {value};\n"),
+        None => format!("  {} result;\n  return result;\n", quoted_type(model, ty)),
+    }
+}
+
 pub fn signature(model: &Model, operation: FunctionId, name: &str) -> String {
-    let typed = |ty, name: &str| format!("{} {name}", quoted(type_name(model, ty)));
+    let typed = |ty, name: &str| format!("{} {name}", quoted_type(model, ty));
     let parameters = model[operation].parameters.iter().map(|&id| typed(model[id].ty, &quoted(model.name(id))));
     let result = model[operation].results.first().copied().unwrap_or(TypeId::VOID);
     format!("{}({})", typed(result, name), parameters.collect::<Vec<_>>().join(", "))
 }
 
-fn zero(model: &Model, ty: TypeId) -> Option<&'static str> {
-    match c_type(model, ty) {
-        TypeId::BOOL => Some("false"),
-        TypeId::INT => Some("0"),
-        TypeId::REAL => Some("0.0"),
-        _ => None,
+/// `value`, or else the default of its type, if that is a number or a truth value.
+fn literal(model: &Model, ty: TypeId, value: Option<Value>) -> Option<String> {
+    if !matches!(c_type(model, ty), TypeId::BOOL | TypeId::INT | TypeId::REAL) {
+        return None;
+    }
+    let text = value.unwrap_or_else(|| Value::default_of(model, ty)).text(model);
+    // The sign is an operator, and 2147483648 is no `int`.
+    Some(if text == i32::MIN.to_string() { format!("{} - 1", i32::MIN + 1) } else { text })
+}
+
+/// At the top of the file, these words do not start a function.
+fn quoted_type(model: &Model, ty: TypeId) -> String {
+    match type_name(model, ty) {
+        name @ ("component" | "start") => format!("`{name}`"),
+        name => quoted(name),
     }
 }
 
