@@ -204,3 +204,103 @@ fn flows_can_come_from_standard_input() {
     sandbox.shell("echo 'component spar { }' | hybridge check farm.muml --flows -").exits(1).says("<stdin>:1:11");
     sandbox.shell("hybridge check - --flows - < farm.muml").exits(2).says("standard input holds only one file");
 }
+
+/// The last value of `column` in a run of `model` with `flows`.
+fn last_value(model: &str, flows: &str, column: &str) -> f64 {
+    let sandbox = Sandbox::with("a.muml", xmi(model));
+    sandbox.write("a.flow", flows);
+    let trace = sandbox.run("simulate a.muml --flows a.flow --until 1").output();
+    let mut last = trace.lines().next().unwrap().split(',').zip(trace.lines().last().unwrap().split(','));
+    last.find(|(name, _)| *name == column).expect(column).1.parse().unwrap()
+}
+
+#[test]
+fn a_function_does_not_see_the_locals_of_actions() {
+    let model = "component C { int y; int z; int f(); state A; state B; state D;
+                   A -> B do { y := f(); }; B -> D do { int rate = 7; z := rate; }; }
+                 system Main { k: C; }";
+    assert_eq!(last_value(model, "const int rate = 3; int f() { return rate; }", "k.y"), 3.0);
+    let sandbox = Sandbox::with("a.muml", xmi(model));
+    sandbox.write("a.flow", "int f() { return rate; }");
+    sandbox.run("check a.muml --flows a.flow").exits(1).says("unknown name `rate`");
+}
+
+#[test]
+fn a_replacing_constant_uses_the_other_constants_of_its_instance() {
+    for top in ["", "const double a = 1;"] {
+        let of_type = "component Tank { const double k = 5; const double m = k + 1; level = m; }";
+        let flows = format!("{top} {of_type} component spare {{ const double a = 4; const double k = 3 * a; }}");
+        assert_ends_with(&flows, &[("yard.tank.level", 6.0), ("spare.level", 13.0)]);
+        assert_eq!(run("check", &flows).exits(0).stderr, "");
+        run("convert --to cif --verify", &flows).exits(0);
+
+        let of_type = "component Tank { const double k = 5; const double a = 2; level = k; }";
+        let flows = format!("{top} {of_type} component spare {{ const double k = 3 * a; }}");
+        assert_ends_with(&flows, &[("spare.level", 6.0)]);
+    }
+    let backwards = "component spare { level = a; const int a = b + c; const int b = 2 * c; const int c = 3; }";
+    assert_ends_with(backwards, &[("spare.level", 9.0)]);
+}
+
+#[test]
+fn a_constant_of_the_file_is_seen_until_a_component_declares_its_own() {
+    let doubled = "const int k = 2; component spare { const int k = 2 * k; level = k; }";
+    assert_ends_with(doubled, &[("spare.level", 4.0)]);
+    assert_eq!(run("check", doubled).exits(0).stderr, "");
+    for (sections, level) in [
+        ("component spare { const int a = k; const int k = 5; level = 10 * a + k; }", 25.0),
+        ("component spare { const int b = k; const int a = b; const int k = a + 1; level = k; }", 3.0),
+        (
+            "component Tank { const int a = 1; const int k = 3 * a; level = k; } component spare { const int a = k; }",
+            6.0,
+        ),
+    ] {
+        let flows = format!("const int k = 2; {sections}");
+        assert_ends_with(&flows, &[("spare.level", level)]);
+        run("check", &flows).exits(0).says("warning: this is the `k` from outside the component");
+    }
+}
+
+#[test]
+fn constants_in_a_circle_are_one_error() {
+    for flows in [
+        "component spare { const int a = a; level = a; }",
+        "component spare { const int a = b; } component Tank { const int a = 1; const int b = a; level = b; }",
+    ] {
+        let run = run("check", flows).exits(1).says("farm.flow:1:29: error: the constant `a` depends on itself");
+        assert_eq!(run.stderr.matches("error").count(), 1, "{}", run.stderr);
+    }
+}
+
+#[test]
+fn formulas_for_math_h_keep_their_digits() {
+    let nested = format!("{}0{}", "log1p(expm1(".repeat(15), "))".repeat(15));
+    for (text, value) in [
+        ("ceil(log2(536870912.0)) + floor(log2(8))", 32.0),
+        ("1e20 * expm1(1e-20)", 1.0),
+        ("1e20 * log1p(-1e-20)", -1.0),
+        ("expm1(-2000) + expm1(M_LN2) + log1p(M_E - 1)", 1.0),
+        ("round(0.49999999999999994) + 10 * round(0.5) + 100 * lround(-1.5)", -190.0),
+        (&nested, 0.0),
+    ] {
+        assert_ends_with(&format!("component spare {{ level = {text}; }}"), &[("spare.level", value)]);
+    }
+}
+
+#[test]
+fn the_template_leaves_a_run_as_it_is() {
+    let model = r#"
+        type Gear = int[1..3]; type start = int[2]; type "component" = double[2];
+        continuous Box { out Gear gear; out int least = -2147483647 - 1; }
+        component C {
+            int y; int z; Gear g; int f(); Gear low(); start pair(); "component" point();
+            state A { entry { g := low(); z := f(); } region r { int f() { return 3; } state B { entry { y := f(); } } } }
+        }
+        system Main { k: C; box: Box; }"#;
+    let sandbox = Sandbox::with("a.muml", xmi(model));
+    let template = sandbox.run("check a.muml --flows-template").output();
+    assert!(template.contains("// This function would also replace the body of C.CChart.A.r.f.\n"), "{template}");
+    for (column, value) in [("k.y", 3.0), ("k.g", 1.0), ("box.gear", 1.0), ("box.least", -2147483648.0)] {
+        assert_eq!(last_value(model, &template, column), value, "{column}");
+    }
+}
