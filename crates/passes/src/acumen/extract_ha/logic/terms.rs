@@ -142,7 +142,7 @@ impl Terms {
         Sum { rounds: false, ..sum }
     }
 
-    /// `left - right`, with sums and constant factors multiplied out.
+    /// `left - right`, with sums and constant factors multiplied out, unless a term then cancels inexactly.
     pub fn difference(&mut self, model: &Model, left: ExprId, right: ExprId) -> Sum {
         let (mut sum, mut pending) = (Sum::default(), vec![(left, 1.0), (right, -1.0)]);
         while let Some((expr, factor)) = pending.pop() {
@@ -150,6 +150,11 @@ impl Terms {
                 Some(parts) => pending.extend(parts.into_iter().map(|(part, scale)| (part, factor * scale))),
                 None => self.add_whole(model, expr, factor, &mut sum),
             }
+        }
+        // A real that cancels leaves its rounding error, which can have any size: `x + 0.2 - x` is seldom 0.2.
+        let is_exact = !sum.rounds && sum.terms.keys().all(|&term| self.is_integer(term));
+        if !is_exact && sum.terms.values().any(|&factor| factor == 0.0) {
+            return self.difference_of_sides(model, left, right);
         }
         sum.terms.retain(|_, factor| *factor != 0.0);
         sum.rounds |= sum.terms.values().next().is_some_and(|first| !is_short(sum.constant / first));
