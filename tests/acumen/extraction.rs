@@ -181,3 +181,31 @@ fn a_guard_with_100_000_operands_is_extracted() {
     let output = extract(&model(STATE, &format!("x' = 1, if {guard} then n+ = 1 noelse"))).output();
     assert_eq!(output.matches(" || ").count(), 99_999);
 }
+
+#[test]
+fn a_real_that_cancels_leaves_its_rounding_error() {
+    // Doubles near 1e17 are 16 apart, so adding 0.2 or 1 changes nothing.
+    for guard in ["x + 0.2 - x == 0.2", "x + 1 > x", "x + 1 - x + y > 0.5 && y >= 0"] {
+        let text = model(
+            "x = 1.0e17, x' = 0.0, y = 0.0, y' = 0.0, a = 0.0",
+            &format!("x' = 1, y' = 0, if {guard} then a = 1 else a = 2"),
+        );
+        let extracted = extract(&text).output();
+        assert_eq!(Trace::of(run("simulate --until 1", &extracted)).column("a").last(), Some(&2.0), "{guard}");
+    }
+}
+
+#[test]
+fn a_method_that_the_target_cannot_follow_is_a_warning() {
+    let text = |method| model("x = 1.0, x' = 0.0", &format!("simulator.method+ = \"{method}\", x' = -x"));
+    for command in ["convert --to cif", "convert --to modelica", "simulate --events located"] {
+        run(command, &text("EulerForward"))
+            .exits(0)
+            .says("m.acm:4:1: warning: ")
+            .says("ignores the method \"EulerForward\"");
+        assert!(!run(command, &text("RungeKutta")).exits(0).stderr.contains("warning"));
+    }
+    for command in ["transform -t extract-ha", "simulate"] {
+        assert!(!run(command, &text("EulerCromer")).exits(0).stderr.contains("warning"));
+    }
+}

@@ -62,6 +62,7 @@ impl Acumen {
     pub const TIME_STEP: &str = "timeStep";
     pub const END_TIME: &str = "endTime";
     pub const METHOD: &str = "method";
+    pub const DEFAULT_METHOD: &str = "RungeKutta";
     pub const DEFAULT_TIME_STEP: f64 = 1.0 / 64.0;
     pub const DEFAULT_END_TIME: f64 = 10.0;
 

@@ -2,7 +2,8 @@
 
 use emit_modelica::stategraph2::Library;
 use emit_modelica::{Package, plain, stategraph2};
-use ir::{Construct, Language};
+use ir::{Acumen, Construct, Language, Value};
+use source::Diagnostic;
 
 use super::{Document, Session, Stop};
 
@@ -57,6 +58,7 @@ impl Session {
         let (refused, client) = target.refuses();
         let added = self.lower(document, refused, client)?;
         self.note_added(&added, &format!("{client} needs"));
+        self.warn_about_method(document, client);
 
         let (model, diagnostics) = (&document.model, &mut self.diagnostics);
         let converted = match target {
@@ -71,5 +73,19 @@ impl Session {
         };
         self.diagnostics.check()?;
         Ok(converted)
+    }
+
+    /// Only Acumen output and sampled runs integrate by the method that an Acumen model names.
+    pub(super) fn warn_about_method(&mut self, document: &Document, client: &str) {
+        let model = &document.model;
+        for setting in model.acumen.settings.iter().filter(|setting| &model[setting.parameter] == Acumen::METHOD) {
+            if let Ok(Value::String(method)) = model.evaluate(setting.value)
+                && &*method != Acumen::DEFAULT_METHOD
+            {
+                let warning = Diagnostic::warning(setting.span, format!("{client} ignores the method \"{method}\""));
+                let hint = "the equations are integrated by another method, so the values can differ from Acumen's";
+                self.diagnostics.push(warning.with_hint(hint));
+            }
+        }
     }
 }

@@ -14,6 +14,7 @@ impl Session {
         if options.events == Some(Events::Located) {
             let added = self.lower(document, simulate::ONLY_SAMPLED, "locating events")?;
             self.note_added(&added, "locating events needs");
+            self.warn_about_method(document, "locating events");
         }
         let (error, stop) = match Run::new(&document.model, options) {
             Ok(mut run) => {
