@@ -137,7 +137,7 @@ impl Names {
             let literal = |&id: &ir::LocationId| declare::state_literal(&output.printer, id, &self.items[&id.into()]);
             let mut text = Lines::default();
             declare::enumeration(&mut text, class, model[automaton].locations().iter().map(literal));
-            types.members.push(Member::class(&class, &text.into_text()));
+            types.members.push(Member::class(class, &text.into_text()));
         }
         output.members.extend(Some(types).filter(|types| !types.members.is_empty()).map(Member::Package));
     }
