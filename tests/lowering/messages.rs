@@ -105,3 +105,19 @@ fn connected_ports_of_different_types() {
     insta::assert_snapshot!(messages(model("int"), "", 0), @"warning: `source.level` is connected to `sink.level`, which has another type, so the value is converted as in an assignment (give both ports the same data type)");
     insta::assert_snapshot!(messages(model("Row"), "", 1), @"error: `source.level` is connected to `sink.level`, which has another type (give both ports the same data type)");
 }
+
+#[test]
+fn a_busy_sub_port_needs_a_state_around_its_region() {
+    let model = |options: &str| {
+        xmi(&format!(
+            "message job, done;
+             component Boss {{ multiport team sends job receives done; state A; state B; A -> B raise job balance({options}); }}
+             system Main {{ boss: Boss; }}"
+        ))
+    };
+    let error = "`LoadBalancing` cannot have a response or a `maxWorkingTime` in the outermost statechart";
+    for options in ["response done", "within 1 s"] {
+        assert!(messages(model(options), "", 1).contains(error), "{options}");
+    }
+    messages(model(""), "", 0);
+}

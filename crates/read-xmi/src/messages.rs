@@ -146,10 +146,13 @@ impl<'d> Reader<'d, '_> {
         let trigger = std::mem::replace(&mut self.scope.trigger, response);
         let on_response = self.action(node, "onResponseAction");
         self.scope.trigger = trigger;
-        SchemaKind::LoadBalancing {
-            response,
-            max_working_time: self.optional_time(node, "maxWorkingTime"),
-            on_response,
+        let max_working_time = self.optional_time(node, "maxWorkingTime");
+        // The state around the region frees a busy sub-port, and the outermost statechart has none.
+        let can_run = self.model[self.behaviour.owner].role == Role::Software;
+        if can_run && self.scope.automaton == self.behaviour.top && (response.is_some() || max_working_time.is_some()) {
+            let message = "`LoadBalancing` cannot have a response or a `maxWorkingTime` in the outermost statechart";
+            self.error(node, message, "move the transition into the region of its port");
         }
+        SchemaKind::LoadBalancing { response, max_working_time, on_response }
     }
 }

@@ -291,11 +291,8 @@ impl Lowering<'_> {
             release.transition.clock_constraints.push(at_least(clock, time, span));
             releases.push(release);
         }
-        let holders =
-            holder(model, firing.region).map_or_else(|| model[firing.region].locations().to_vec(), |id| vec![id]);
-        for state in holders {
-            self.releases.extend(releases.iter().map(|release| (state, release.clone())));
-        }
+        let state = holder(model, firing.region).expect("the reader refuses busy sub-ports outside a region");
+        self.releases.extend(releases.into_iter().map(|release| (state, release)));
     }
 }
 
