@@ -70,6 +70,37 @@ fn a_body_that_reads_a_clock_sees_an_earlier_reset_and_is_refused_for_cif() {
 }
 
 #[test]
+fn a_clock_is_refused_for_cif_in_an_initial_value_and_in_a_raised_message() {
+    for effect in ["do { double t = age(); y := t; }", "reset c raise note(age())"] {
+        let model = format!(
+            "message note(double age);
+             component C {{ port line sends note; clock c; double y; double age();
+                 state Main {{ region r for line {{ state A; state B; A -> B when c >= 1 s {effect}; }} }} }}
+             system Main {{ k: C; }}"
+        );
+        let sandbox = Sandbox::with("a.muml", xmi(&model));
+        sandbox.write("a.flow", "double age() { return c; }");
+        sandbox.run("convert a.muml --flows a.flow --to cif").exits(1).says("cannot take an action that reads a clock");
+    }
+}
+
+#[test]
+fn a_do_action_that_reads_a_clock_is_refused_if_the_entry_resets_it() {
+    let lowered = |reset: &str| {
+        let model = format!(
+            "component C {{ clock c, other; double y; double age(); double twice() {{ return 2 * age(); }}
+                 state A; state B {{ entry reset {reset}; do every 5 s {{ y := twice(); }} }} A -> B when c >= 1 s; }}
+             system Main {{ k: C; }}"
+        );
+        let sandbox = Sandbox::with("a.muml", xmi(&model));
+        sandbox.write("a.flow", "double age() { return c; }");
+        sandbox.run("convert a.muml --flows a.flow --to modelica")
+    };
+    lowered("c").exits(1).says("the do-action of `B` reads the clock `c`, which its entry resets");
+    lowered("other").exits(0);
+}
+
+#[test]
 fn functions_fill_operations_and_reach_their_statechart() {
     let flows = "int sum(int n) { int s = 0; for (int i = 1; ; i++) { if (i > n) break; if (i % 2 == 0) continue; s += i; } return s; }
                  void count() { calls += factorial(row[0]); }

@@ -4,6 +4,7 @@ mod agreement;
 mod behaviour;
 mod buffers;
 mod cif_text;
+mod locals;
 mod messages;
 mod results;
 mod values;

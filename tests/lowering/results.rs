@@ -204,8 +204,7 @@ fn choices_holes_and_operations_get_names() {
               guard: Idle_unknown && room(x) > measure()
               action:
                 x := x_choice
-                int add_n
-                add_n := 2
+                int add_n := 2
                 x := x + add_n
     ");
 }

@@ -205,7 +205,8 @@ impl Generator {
         if port == Port::Schemas {
             let mut options = self.schema_options();
             let kind = self.pick(&["single", "multi"]);
-            options += &self.maybe(f64::from(kind == "multi") * 0.6, |it| format!("else {}", it.action(false)));
+            let failure = |it: &mut Self| format!("else {}", it.action(has_argument).replace("ARGUMENT", "done->n"));
+            options += &self.maybe(f64::from(kind == "multi") * 0.6, failure);
             text += &format!(" {kind}({options})");
         }
         (text, has_argument)
@@ -214,7 +215,8 @@ impl Generator {
     fn schema_options(&mut self) -> String {
         let conditions = ["seen % 2 == 0", "self != first", "x < 3", "self->next != null"];
         let condition = self.maybe(0.5, |it| format!("if {}, ", it.pick(&conditions)));
-        condition + &self.maybe(0.7, |it| format!("do {{ seen := (seen + 1) % 5; {} }}, ", it.stir("seen")))
+        let value = self.pick(&["seen", "seen", "seen + seen++", "seen + (self == first)"]);
+        condition + &self.maybe(0.7, |it| format!("do {{ {} seen := (seen + 1) % 5; }}, ", it.stir(value)))
     }
 
     fn synchronisation(&mut self, scope: Scope, has_trigger: bool) -> String {
@@ -264,9 +266,12 @@ impl Generator {
         self.pick(&conditions).to_owned()
     }
 
+    /// Often through a local, whose initial value each pass must treat like the rest of the action.
     fn stir(&mut self, value: &str) -> String {
-        self.count += 1;
-        format!("log := (log * 31 + {value} + {}) % 10007;", self.count)
+        let local = self.name("k");
+        let declaration = self.maybe(0.4, |_| format!("int {local} = {value}; "));
+        let value = if declaration.is_empty() { value } else { &local };
+        format!("{declaration}log := (log * 31 + {value} + {}) % 10007;", self.count)
     }
 
     fn action(&mut self, has_argument: bool) -> String {
@@ -277,7 +282,7 @@ impl Generator {
 
     fn statement(&mut self) -> String {
         let local = self.name("i");
-        match self.rng.u32(0..11) {
+        match self.rng.u32(0..12) {
             0 => "x := (x + y) % 5;".to_owned(),
             1 => "y := (y + 1) % 4;".to_owned(),
             2 => "row[y % 3] := x;".to_owned(),
@@ -288,6 +293,7 @@ impl Generator {
             7 => "y := (x + bump(y) + x) % 4;".to_owned(),
             8 => "if (x > 1 && bump(2) > 1) { y := gap(y); }".to_owned(),
             9 => "y := choice(1, 3);".to_owned(),
+            10 => "y := (gap(1) + y++ + y) % 4;".to_owned(),
             _ => "level := x;".to_owned(),
         }
     }

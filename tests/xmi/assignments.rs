@@ -61,3 +61,31 @@ fn a_right_operand_has_its_effect_only_if_it_is_reached() {
         assert_eq!(after(&format!("if ({condition}) {{ y := 1; }}"), "c.i,c.y"), expected, "{condition}");
     }
 }
+
+#[test]
+fn an_earlier_operand_is_read_before_a_later_one_assigns() {
+    for (action, expected) in [
+        ("y := i * 100 + i++;", "2,101"),
+        ("y := next() * 100 + i++;", "3,202"),
+        ("y := i + (i := 7) + i;", "7,15"),
+        ("i += i++ + 10;", "12,0"),
+        ("if (i < (i := 2)) { y := 1; }", "2,1"),
+        ("if ((i == 1) == (i++ == 1)) { y := 1; }", "2,1"),
+        ("Row r = [i, i++, i]; y := r[0] * 100 + r[1] * 10 + r[2];", "2,112"),
+        ("g[1][1] := 4; y := g[i][i++];", "2,4"),
+        ("a[i] := i++; y := a[1];", "2,1"),
+    ] {
+        assert_eq!(after(&format!("i := 1; {action}"), "c.i,c.y"), expected, "{action}");
+    }
+}
+
+#[test]
+fn the_arguments_of_a_call_and_of_a_message_are_read_from_left_to_right() {
+    let text = xmi("message item(int a, int b);
+        component S { port line sends item; int n = 5; int y; int join(int a, int b) { return a * 10 + b; }
+            state Main { region r for line { state A; state B; A -> B do { y := join(n, n++); } raise item(n, n++); } } }
+        component K { port line receives item; int got;
+            state Main { region r for line { state A; A -> A on item do { got := item->a * 10 + item->b; }; } } }
+        system Main { s: S; k: K; connect s.line, k.line; }");
+    assert_eq!(last_values(&text, "", "s.n,s.y,k.got"), "7,55,66");
+}

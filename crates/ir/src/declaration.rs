@@ -26,7 +26,8 @@ pub enum VariableKind {
     Clock,
     /// Of a function or a message.
     Parameter,
-    /// Of a function, or of an action, where [`StmtKind::Declare`] starts its life.
+    /// Of a function, or of an action, where [`StmtKind::Declare`] starts its life. Only that of a function has a
+    /// value here: an action assigns it.
     Local(Option<ExprId>),
 }
 

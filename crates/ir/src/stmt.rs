@@ -30,7 +30,7 @@ pub enum StmtKind {
     Return(Vec<ExprId>),
     /// A call of an operation for its effect.
     Call(ExprId),
-    /// Gives a [`VariableKind::Local`] its initial value.
+    /// Gives a [`VariableKind::Local`] its initial value, or else the default value of its type.
     Declare(VariableId),
 }
 

@@ -57,6 +57,12 @@ impl Validator<'_> {
                     self.statements(body);
                 }
             }
+            Item::Variable(id) => {
+                let in_function = matches!(model[id].header.owner, Some(Item::Function(_)));
+                if !in_function && matches!(model[id].kind, VariableKind::Local(Some(_))) {
+                    self.fault("a local of an action has an initial value, which the action must assign");
+                }
+            }
             _ => {}
         }
     }
@@ -86,16 +92,28 @@ impl Validator<'_> {
         self.rules(location.rules.as_deref().unwrap_or_default());
         self.statements(&location.state.entry.action);
         self.statements(&location.state.exit.action);
+        location.state.periodic.iter().for_each(|periodic| self.statements(&periodic.action));
         let is_point =
             |location: &Location| matches!(location.state.kind, StateKind::EntryPoint | StateKind::ExitPoint);
         for edge in &location.edges {
             self.predicates(&edge.guards);
             self.statements(&edge.updates);
             self.statements(&edge.transition.effect.action);
+            let events = edge.transition.trigger.iter().chain(&edge.transition.raise);
+            events.filter_map(|event| event.schema.as_deref()).for_each(|schema| self.schema(schema));
             let Some(target) = edge.target.map(|target| &self.model[target]) else { continue };
             if !is_point(location) && !is_point(target) && target.header.owner != location.header.owner {
                 self.fault("an edge leads into another automaton");
             }
+        }
+    }
+
+    fn schema(&mut self, schema: &Schema) {
+        self.statements(&schema.action);
+        if let SchemaKind::MultiReceive { on_failure: action } | SchemaKind::LoadBalancing { on_response: action, .. } =
+            &schema.kind
+        {
+            self.statements(action);
         }
     }
 
@@ -124,6 +142,9 @@ impl Validator<'_> {
             StmtKind::Assign { target, value } => self.fits(self.model[*target].ty, *value),
             StmtKind::If { branches, .. } => self.predicates(branches.iter().flat_map(|branch| &branch.guards)),
             StmtKind::While { guards, .. } => self.predicates(guards),
+            StmtKind::Declare(variable) if !matches!(self.model[*variable].kind, VariableKind::Local(_)) => {
+                self.fault("a statement declares a variable that is no local");
+            }
             _ => {}
         });
     }

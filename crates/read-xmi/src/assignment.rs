@@ -24,15 +24,20 @@ impl<'d> Reader<'d, '_> {
     /// With `is_operand`, the result is the value of the assignment.
     pub fn assignment(&mut self, node: Node<'d>, is_operand: bool) -> Option<ExprId> {
         let mut target = self.assignment_target(node)?;
-        let ty = self.model[target].ty;
+        let (ty, mark) = (self.model[target].ty, self.mark());
         let (op, mut value) = self.right_side(node, ty);
+        let mut old = None;
+        self.ahead_of(node, mark, |reader| {
+            target = reader.with_fixed_indices(node, target);
+            old = op.map(|_| reader.temporary(node, "operand", target));
+        });
         // The target is then named twice, and must be the same element both times.
         if op.is_some() && (self.is_unsteady(target) || self.is_unsteady(value)) {
             target = self.with_fixed_indices(node, target);
         }
         let before = (is_operand && is_increment(node)).then(|| self.temporary(node, "before", target));
         if let Some(op) = op {
-            value = self.calculate(node, op, target, value);
+            value = self.calculate(node, op, old.unwrap_or(target), value);
         }
         value = self.convert(node, value, ty);
         if is_operand && before.is_none() {
@@ -61,21 +66,6 @@ impl<'d> Reader<'d, '_> {
             ExprKind::Ref(Item::Function(called)) => Some(called) != self.truncate,
             ref kind => matches!(kind, ExprKind::Choice { .. }),
         })
-    }
-
-    /// Puts each index into a temporary, from left to right.
-    fn with_fixed_indices(&mut self, node: Node<'d>, target: ExprId) -> ExprId {
-        let Expr { kind, ty, span } = self.model[target].clone();
-        let kind = match kind {
-            ExprKind::Project(base, index) => {
-                let base = self.with_fixed_indices(node, base);
-                let is_literal = matches!(self.model[index].kind, ExprKind::Int(_));
-                ExprKind::Project(base, if is_literal { index } else { self.temporary(node, "index", index) })
-            }
-            ExprKind::Field(base, position) => ExprKind::Field(self.with_fixed_indices(node, base), position),
-            _ => return target,
-        };
-        self.model.expr(kind, ty, span)
     }
 
     fn assignment_target(&mut self, node: Node<'d>) -> Option<ExprId> {

@@ -96,14 +96,21 @@ impl<'d> Reader<'d, '_> {
         parameter
     }
 
-    /// A variable of the operation or action being read.
-    pub fn add_local(&mut self, node: Node<'d>, name: &str, ty: TypeId, initial: Option<ExprId>) -> VariableId {
+    /// Declares a variable of the operation or action being read. An action assigns the initial value, so that
+    /// whatever scans or rewrites its statements meets that too.
+    pub fn declare_local(&mut self, node: Node<'d>, name: &str, ty: TypeId, initial: Option<ExprId>) -> VariableId {
         let owner = self.scope.function.map_or(Item::from(self.scope.automaton), Item::from);
         let header = self.header_named(node, owner, name, "local");
-        let local = self.model.variables.alloc(Variable { header, ty, kind: VariableKind::Local(initial) });
+        let (own, assigned) = if self.scope.function.is_some() { (initial, None) } else { (None, initial) };
+        let local = self.model.variables.alloc(Variable { header, ty, kind: VariableKind::Local(own) });
         match self.scope.function {
             Some(function) => self.model[function].locals.push(local),
             None => self.model[self.scope.automaton].declarations.push(local.into()),
+        }
+        self.emit(StmtKind::Declare(local), node);
+        if let Some(value) = assigned {
+            let target = self.model.reference(local, node.span());
+            self.emit(StmtKind::Assign { target, value }, node);
         }
         local
     }

@@ -128,10 +128,12 @@ impl<'d> Reader<'d, '_> {
             let next = match (self.model.type_of(value).clone(), step.class()) {
                 (Type::Tuple(fields), "AttributeAccessorExpression") => self.field(step, value, &fields),
                 (Type::List(element, _), class) if class != "AttributeAccessorExpression" => {
+                    let mark = self.mark();
                     let index = match class {
                         "ArrayIndexExpression" => self.child_value(step, "index", TypeId::INT),
                         _ => self.value(step, TypeId::INT),
                     };
+                    self.ahead_of(node, mark, |reader| value = reader.with_fixed_indices(node, value));
                     Some(self.model.expr(ExprKind::Project(value, index), element, node.span()))
                 }
                 _ => None,
@@ -201,7 +203,8 @@ impl<'d> Reader<'d, '_> {
 
     fn arithmetic(&mut self, node: Node<'d>) -> ExprId {
         let op = self.literal_of(node, "operator", &ARITHMETIC);
-        let [left, right] = ["leftExpression", "rightExpression"].map(|tag| self.operand(node, tag, None));
+        let left = self.operand(node, "leftExpression", None);
+        let [left, right] = self.operand_pair(node, left, |reader| reader.operand(node, "rightExpression", None));
         self.calculate(node, op, left, right)
     }
 
@@ -226,7 +229,8 @@ impl<'d> Reader<'d, '_> {
         }
         let op = self.literal_of(node, "operator", &COMPARISONS);
         let left = self.operand(node, "leftExpression", None);
-        let right = self.operand(node, "rightExpression", Some(self.model[left].ty));
+        let wanted = Some(self.model[left].ty);
+        let [left, right] = self.operand_pair(node, left, |reader| reader.operand(node, "rightExpression", wanted));
         let [left, right] = match op {
             BinaryOp::Equal | BinaryOp::NotEqual => {
                 let ty = self.common_type(left, right);
@@ -239,8 +243,8 @@ impl<'d> Reader<'d, '_> {
 
     fn logic(&mut self, node: Node<'d>) -> ExprId {
         let op = self.literal_of(node, "operator", &LOGIC);
-        let left = self.child_value(node, "leftExpression", TypeId::BOOL);
-        let earlier = self.hoisted.as_ref().map_or(0, Vec::len);
+        let mut left = self.child_value(node, "leftExpression", TypeId::BOOL);
+        let earlier = self.mark();
         let right = self.child_value(node, "rightExpression", TypeId::BOOL);
         let is_lazy = matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Implies);
         match self.hoisted.as_mut().filter(|hoisted| is_lazy && hoisted.len() > earlier) {
@@ -249,7 +253,10 @@ impl<'d> Reader<'d, '_> {
                 let left = if op == BinaryOp::Implies { self.model.not(left) } else { left };
                 self.hoist_if(node, op == BinaryOp::And, [left, right], effects)
             }
-            None => self.model.expr(ExprKind::Binary(op, left, right), TypeId::BOOL, node.span()),
+            None => {
+                self.ahead_of(node, earlier, |reader| left = reader.kept(node, "operand", left));
+                self.model.expr(ExprKind::Binary(op, left, right), TypeId::BOOL, node.span())
+            }
         }
     }
 
@@ -269,11 +276,11 @@ impl<'d> Reader<'d, '_> {
             self.warn(node, format!("{} values are given for {} elements, so {reading}", elements.len(), types.len()));
         }
         let mut defaults = FxHashMap::default();
-        let value = |(at, &ty): (usize, &TypeId)| match elements.get(at) {
-            Some(&element) => self.value(element, ty),
-            None => *defaults.entry(ty).or_insert_with(|| self.default_value(node, ty)),
+        let value = |reader: &mut Self, (at, &ty): (usize, &TypeId)| match elements.get(at) {
+            Some(&element) => reader.value(element, ty),
+            None => *defaults.entry(ty).or_insert_with(|| reader.default_value(node, ty)),
         };
-        let values: Box<[ExprId]> = types.iter().enumerate().map(value).collect();
+        let values: Box<[ExprId]> = self.operand_list(node, types.iter().enumerate(), value).into();
         self.model.expr(kind(values), ty, node.span())
     }
 
@@ -307,11 +314,11 @@ impl<'d> Reader<'d, '_> {
                 _ => self.warn(binding, "a value is bound to no free parameter, so it is left out"),
             }
         }
-        let argument = |(element, parameter): (Node<'d>, VariableId)| match bound[&element] {
-            Some(value) => self.value(value, self.model[parameter].ty),
-            None => self.hole(node, Some(self.model[parameter].ty), &format!("`{}` gets no value", element.name())),
+        let argument = |reader: &mut Self, (element, parameter): (Node<'d>, VariableId)| match bound[&element] {
+            Some(value) => reader.value(value, reader.model[parameter].ty),
+            None => reader.hole(node, Some(reader.model[parameter].ty), &format!("`{}` gets no value", element.name())),
         };
-        parameters.into_iter().map(argument).collect()
+        self.operand_list(node, parameters.into_iter(), argument)
     }
 
     fn choice(&mut self, node: Node<'d>) -> ExprId {

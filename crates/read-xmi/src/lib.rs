@@ -25,6 +25,7 @@ mod remarks;
 mod report;
 mod statement;
 mod sub_ports;
+mod temporaries;
 mod time;
 mod transition;
 mod types;

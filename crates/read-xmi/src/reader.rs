@@ -38,6 +38,8 @@ pub struct Reader<'d, 'r> {
     pub scope: Scope,
     /// Statements that must run before the one being read. `None` where expressions can have no effects.
     pub hoisted: Option<Vec<Stmt>>,
+    /// The locals that hold an operand, and that no code of the model can assign.
+    pub temporaries: FxHashSet<VariableId>,
     /// The unit of the time value being read, as the operation that turns it into seconds.
     pub unit: Option<(BinaryOp, f64)>,
     pub truncate: Option<FunctionId>,
@@ -65,6 +67,7 @@ impl<'d, 'r> Reader<'d, 'r> {
             behaviour: Behaviour::new(model.root, model.root),
             scope: Scope::new(model.root),
             hoisted: None,
+            temporaries: FxHashSet::default(),
             unit: None,
             truncate: None,
             nesting: 0,

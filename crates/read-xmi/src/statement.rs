@@ -78,13 +78,6 @@ impl<'d> Reader<'d, '_> {
         }
     }
 
-    /// Keeps the present value of an operand for the statement that follows.
-    pub fn temporary(&mut self, node: Node<'d>, name: &str, value: ExprId) -> ExprId {
-        let local = self.add_local(node, name, self.model[value].ty, Some(value));
-        self.emit(StmtKind::Declare(local), node);
-        self.model.reference(local, node.span())
-    }
-
     /// `left && right`, or else `left || right`, where `right` comes with `effects`. Only these know its temporaries.
     pub fn hoist_if(
         &mut self,
@@ -107,10 +100,9 @@ impl<'d> Reader<'d, '_> {
     fn local_variable(&mut self, node: Node<'d>) {
         let ty = self.value_type(node, "dataType");
         let initial = node.child("initializeExpression").map(|value| self.value(value, ty));
-        let local = self.add_local(node, node.name(), ty, initial);
+        let local = self.declare_local(node, node.name(), ty, initial);
         self.behaviour.items.insert(node, local.into());
         self.remark_type(local, node, "dataType");
-        self.emit(StmtKind::Declare(local), node);
     }
 
     fn if_statement(&mut self, node: Node<'d>) {

@@ -185,6 +185,31 @@ pub fn initial_value(model: &mut Model, local: VariableId) -> ExprId {
     }
 }
 
+/// `block` with an assignment for each declaration of a `wanted` local, but for one whose variable is assigned next.
+pub fn assign_declared(model: &mut Model, block: Vec<Stmt>, wanted: &dyn Fn(VariableId) -> bool) -> Vec<Stmt> {
+    let mut assigned = Vec::new();
+    let mut statements = block.into_iter().peekable();
+    while let Some(mut stmt) = statements.next() {
+        match (&mut stmt.kind, statements.peek().map(|next| &next.kind)) {
+            (&mut StmtKind::Declare(local), _) if !wanted(local) => {}
+            (&mut StmtKind::Declare(local), Some(StmtKind::Assign { target, value }))
+                if model.referent(*target) == Some(local.into()) && !mentions(model, value).contains(&local.into()) =>
+            {
+                continue;
+            }
+            (&mut StmtKind::Declare(local), _) => {
+                let initial = initial_value(model, local);
+                stmt = assign(model, local, initial);
+            }
+            (kind, _) => {
+                kind.blocks_mut().for_each(|block| *block = assign_declared(model, std::mem::take(block), wanted))
+            }
+        }
+        assigned.push(stmt);
+    }
+    assigned
+}
+
 /// The local variables that `statements` declare.
 pub fn declared(statements: &[Stmt]) -> FxHashSet<VariableId> {
     let mut found = FxHashSet::default();

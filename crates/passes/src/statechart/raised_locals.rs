@@ -3,7 +3,7 @@
 
 use ir::*;
 
-use super::build::{assign, initial_value, is_local, mentions};
+use super::build::{assign_declared, declared, is_local, mentions};
 
 pub fn promote(model: &mut Model) {
     let mut promoted = Vec::new();
@@ -11,28 +11,19 @@ pub fn promote(model: &mut Model) {
         for index in 0..model[state].edges.len() {
             let transition = &model[state].edges[index].transition;
             let read = mentions(model, &transition.raise).into_iter().filter_map(|item| item.try_into().ok());
-            let locals: Vec<VariableId> = read.filter(|&variable| is_local(model, variable)).collect();
+            let mut locals: Vec<VariableId> = read.filter(|&variable| is_local(model, variable)).collect();
             if locals.is_empty() {
                 continue;
             }
-            let mut action = transition.effect.action.clone();
-            assign_initials(model, &locals, &mut action);
+            // The actions of a schema have locals of their own, which stay.
+            let of_action = declared(&transition.effect.action);
+            locals.retain(|local| of_action.contains(local));
+            let action = transition.effect.action.clone();
+            let action = assign_declared(model, action, &|local| locals.contains(&local));
             model[state].edges[index].transition.effect.action = action;
             promoted.extend(locals);
         }
     }
-    // Copies of a transition share its locals, and each needs their initial values.
+    // Copies of a transition share its locals, and each must still find them.
     promoted.into_iter().for_each(|local| model[local].kind = VariableKind::Discrete(InitialValue::Default));
-}
-
-fn assign_initials(model: &mut Model, locals: &[VariableId], action: &mut [Stmt]) {
-    for stmt in action {
-        if let StmtKind::Declare(local) = stmt.kind
-            && locals.contains(&local)
-        {
-            let initial = initial_value(model, local);
-            *stmt = assign(model, local, initial);
-        }
-        stmt.kind.blocks_mut().for_each(|block| assign_initials(model, locals, block));
-    }
 }

@@ -21,13 +21,10 @@ pub const PASS: Pass = Pass {
 
 fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     let mut variables = model.all::<VariableId>();
-    variables.retain(|&id| {
-        matches!(
-            model[id].kind,
-            VariableKind::Discrete(InitialValue::Default)
-                | VariableKind::Continuous { initial: None, .. }
-                | VariableKind::Local(None)
-        )
+    variables.retain(|&id| match model[id].kind {
+        VariableKind::Discrete(InitialValue::Default) | VariableKind::Continuous { initial: None, .. } => true,
+        VariableKind::Local(None) => matches!(model[id].header.owner, Some(Item::Function(_))),
+        _ => false,
     });
     let mut size = 0u64;
     for &id in &variables {

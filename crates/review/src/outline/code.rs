@@ -347,15 +347,22 @@ impl Builder<'_> {
 
     /// In sequence, a line each.
     pub fn block(&mut self, body: &[Stmt]) {
-        self.separated("\n", body, |this, stmt| this.statement(stmt, 0));
+        self.separated("\n", lines(self.model, body), |this, line| this.line(line, 0));
     }
 
     fn inner_block(&mut self, body: &[Stmt], depth: usize) {
-        for stmt in body {
+        for line in lines(self.model, body) {
             self.new_line(depth + 1);
-            deep(|| self.statement(stmt, depth + 1));
+            deep(|| self.line(line, depth + 1));
         }
         self.new_line(depth);
+    }
+
+    fn line(&mut self, line: &[Stmt], depth: usize) {
+        self.statement(&line[0], depth);
+        if let [_, Stmt { kind: StmtKind::Assign { value, .. }, .. }] = line {
+            self.enclosed(" := ", &[*value], "");
+        }
     }
 
     fn new_line(&mut self, depth: usize) {
@@ -403,4 +410,14 @@ impl Builder<'_> {
             }
         }
     }
+}
+
+/// Each statement alone, except that a declaration keeps the initial value that was written with it.
+fn lines<'a>(model: &'a Model, body: &'a [Stmt]) -> impl Iterator<Item = &'a [Stmt]> {
+    body.chunk_by(|first, second| match (&first.kind, &second.kind) {
+        (&StmtKind::Declare(local), &StmtKind::Assign { target, .. }) => {
+            first.span == second.span && model.referent(target) == Some(local.into())
+        }
+        _ => false,
+    })
 }

@@ -23,14 +23,11 @@ pub struct Inliner {
     bodies: FxHashMap<FunctionId, Body>,
     /// The nodes that inlining has added.
     size: u64,
-    /// Locals whose initial value is now assigned. Until the end it also stays, for other copies of their action.
-    moved_initials: Vec<VariableId>,
 }
 
 impl Inliner {
     /// Removes what has been inlined.
     pub fn finish(&self, model: &mut Model) {
-        self.moved_initials.iter().for_each(|&local| model[local].kind = VariableKind::Local(None));
         for component in model.all::<ComponentId>() {
             model[component].declarations.retain(|&item| !matches!(item, Item::Function(id) if self.inlines(id)));
         }
@@ -59,12 +56,14 @@ impl Inliner {
         };
         let result = results.first().map(|&ty| new_local(model, "result", ty));
         let declared = declared(&statements);
-        let undeclared = locals.into_iter().filter(|local| !declared.contains(local)).chain(result);
+        let undeclared = locals.iter().copied().filter(|local| !declared.contains(local)).chain(result);
         statements.splice(0..0, undeclared.map(|local| jumps::declare(model, local)));
         let statements = jumps::remove(model, statements, result, &mut new_local);
 
         self.reserve(model, operation.into(), &statements, context)?;
         let statements = Hoister::new(model, self, owner, &prefix).block(statements);
+        // They are locals of actions now, and the statements assign their initial values.
+        locals.into_iter().for_each(|local| model[local].kind = VariableKind::Local(None));
         let size = statements.len() as u64 + size::of_exprs(model, &statements);
         self.bodies.insert(operation, Body { parameters, statements, result, size });
         Ok(())
@@ -157,10 +156,9 @@ impl<'a> Hoister<'a> {
             StmtKind::If { branches, otherwise } => return self.branches(branches, otherwise, span),
             StmtKind::While { guards, body } => self.repeat(guards, body, span),
             StmtKind::Return(values) => StmtKind::Return(self.operands(values)),
-            StmtKind::Declare(variable) => match self.model[variable].kind.clone() {
-                VariableKind::Local(Some(initial)) if self.has_effect(initial) => {
+            StmtKind::Declare(variable) => match self.model[variable].kind {
+                VariableKind::Local(Some(initial)) if self.model[variable].header.owner == Some(self.owner.into()) => {
                     let value = self.value(initial);
-                    self.inliner.moved_initials.push(variable);
                     return self.start(variable, value);
                 }
                 _ => kind,

@@ -32,7 +32,7 @@ pub fn add_local(model: &mut Model, function: FunctionId, name: Symbol, ty: Type
 /// Moves `action` into a function, and returns `(x, y) := name(x, y, z)`; nothing if it assigns only locals.
 pub fn outline(builder: &mut Builder, owner: ComponentId, name: &str, action: Vec<Stmt>) -> Option<Stmt> {
     let span = action.first()?.span;
-    let body = assign_declared(builder.model, action);
+    let body = assign_declared(builder.model, action, &|_| true);
     let mut written = distinct(assigned_variables(builder.model, &body));
     written.retain(|&variable| !is_local(builder.model, variable));
     let results = written.iter().map(|&variable| builder.model[variable].ty).collect();
@@ -76,28 +76,6 @@ fn distinct<T: Copy + Eq + std::hash::Hash>(mut items: Vec<T>) -> Vec<T> {
     items
 }
 
-/// `block` with an assignment for each declaration, but for one whose variable is assigned next.
-fn assign_declared(model: &mut Model, block: Vec<Stmt>) -> Vec<Stmt> {
-    let mut assigned = Vec::new();
-    let mut statements = block.into_iter().peekable();
-    while let Some(mut stmt) = statements.next() {
-        match (&mut stmt.kind, statements.peek().map(|next| &next.kind)) {
-            (&mut StmtKind::Declare(local), Some(StmtKind::Assign { target, value }))
-                if model.referent(*target) == Some(local.into()) && !mentions(model, value).contains(&local.into()) =>
-            {
-                continue;
-            }
-            (&mut StmtKind::Declare(local), _) => {
-                let initial = initial_value(model, local);
-                stmt = assign(model, local, initial);
-            }
-            (kind, _) => kind.blocks_mut().for_each(|block| *block = assign_declared(model, std::mem::take(block))),
-        }
-        assigned.push(stmt);
-    }
-    assigned
-}
-
 /// In CIF a function has a result, declares its locals at the top, and ends each path with its only `return`.
 pub fn make_legal(model: &mut Model) {
     for function in model.all::<FunctionId>() {
@@ -109,7 +87,7 @@ pub fn make_legal(model: &mut Model) {
         let defaults: Vec<ExprId> =
             model[function].results.clone().into_iter().map(|ty| default_value(model, ty, span)).collect();
         let declared = declared(&body);
-        let body = assign_declared(model, body);
+        let body = assign_declared(model, body, &|_| true);
         declared.into_iter().for_each(|local| model[local].kind = VariableKind::Local(None));
 
         let mut body = select(model, &body, &|_, _| true);

@@ -15,8 +15,10 @@ const MOST_STATEMENTS: usize = 64;
 pub fn refuse_clocks_in_actions(model: &Model, diagnostics: &mut Diagnostics) -> Result<(), Failed> {
     let is_clock = |&expr: &ExprId| matches!(model[expr].kind, ExprKind::Ref(Item::Variable(id)) if model[id].kind == VariableKind::Clock);
     let mut first = None;
-    for action in model.all::<LocationId>().into_iter().flat_map(|location| model.actions(location)) {
-        action.each_expr(&mut |root| first = first.or_else(|| model.subexprs(root).find(is_clock)));
+    let mut search = |root| first = first.or_else(|| model.subexprs(root).find(is_clock));
+    for location in model.all::<LocationId>() {
+        model.actions(location).for_each(|action| action.each_expr(&mut search));
+        model[location].edges.iter().for_each(|edge| edge.transition.raise.each_expr(&mut search));
     }
     let Some(read) = first else { return Ok(()) };
     let error = Diagnostic::error(model[read].span, "CIF output cannot take an action that reads a clock");
@@ -47,7 +49,7 @@ impl Part {
     /// `None` if the statements need a function or several steps.
     pub fn at_once(&self, model: &mut Model) -> Option<Vec<Stmt>> {
         let mut count = 0;
-        each_stmt(&self.statements, &mut |_| count += 1);
+        each_stmt(&self.statements, &mut |stmt| count += usize::from(!matches!(stmt.kind, StmtKind::Declare(_))));
         let mut run = Run::default();
         (count <= MOST_STATEMENTS).then(|| run.block(model, &self.statements))??;
         Some([run.updates, self.reset_updates(model)].concat())
