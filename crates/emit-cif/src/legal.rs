@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use ir::{Field, FreshNames, Invariant, Item, Model, Symbol, Type};
+use ir::{Field, FreshNames, Item, Model, Symbol, Type};
 use rustc_hash::FxHashSet;
 
 /// `model`, or if need be a copy of it, with names that are all legal, and unique in their scope.
@@ -43,8 +43,8 @@ fn rename_members(model: &mut Cow<Model>, scope: Item) {
 
     let mut names: Vec<Symbol> = members.iter().map(|&member| model.header(member).name).collect();
     let mut holders: Vec<Item> = std::iter::once(scope).chain(members.iter().copied().filter(is_location)).collect();
-    holders.retain(|&holder| !invariants(model, holder).is_empty());
-    names.extend(holders.iter().flat_map(|&holder| invariants(model, holder)).filter_map(|invariant| invariant.name));
+    holders.retain(|&holder| !model.invariants(holder).is_empty());
+    names.extend(holders.iter().flat_map(|&holder| model.invariants(holder)).filter_map(|invariant| invariant.name));
     if are_legal(model, names.iter().copied()) {
         return;
     }
@@ -54,29 +54,16 @@ fn rename_members(model: &mut Cow<Model>, scope: Item) {
         model.header_mut(member).name = name;
     }
     for holder in holders {
-        invariant_names(model, holder).zip(names.by_ref()).for_each(|(old, new)| *old = new);
-    }
-}
-
-fn invariants(model: &Model, holder: Item) -> &[Invariant] {
-    match holder {
-        Item::Component(id) => &model[id].invariants,
-        Item::Location(id) => &model[id].invariants,
-        _ => &[],
+        let invariants = model.invariants_mut(holder).into_iter().flatten();
+        invariants
+            .filter_map(|invariant| invariant.name.as_mut())
+            .zip(names.by_ref())
+            .for_each(|(old, new)| *old = new);
     }
 }
 
 fn is_location(item: &Item) -> bool {
     matches!(item, Item::Location(_))
-}
-
-fn invariant_names(model: &mut Model, holder: Item) -> impl Iterator<Item = &mut Symbol> {
-    let invariants = match holder {
-        Item::Component(id) => &mut model[id].invariants[..],
-        Item::Location(id) => &mut model[id].invariants[..],
-        _ => &mut [],
-    };
-    invariants.iter_mut().filter_map(|invariant| invariant.name.as_mut())
 }
 
 /// Names that are legal already choose first, so that a new odd name changes none of them.

@@ -96,12 +96,7 @@ impl FreshNames {
     }
 
     fn reserve_invariants(&mut self, model: &Model, item: Item) {
-        let invariants = match item {
-            Item::Component(id) => &model[id].invariants,
-            Item::Location(id) => &model[id].invariants,
-            _ => return,
-        };
-        self.taken.extend(invariants.iter().filter_map(|invariant| invariant.name));
+        self.taken.extend(model.invariants(item).iter().filter_map(|invariant| invariant.name));
     }
 
     pub fn reserve(&mut self, name: Symbol) {

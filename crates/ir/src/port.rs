@@ -88,6 +88,13 @@ impl Port {
     }
 }
 
+impl Model {
+    /// Whether a connector of `owner` gives `port` its value; `None` unless it is a signal port.
+    pub fn is_signal_sink(&self, port: PortId, owner: ComponentId) -> Option<bool> {
+        Some(self[port].signal()?.output == (self.component_of(port) == owner))
+    }
+}
+
 uses_in_fields!(Port: header, kind, instance_of);
 uses_in_variants!(PortKind: Self::Discrete(port) => [port], Self::Signal(port) => [port],);
 uses_in_fields!(DiscretePort: sends, receives, buffers);

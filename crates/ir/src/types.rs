@@ -87,11 +87,6 @@ impl Model {
         self.types.iter()
     }
 
-    /// The id of `ty`, if anything in the model has used it.
-    pub fn find_type(&self, ty: &Type) -> Option<TypeId> {
-        self.types.get_index_of(ty).map(|index| TypeId(index as u32))
-    }
-
     /// `ty` without the aliases and `Via` steps at its top. What stays `Named` is an enumeration.
     #[inline]
     pub fn resolve_type(&self, mut ty: TypeId) -> TypeId {

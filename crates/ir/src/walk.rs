@@ -97,6 +97,23 @@ impl Model {
         }
     }
 
+    /// Those of a component or a location; other items have none.
+    pub fn invariants(&self, item: Item) -> &[Invariant] {
+        match item {
+            Item::Component(id) => &self[id].invariants,
+            Item::Location(id) => &self[id].invariants,
+            _ => &[],
+        }
+    }
+
+    pub fn invariants_mut(&mut self, item: Item) -> Option<&mut Vec<Invariant>> {
+        match item {
+            Item::Component(id) => Some(&mut self[id].invariants),
+            Item::Location(id) => Some(&mut self[id].invariants),
+            _ => None,
+        }
+    }
+
     /// The body of a function, or the entry, exit and do-action of a state and the actions of its transitions.
     pub fn actions(&self, item: impl Into<Item>) -> impl Iterator<Item = &Vec<Stmt>> {
         let (body, location) = match item.into() {

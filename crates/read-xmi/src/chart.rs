@@ -132,6 +132,11 @@ impl<'d> Reader<'d, '_> {
         self.scope = Scope::new(self.model.root);
     }
 
+    /// Only the statechart of a component ever runs.
+    pub fn can_run(&self) -> bool {
+        self.model[self.behaviour.owner].role == Role::Software
+    }
+
     fn has_states(&mut self, chart: Node<'d>) -> bool {
         self.charts_read.insert(chart);
         let has_states = chart.child("states").is_some();
@@ -167,8 +172,7 @@ impl<'d> Reader<'d, '_> {
     fn initial_state(&mut self, chart: Node<'d>, states: &[(Node<'d>, LocationId)]) -> Option<(Node<'d>, LocationId)> {
         let initial: Vec<_> = states.iter().copied().filter(|&(it, _)| self.flag(it, "initial", false)).collect();
         let points = chart.parent().and_then(Node::parent).into_iter().flat_map(|it| it.children("connectionPoints"));
-        // Only the statechart of a component ever runs.
-        let never_runs = self.model[self.behaviour.owner].role != Role::Software;
+        let never_runs = !self.can_run();
         match initial[..] {
             [only] => return Some(only),
             [first, _, ..] if never_runs => {

@@ -22,7 +22,8 @@ impl<'d> Reader<'d, '_> {
                 continue;
             }
             let in_definition = self.model[owner].is_definition();
-            if let Some(sink) = self.signal_sink(owner, ends).filter(|&sink| !in_definition && !fed.insert(sink)) {
+            let sink = ends.into_iter().find(|&end| self.model.is_signal_sink(end, owner) == Some(true));
+            if let Some(sink) = sink.filter(|&sink| !in_definition && !fed.insert(sink)) {
                 let name = self.model.qualified_name(sink);
                 self.warn(node, format!("an earlier connector feeds `{name}`, so this one carries nothing"));
             }
@@ -32,12 +33,6 @@ impl<'d> Reader<'d, '_> {
                 self.model[owner].connectors.push(connector);
             }
         }
-    }
-
-    /// The signal port that gets its value through a connector of `owner`.
-    fn signal_sink(&self, owner: ComponentId, ends: [PortId; 2]) -> Option<PortId> {
-        let is_own = |end: PortId| self.model.component_of(end) == owner;
-        ends.into_iter().find(|&end| self.model[end].signal().is_some_and(|signal| signal.output == is_own(end)))
     }
 
     /// The component that holds the connector, and its ends. A port of that component comes first.

@@ -171,8 +171,7 @@ impl<'d> Reader<'d, '_> {
 
     /// Targets differ in what a clock holds in the middle of a firing.
     fn check_clock_use(&mut self, node: Node<'d>, clock: &str) {
-        let can_run = self.model[self.behaviour.owner].role == Role::Software;
-        if can_run && (self.hoisted.is_some() || self.scope.in_raise) {
+        if self.can_run() && (self.hoisted.is_some() || self.scope.in_raise) {
             let message = format!("the clock `{clock}` cannot be used in an action, an operation or a raised message");
             self.error(node, message, "test it in a clock constraint, and set it with a clock reset");
         }

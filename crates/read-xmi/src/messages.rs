@@ -148,8 +148,10 @@ impl<'d> Reader<'d, '_> {
         self.scope.trigger = trigger;
         let max_working_time = self.optional_time(node, "maxWorkingTime");
         // The state around the region frees a busy sub-port, and the outermost statechart has none.
-        let can_run = self.model[self.behaviour.owner].role == Role::Software;
-        if can_run && self.scope.automaton == self.behaviour.top && (response.is_some() || max_working_time.is_some()) {
+        if self.can_run()
+            && self.scope.automaton == self.behaviour.top
+            && (response.is_some() || max_working_time.is_some())
+        {
             let message = "`LoadBalancing` cannot have a response or a `maxWorkingTime` in the outermost statechart";
             self.error(node, message, "move the transition into the region of its port");
         }

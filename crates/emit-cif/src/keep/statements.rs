@@ -135,10 +135,11 @@ impl<'a> Editor<'a> {
 
     /// Patches the expressions of a node that is otherwise the same.
     pub(super) fn exprs_in<T: Uses + Clone + PartialEq>(&mut self, old: &T, new: &T) -> Fit {
-        if old == new && !self.names.any() {
+        let is_same = old == new;
+        if is_same && !self.names.any() {
             return Ok(());
         }
-        ensure(old == new || differ_in_exprs_only(old, new))?;
+        ensure(is_same || differ_in_exprs_only(old, new))?;
         let mut successors = Vec::new();
         new.each_expr(&mut |expr| successors.push(expr));
         let mut successors = successors.into_iter();

@@ -70,7 +70,7 @@ impl Printer<'_> {
         text.reopen("algorithm");
         text.append(&body);
         text.close(format_args!("end {name};"));
-        self.functions.add_class(name, text.into_text());
+        self.functions.add_class(&name, &text.into_text());
     }
 
     /// The statements, after a start for each local that they do not start themselves.

@@ -39,7 +39,7 @@ impl Printer<'_> {
                 format!("{literal}{}", shown_as(literal, text))
             };
             let declared: Vec<String> = literals.iter_mut().map(declare).collect();
-            types.add_class(name.clone(), format!("type {name} = enumeration({});\n", declared.join(", ")));
+            types.add_class(&name, &format!("type {name} = enumeration({});\n", declared.join(", ")));
             Labels { class: format!("Types.{name}"), literals }
         })
     }

@@ -65,8 +65,8 @@ impl SharedPackage {
         SharedPackage { scope: Scope::of_classes(), package: Package { name: name.to_owned(), ..Package::default() } }
     }
 
-    fn add_class(&mut self, name: String, text: String) {
-        self.package.members.push(Member::class(&name, &text));
+    fn add_class(&mut self, name: &str, text: &str) {
+        self.package.members.push(Member::class(name, text));
     }
 }
 
@@ -159,7 +159,7 @@ impl<'a> Printer<'a> {
         }
         let name = self.functions.scope.claim(wanted);
         let full_name = format!("Functions.{name}");
-        self.functions.add_class(name.clone(), format!("function {name}\n{body}end {name};\n"));
+        self.functions.add_class(&name, &format!("function {name}\n{body}end {name};\n"));
         self.helpers.insert(body, full_name.clone());
         full_name
     }

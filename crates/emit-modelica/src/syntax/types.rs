@@ -125,7 +125,7 @@ impl Printer<'_> {
         }
         let text = format!("type {name} = enumeration({}){};\n", literals.join(", "), self.comment_of(enumeration));
         let full_name = format!("Types.{name}");
-        self.types.add_class(name, text);
+        self.types.add_class(&name, &text);
         self.names.insert(enumeration.into(), full_name.clone());
         full_name
     }
@@ -157,7 +157,7 @@ impl Printer<'_> {
         };
         let members: String = types.iter().zip(&names).map(|(ty, name)| format!("  {};\n", ty.declare(name))).collect();
         let record = Record { class: format!("Types.{name}"), fields: names };
-        self.types.add_class(name.clone(), format!("record {name}\n{members}end {name};\n"));
+        self.types.add_class(&name, &format!("record {name}\n{members}end {name};\n"));
         self.records.insert(key, record.clone());
         record
     }

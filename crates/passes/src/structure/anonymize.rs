@@ -9,7 +9,7 @@ use ir::{ComponentId, ComponentKind, ExprKind, Item, Model, Symbol, Type, Variab
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use source::{Diagnostic, Failed};
 
-use super::common::{OTHER_LANGUAGES, invariants_mut};
+use super::common::OTHER_LANGUAGES;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -120,11 +120,11 @@ impl Counters {
     }
 
     fn invariants(&mut self, model: &mut Model, holder: Item) {
-        let mut invariants = invariants_mut(model, holder).map(std::mem::take).unwrap_or_default();
+        let mut invariants = model.invariants_mut(holder).map(std::mem::take).unwrap_or_default();
         for invariant in &mut invariants {
             invariant.name = invariant.name.map(|_| model.intern(&self.next("inv")));
         }
-        invariants_mut(model, holder).into_iter().for_each(|place| place.append(&mut invariants));
+        model.invariants_mut(holder).into_iter().for_each(|place| place.append(&mut invariants));
     }
 
     fn next(&mut self, prefix: &'static str) -> String {

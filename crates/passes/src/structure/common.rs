@@ -2,8 +2,7 @@
 
 use indexmap::IndexSet;
 use ir::{
-    BinaryOp, Communication, ComponentId, Construct, Edge, EventId, ExprId, ExprKind, FreshNames, Invariant, Item,
-    Model, Symbol,
+    BinaryOp, Communication, ComponentId, Construct, Edge, EventId, ExprId, ExprKind, FreshNames, Item, Model, Symbol,
 };
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use source::{Diagnostic, Span};
@@ -87,15 +86,6 @@ pub fn monitored(model: &Model, automaton: ComponentId) -> Events {
         None => Events::default(),
         Some(list) if list.events.is_empty() => alphabet(model, automaton),
         Some(list) => list.events.iter().filter_map(|&event| event_of(model, event)).collect(),
-    }
-}
-
-/// The invariants of a component or a location; other items have none.
-pub fn invariants_mut(model: &mut Model, item: Item) -> Option<&mut Vec<Invariant>> {
-    match item {
-        Item::Component(id) => Some(&mut model[id].invariants),
-        Item::Location(id) => Some(&mut model[id].invariants),
-        _ => None,
     }
 }
 

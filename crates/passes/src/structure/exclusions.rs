@@ -15,9 +15,7 @@ use ir::{
 use rustc_hash::FxBuildHasher;
 use source::{Diagnostic, Failed};
 
-use super::common::{
-    DEFINITIONS, Events, Names, add_only_location, alphabet, edges, event_of, events_on, invariants_mut,
-};
+use super::common::{DEFINITIONS, Events, Names, add_only_location, alphabet, edges, event_of, events_on};
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -73,7 +71,7 @@ fn take_exclusions(model: &mut Model, holder: ComponentId, possible: &Events, co
     let locations = model[holder].locations().to_vec();
     let mut exclusions = Vec::new();
     for item in std::iter::once(holder.into()).chain(locations.iter().map(|&location| Item::from(location))) {
-        let all = invariants_mut(model, item).into_iter();
+        let all = model.invariants_mut(item).into_iter();
         let taken: Vec<_> = all.flat_map(|all| all.extract_if(.., |it| it.kind != InvariantKind::State)).collect();
         let condition = Some(item).filter(|&item| item != holder.into() && locations.len() > 1);
         exclusions.extend(taken.into_iter().filter_map(|invariant| exclusion(model, invariant, condition)));

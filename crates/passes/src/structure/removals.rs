@@ -10,7 +10,7 @@ use ir::{ComponentId, IoKind, Item, Model};
 use rustc_hash::FxHashSet;
 use source::Failed;
 
-use super::common::{DEFINITIONS, invariants_mut};
+use super::common::DEFINITIONS;
 use crate::{Context, Pass, Reach};
 
 pub const ANNOTATIONS: Pass = Pass {
@@ -77,7 +77,7 @@ pub const UNUSED_EVENTS: Pass = Pass {
 fn remove_annotations(model: &mut Model, _: &mut Context) -> Result<(), Failed> {
     for item in model.items_in(model.root) {
         model.header_mut(item).annotations = Box::default();
-        invariants_mut(model, item).into_iter().flatten().for_each(|invariant| invariant.annotations = Box::default());
+        model.invariants_mut(item).into_iter().flatten().for_each(|invariant| invariant.annotations = Box::default());
         if let Item::Location(id) = item {
             model[id].edges.iter_mut().for_each(|edge| edge.annotations = Box::default());
         }

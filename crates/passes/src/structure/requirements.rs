@@ -8,7 +8,7 @@ use ir::{ComponentId, Item, Model, Supervisory, Use, Uses};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::{Diagnostic, Failed, Span};
 
-use super::common::{DEFINITIONS, Names, forget_controller_properties, invariants_mut};
+use super::common::{DEFINITIONS, Names, forget_controller_properties};
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -25,7 +25,7 @@ const REQUIREMENT: Option<Supervisory> = Some(Supervisory::Requirement);
 
 fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     for item in model.items_in(model.root) {
-        invariants_mut(model, item).into_iter().for_each(|all| all.retain(|it| it.supervisory != REQUIREMENT));
+        model.invariants_mut(item).into_iter().for_each(|all| all.retain(|it| it.supervisory != REQUIREMENT));
     }
     let mut removed = FxHashMap::default();
     for parent in model.all::<ComponentId>() {

@@ -6,7 +6,6 @@
 use ir::{Model, Supervisory};
 use source::Failed;
 
-use super::common::invariants_mut;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -21,7 +20,7 @@ pub const PASS: Pass = Pass {
 
 fn run(model: &mut Model, _: &mut Context) -> Result<(), Failed> {
     for item in model.items_in(model.root) {
-        invariants_mut(model, item).into_iter().flatten().for_each(|invariant| relabel(&mut invariant.supervisory));
+        model.invariants_mut(item).into_iter().flatten().for_each(|invariant| relabel(&mut invariant.supervisory));
     }
     for id in model.automata() {
         model[id].automaton_mut().into_iter().for_each(|automaton| relabel(&mut automaton.supervisory));

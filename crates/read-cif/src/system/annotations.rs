@@ -190,12 +190,9 @@ fn is_literal(model: &Model, expr: ExprId) -> bool {
 
 /// Those of the invariants and edges that `item` holds itself.
 pub fn inner_annotations(model: &Model, item: Item) -> impl Iterator<Item = &Annotation> {
-    let (invariants, edges): (&[Invariant], &[Edge]) = match item {
-        Item::Component(id) => (&model[id].invariants, &[]),
-        Item::Location(id) => (&model[id].invariants, &model[id].edges),
-        _ => (&[], &[]),
-    };
-    invariants
+    let edges: &[Edge] = if let Item::Location(id) = item { &model[id].edges } else { &[] };
+    model
+        .invariants(item)
         .iter()
         .flat_map(|invariant| &invariant.annotations)
         .chain(edges.iter().flat_map(|edge| &edge.annotations))

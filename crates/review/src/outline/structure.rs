@@ -220,16 +220,16 @@ impl Builder<'_> {
     /// `fed` has the signal ports that earlier connectors feed. Only the first one into a port counts.
     fn connector(&mut self, connector: &Connector, owner: ComponentId, fed: &mut FxHashSet<PortId>) {
         let model = self.model;
-        let is_source = |port: PortId| Some(model[port].signal()?.output != (model.component_of(port) == owner));
+        let is_sink = |port: PortId| model.is_signal_sink(port, owner);
         let mut ends = connector.ends;
         ends.sort_by_key(|&end| {
             let holder = model.component_of(end);
-            (is_source(end) == Some(false), holder != owner, model.name(holder), model.name(end))
+            (is_sink(end) == Some(true), holder != owner, model.name(holder), model.name(end))
         });
-        let is_idle = is_source(ends[1]) == Some(false) && !model[owner].is_definition() && !fed.insert(ends[1]);
+        let is_idle = is_sink(ends[1]) == Some(true) && !model[owner].is_definition() && !fed.insert(ends[1]);
         let noun = if connector.delegation { "delegation" } else { "connector" };
         self.entry(Class::Connector, noun, "", connector.span, |this| {
-            let line = if is_source(ends[0]).is_some() { " -> " } else { " -- " };
+            let line = if is_sink(ends[0]).is_some() { " -> " } else { " -- " };
             this.property(keys::ENDS, |this| this.unordered(line, &ends, |this, &end| this.connector_end(end, owner)));
             this.property(own_line!("delay"), |this| this.time_bounds(connector.delay));
             this.flag(flag!("may lose messages"), connector.may_lose);

@@ -3,7 +3,7 @@
 use ir::*;
 
 use super::builder::Builder;
-use crate::statechart::build::regions;
+use crate::statechart::build::{is_local, regions};
 
 /// Makes the instances children of the root, so that their names are those of a trace.
 pub fn dissolve_configuration(builder: &mut Builder) {
@@ -84,8 +84,7 @@ pub fn strip(model: &mut Model) {
             model[location].state = Extra::default();
         }
         let mut declarations = std::mem::take(&mut model[id].declarations);
-        declarations
-            .retain(|&item| !matches!(item, Item::Variable(id) if matches!(model[id].kind, VariableKind::Local(_))));
+        declarations.retain(|&item| !matches!(item, Item::Variable(id) if is_local(model, id)));
         declarations.sort_by_key(|&item| match item {
             Item::Variable(id) if matches!(model[id].kind, VariableKind::Algebraic(_)) => 1,
             Item::Event(_) => 2,
