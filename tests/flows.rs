@@ -22,14 +22,19 @@ fn run(command: &str, flows: &str) -> Run {
     sandbox.run(&format!("{command} farm.muml --flows farm.flow --message-format short"))
 }
 
+/// The value of `column` in the last row of `trace`.
+#[track_caller]
+fn in_last_row(trace: &str, column: &str) -> f64 {
+    let mut last = trace.lines().next().unwrap().split(',').zip(trace.lines().last().unwrap().split(','));
+    last.find(|(name, _)| *name == column).expect(column).1.parse().unwrap()
+}
+
 /// Checks the columns at time 1.
 #[track_caller]
 fn assert_ends_with(flows: &str, expected: &[(&str, f64)]) {
     let trace = run("simulate --until 1 --step 0.01", flows).output();
-    let (header, last) = (trace.lines().next().unwrap(), trace.lines().last().unwrap());
     for (column, expected) in expected {
-        let (_, text) = header.split(',').zip(last.split(',')).find(|(name, _)| name == column).expect(column);
-        let actual: f64 = text.parse().unwrap();
+        let actual = in_last_row(&trace, column);
         assert!((actual - expected).abs() < 1e-8, "{column} is {actual}, not {expected}");
     }
 }
@@ -64,8 +69,7 @@ fn a_body_that_reads_a_clock_sees_an_earlier_reset_and_is_refused_for_cif() {
     let sandbox = Sandbox::with("a.muml", xmi(model));
     sandbox.write("a.flow", "void note() { y = c + 5; }");
     let trace = sandbox.run("simulate a.muml --flows a.flow --until 2").output();
-    let mut last = trace.lines().next().unwrap().split(',').zip(trace.lines().last().unwrap().split(','));
-    assert_eq!(last.find(|(column, _)| *column == "k.y").unwrap().1.parse(), Ok(5.0));
+    assert_eq!(in_last_row(&trace, "k.y"), 5.0);
     sandbox.run("convert a.muml --flows a.flow --to cif").exits(1).says("cannot take an action that reads a clock");
 }
 
@@ -241,8 +245,7 @@ fn last_value(model: &str, flows: &str, column: &str) -> f64 {
     let sandbox = Sandbox::with("a.muml", xmi(model));
     sandbox.write("a.flow", flows);
     let trace = sandbox.run("simulate a.muml --flows a.flow --until 1").output();
-    let mut last = trace.lines().next().unwrap().split(',').zip(trace.lines().last().unwrap().split(','));
-    last.find(|(name, _)| *name == column).expect(column).1.parse().unwrap()
+    in_last_row(&trace, column)
 }
 
 #[test]
