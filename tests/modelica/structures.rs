@@ -3,7 +3,7 @@
 use super::lines_with;
 use crate::support::sandbox::Sandbox;
 
-/// The CIF after the pass. The run must stay the same in the columns that are no tuples.
+/// The CIF after the pass. The run must stay the same.
 fn split(source: &str) -> String {
     let sandbox = Sandbox::with("m.cif", source);
     let text = sandbox.run("transform m.cif -t split-structures --style escet --verify").output();

@@ -178,3 +178,23 @@ fn columns_that_a_pass_removes_are_not_compared() {
     let found = verdict(&read("alg real rate = 2.0; cont x der rate;"), &read("cont x der 2.0;"));
     assert!(found.starts_with("verified: the 1 of 2 columns that the passes keep agree from time 0 to 3;"), "{found}");
 }
+
+#[test]
+fn a_structure_is_compared_with_the_columns_of_its_fields() {
+    let whole = read(
+        "automaton a: disc list[2] tuple(int x; tuple(int y, z) rest) path;
+           location: initial; edge when path[1][x] = 0 do path[1] := (1, (2, 3)); end",
+    );
+    let split = |z: i32| {
+        let mut model = read(&format!(
+            "automaton a: disc list[2] int x, z; location: initial; edge when x[1] = 0 do x[1] := 1, z[1] := {z}; end"
+        ));
+        for (variable, column) in model.all::<ir::VariableId>().into_iter().zip(["a.path.x", "a.path.rest.z"]) {
+            let column = model.intern(column);
+            model.trace_names.insert(variable.into(), column);
+        }
+        verdict(&whole, &model)
+    };
+    assert!(split(3).starts_with("verified: 2 of 2 columns agree"), "{}", split(3));
+    assert_eq!(split(4), "differ: at time 0, `a.path.rest.z` is `[0, 3]` before them and `[0, 4]` after them");
+}

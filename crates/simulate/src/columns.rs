@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use ir::{Item, Model, Value};
+use ir::{Item, Model, Type, TypeId, Value};
 
 use crate::Error;
 use crate::machine::{Code, Slot};
@@ -16,9 +16,35 @@ pub struct Column {
     pub labels: Vec<String>,
     /// False for a derivative, which is shown only if it is selected by its name.
     pub by_default: bool,
+    /// Of a variable.
+    pub ty: Option<TypeId>,
+    /// The positions that lead to the field that it shows, at any depth of arrays. Only comparisons make such columns.
+    pub fields: Vec<usize>,
 }
 
 impl Column {
+    pub fn new(name: String, code: Code, slot: Slot) -> Column {
+        Column { name, code, slot, labels: Vec::new(), by_default: true, ty: None, fields: Vec::new() }
+    }
+
+    /// The column of a field, which has a name or a position: `path.x` is the array of each `x` in the array `path`.
+    pub fn field(&self, model: &Model, name: &str) -> Option<Column> {
+        let mut ty = model.resolve_type(self.ty?);
+        while let Type::List(element, _) = model[ty] {
+            ty = model.resolve_type(element);
+        }
+        let Type::Tuple(fields) = &model[ty] else { return None };
+        let named = fields.iter().position(|field| field.name.is_some_and(|own| &model[own] == name));
+        let position = named.or_else(|| name.parse().ok())?;
+        let (ty, fields) = (Some(fields.get(position)?.ty), [&self.fields[..], &[position]].concat());
+        Some(Column { name: format!("{}.{name}", self.name), ty, fields, ..self.clone() })
+    }
+
+    /// What it shows if its slot holds `whole`.
+    pub fn part_of(&self, whole: Value) -> Value {
+        self.fields.iter().fold(whole, |value, &position| field_of(&value, position))
+    }
+
     /// The name of a location or of the literal of an enumeration.
     pub fn symbol<'a>(&'a self, model: &'a Model, value: &Value) -> Option<&'a str> {
         match *value {
@@ -39,6 +65,14 @@ impl Column {
             (_, Value::String(text)) => Cow::Borrowed(text),
             _ => value.text(model).into(),
         }
+    }
+}
+
+fn field_of(value: &Value, position: usize) -> Value {
+    match value {
+        Value::Tuple(fields) => fields[position].clone(),
+        Value::List(elements) => Value::list(elements.iter().map(|element| field_of(element, position)).collect()),
+        _ => value.clone(),
     }
 }
 

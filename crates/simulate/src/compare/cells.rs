@@ -15,7 +15,7 @@ const TOLERANCE: f64 = 1e-6;
 /// Keeps the comparison of a very large model within about a minute.
 pub const MOST_VALUES: u64 = 100_000_000;
 
-/// The columns of the same name, before and after.
+/// The columns of the same name, before and after. A structure that is split is compared field by field.
 pub struct Pairs {
     columns: Vec<[Column; 2]>,
     /// For each run, the pairs that show a slot.
@@ -30,7 +30,7 @@ pub type Row = Vec<Option<Value>>;
 impl Pairs {
     pub fn new([before, after]: &[Run; 2]) -> Pairs {
         let by_name: FxHashMap<&str, &Column> = before.columns.iter().rev().map(|it| (it.name.as_str(), it)).collect();
-        let pair = |column: &Column| Some([(*by_name.get(column.name.as_str())?).clone(), column.clone()]);
+        let pair = |column: &Column| Some([find(before.machine.model(), &by_name, &column.name)?, column.clone()]);
         let mut columns: Vec<[Column; 2]> = after.columns.iter().filter_map(pair).collect();
         columns.sort_by_key(|[column, _]| column.slot);
         let mut by_slot: [FxHashMap<Slot, Vec<usize>>; 2] = Default::default();
@@ -51,7 +51,7 @@ impl Pairs {
 
     pub fn capture(&self, side: usize, machine: &mut Machine, row: &mut Row) {
         row.clear();
-        row.extend(self.columns.iter().map(|pair| machine.value(pair[side].code).ok()));
+        row.extend(self.columns.iter().map(|pair| Some(pair[side].part_of(machine.value(pair[side].code).ok()?))));
     }
 
     /// Fails at the first column that differs. With `discrete_only`, the rows are of different times.
@@ -86,11 +86,20 @@ impl Pairs {
                 !matches!(machines[side].program.slots[pair[side].slot.index()].kind, SlotKind::Defined(_))
             };
             let cells = [0, 1].map(|side| {
-                (Side { model: machines[side].model(), column: &pair[side] }, machines[side].load(pair[side].slot))
+                let (machine, column) = (machines[side], &pair[side]);
+                (Side { model: machine.model(), column }, column.part_of(machine.load(column.slot)))
             });
             !is_stored(0) || !is_stored(1) || same(cells[0].0, &cells[0].1, cells[1].0, &cells[1].1)
         })
     }
+}
+
+/// The column of this name, or the field of a column that it names.
+fn find(model: &Model, by_name: &FxHashMap<&str, &Column>, name: &str) -> Option<Column> {
+    by_name.get(name).map(|&column| column.clone()).or_else(|| {
+        let (whole, field) = name.rsplit_once('.')?;
+        find(model, by_name, whole)?.field(model, field)
+    })
 }
 
 #[derive(Clone, Copy)]

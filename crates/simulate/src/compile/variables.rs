@@ -190,7 +190,7 @@ impl Compiler<'_> {
     pub fn add_column(&mut self, name: String, slot: Slot, labels: Vec<String>, span: Span) -> Result<(), Failure> {
         let code = self.read(slot, span)?;
         if !name.is_empty() {
-            self.columns.push(Column { name, code, slot, labels, by_default: true });
+            self.columns.push(Column { labels, ..Column::new(name, code, slot) });
         }
         Ok(())
     }
@@ -257,8 +257,9 @@ impl Compiler<'_> {
     fn complete(&mut self, Declared { id, slot, name, initial, .. }: Declared) -> Result<(), Failure> {
         let Variable { header, ty, kind } = &self.model[id];
         let span = header.span;
-        if !matches!(kind, VariableKind::Constant(_)) {
-            self.add_column(name.clone(), slot, Vec::new(), span)?;
+        if !matches!(kind, VariableKind::Constant(_)) && !name.is_empty() {
+            let code = self.read(slot, span)?;
+            self.columns.push(Column { ty: Some(*ty), ..Column::new(name.clone(), code, slot) });
         }
         let slot_kind = self.slot_info(slot).kind;
         if !matches!(slot_kind, SlotKind::Stored | SlotKind::Flowing) {
@@ -269,7 +270,7 @@ impl Compiler<'_> {
             self.machine.program.flows.push(flow);
             let code = self.read(derivative, span)?;
             let name = format!("{name}'");
-            self.columns.push(Column { name, code, slot: derivative, labels: Vec::new(), by_default: false });
+            self.columns.push(Column { by_default: false, ..Column::new(name, code, derivative) });
         }
         if !matches!(kind, VariableKind::Constant(_)) {
             self.settable.insert(name.clone(), (self.starts.len(), Some(id)));
