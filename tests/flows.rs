@@ -322,6 +322,18 @@ fn formulas_for_math_h_keep_their_digits() {
 }
 
 #[test]
+fn the_template_reads_back_where_a_name_hides_a_truth_value() {
+    let model = r#"
+        continuous Box { out int "true"; out bool open = true; }
+        component C { bool "false" = true; bool y = true; bool f(); state A { entry { y := f(); } } }
+        system Main { k: C; box: Box; }"#;
+    let sandbox = Sandbox::with("a.muml", xmi(model));
+    sandbox.write("a.flow", sandbox.run("check a.muml --flows-template").output());
+    let trace = sandbox.run("simulate a.muml --flows a.flow --until 1 --select box.open,k.y").output();
+    assert_eq!(trace.lines().last(), Some("1.0,true,false"));
+}
+
+#[test]
 fn the_template_leaves_a_run_as_it_is() {
     let model = r#"
         type Gear = int[1..3]; type start = int[2]; type "component" = double[2];

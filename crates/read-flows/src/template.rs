@@ -88,8 +88,14 @@ fn literal(model: &Model, ty: TypeId, value: Option<Value>) -> Option<String> {
         return None;
     }
     let text = value.unwrap_or_else(|| Value::default_of(model, ty)).text(model);
-    // The sign is an operator, and 2147483648 is no `int`.
-    Some(if text == i32::MIN.to_string() { format!("{} - 1", i32::MIN + 1) } else { text })
+    Some(match text.as_str() {
+        // A port, variable or parameter of that name would hide the value.
+        "true" if model.symbol("true").is_some() => "0 == 0".to_owned(),
+        "false" if model.symbol("false").is_some() => "0 != 0".to_owned(),
+        // The sign is an operator, and 2147483648 is no `int`.
+        "-2147483648" => "-2147483647 - 1".to_owned(),
+        _ => text,
+    })
 }
 
 /// At the top of the file, these words do not start a function.
