@@ -93,6 +93,12 @@ impl Model {
     pub fn is_signal_sink(&self, port: PortId, owner: ComponentId) -> Option<bool> {
         Some(self[port].signal()?.output == (self.component_of(port) == owner))
     }
+
+    /// The port that gives its value through `connector`, and the one that gets it; `None` if it carries messages.
+    pub fn signal_ends(&self, connector: &Connector) -> Option<[PortId; 2]> {
+        let [first, second] = connector.ends;
+        Some(if self[first].signal()?.output == connector.delegation { [second, first] } else { [first, second] })
+    }
 }
 
 uses_in_fields!(Port: header, kind, instance_of);

@@ -37,8 +37,7 @@ impl Filler<'_> {
 
 /// The variable that a connector sets and the one that it reads, unless sampling lies between them.
 fn carried(model: &Model, connector: &Connector) -> Option<(VariableId, VariableId)> {
-    let [first, second] = connector.ends.map(|port| model[port].signal().filter(|signal| signal.sampling.is_none()));
-    let (first, second) = (first?, second?);
-    let first_reads = first.output == connector.delegation;
-    Some(if first_reads { (first.variable, second.variable) } else { (second.variable, first.variable) })
+    let ends = model.signal_ends(connector)?;
+    let [from, to] = ends.map(|port| model[port].signal().filter(|signal| signal.sampling.is_none()));
+    Some((to?.variable, from?.variable))
 }

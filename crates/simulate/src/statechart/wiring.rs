@@ -80,12 +80,11 @@ impl Builder<'_, '_> {
     }
 
     fn add_connector(&mut self, connector: &Connector) {
-        let [first, second] = connector.ends;
-        if let Some(signal) = self.model[first].signal() {
-            let (from, to) = if signal.output == connector.delegation { (second, first) } else { (first, second) };
+        if let Some([from, to]) = self.model.signal_ends(connector) {
             self.wiring.drivers.entry(to).or_insert(from);
             return;
         }
+        let [first, second] = connector.ends;
         let ends = [End { port: first, inside: connector.delegation }, End { port: second, inside: false }];
         for (from, to) in [(ends[0], ends[1]), (ends[1], ends[0])] {
             self.wiring.links.entry(from).or_default().push(Link { to, delay: connector.delay.choose(self.timing) });

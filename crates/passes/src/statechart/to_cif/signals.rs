@@ -43,9 +43,7 @@ pub fn connect(builder: &mut Builder, scheduler: &mut Scheduler, diagnostics: &m
 fn sources(model: &Model) -> FxHashMap<PortId, (PortId, Span)> {
     let mut sources = FxHashMap::default();
     for connector in model.all::<ComponentId>().into_iter().flat_map(|id| &model[id].connectors) {
-        let [first, second] = connector.ends;
-        let Some(signal) = model[first].signal() else { continue };
-        let (from, to) = if signal.output == connector.delegation { (second, first) } else { (first, second) };
+        let Some([from, to]) = model.signal_ends(connector) else { continue };
         sources.entry(to).or_insert((from, connector.span));
     }
     sources
