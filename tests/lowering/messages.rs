@@ -85,6 +85,14 @@ fn inlining_that_doubles_at_each_level_is_refused() {
 }
 
 #[test]
+fn calls_in_the_initial_values_of_locals_count_toward_the_size() {
+    let levels: String =
+        (1..12).map(|n| format!("int f{n}() {{ int t = f{0}() + f{0}(); return t; }} ", n - 1)).collect();
+    let model = chart(&format!("int x; int f0() {{ x++; return 1; }} {levels} state A;"));
+    assert!(messages(model, "--max-size 2000", 1).starts_with("error: inlining the operations would make about"));
+}
+
+#[test]
 fn too_many_instances_are_refused_before_any_is_made() {
     let instances: String = (0..50).map(|n| format!("c{n}: C; ")).collect();
     let model = xmi(&format!("component C {{ state A; state B; A -> B; }} system Main {{ {instances} }}"));

@@ -3,14 +3,14 @@
 use super::last_values;
 use crate::support::statechart::xmi;
 
-/// `next()` counts `i` up from 0 and gives the new value.
+/// `next()` counts `i` up from 0 and gives the new value. `clear()` changes `a[1]` and `g[1][0]`, and gives 1.
 #[track_caller]
 fn after(action: &str, columns: &str) -> String {
     let text = xmi(&format!(
         "type Row = int[3]; type Grid = Row[2]; struct Box {{ Row row; bool open; }} type Boxes = Box[2];
          component C {{
              Row a = [10, 20, 30]; Grid g; Boxes boxes; int i; int y;
-             int next() {{ i := i + 1; return i; }}
+             int next() {{ i := i + 1; return i; }} int clear() {{ a[1] := 0; g[1][0] := 9; return 1; }}
              state A; state B; A -> B do {{ {action} }};
          }}
          system Main {{ c: C; }}"
@@ -38,6 +38,45 @@ fn a_call_in_an_index_runs_once() {
 fn the_element_that_is_read_is_the_one_that_is_written() {
     assert_eq!(after("a[i] += next();", "c.a"), "[11, 20, 30]");
     assert_eq!(after("g[i][next()] += 7;", "c.g"), "[[0, 7, 0], [0, 0, 0]]");
+}
+
+#[test]
+fn the_indices_of_a_target_are_read_from_left_to_right_and_before_the_value() {
+    assert_eq!(after("g[i][next()] := 5;", "c.g"), "[[0, 5, 0], [0, 0, 0]]");
+    assert_eq!(after("boxes[i].row[next()] := 5; y := boxes[0].row[1];", "c.y"), "5");
+    assert_eq!(after("a[i] := next();", "c.a"), "[1, 20, 30]");
+    assert_eq!(after("y := (a[i] := next());", "c.a,c.y"), "[1, 20, 30],1");
+    assert_eq!(after("a[next()] := i;", "c.a"), "[10, 1, 30]");
+}
+
+#[test]
+fn an_array_is_read_before_its_index() {
+    for (operand, expected) in [
+        ("a[clear()]", "20"),
+        ("a[a[0]++ - 10]", "10"),
+        ("a[clear() + i++]", "20"),
+        ("g[clear()][i++]", "0"),
+        ("g[1][g[1][0]++]", "0"),
+    ] {
+        assert_eq!(after(&format!("y := {operand};"), "c.y"), expected, "{operand}");
+    }
+}
+
+#[test]
+fn an_operand_that_is_kept_may_lie_outside_the_range_of_its_type() {
+    for later in ["n++", "next()"] {
+        let text = xmi(&format!(
+            "type Small = int[2..5]; type Row = Small[2]; struct Box {{ Row row; Small one; }}
+             component C {{
+                 int n = 1; int wide = 9; int y;
+                 int next() {{ n++; return n - 1; }}
+                 int sum(Row row, Box box, int k) {{ return row[0] * 100 + box.row[1] * 10 + box.one + k; }}
+                 state A; state B; A -> B do {{ y := sum([wide, 2], [[2, wide - 1], wide - 3], {later}); }};
+             }}
+             system Main {{ c: C; }}"
+        ));
+        assert_eq!(last_values(&text, "", "c.y,c.n"), "987,2", "{later}");
+    }
 }
 
 #[test]

@@ -31,8 +31,8 @@ impl<'d> Reader<'d, '_> {
             target = reader.with_fixed_indices(node, target);
             old = op.map(|_| reader.temporary(node, "operand", target));
         });
-        // The target is then named twice, and must be the same element both times.
-        if op.is_some() && (self.is_unsteady(target) || self.is_unsteady(value)) {
+        // An operation may change an index, and `+=` must name the same element twice.
+        if self.is_unsteady(target) || self.is_unsteady(value) {
             target = self.with_fixed_indices(node, target);
         }
         let before = (is_operand && is_increment(node)).then(|| self.temporary(node, "before", target));
@@ -70,7 +70,7 @@ impl<'d> Reader<'d, '_> {
 
     fn assignment_target(&mut self, node: Node<'d>) -> Option<ExprId> {
         let tags = ["lhs_typedNamedElementExpression", "lhs_attributeExpression", "enclosedExpression"];
-        let target = tags.iter().find_map(|tag| node.child(tag)).map(|element| self.access(element, None));
+        let target = tags.iter().find_map(|tag| node.child(tag)).map(|element| self.access(element, None, true));
         let base = |&part: &ExprId| match self.model[part].kind {
             ExprKind::Project(base, _) | ExprKind::Field(base, _) => Some(base),
             _ => None,

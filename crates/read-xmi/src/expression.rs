@@ -67,7 +67,7 @@ impl<'d> Reader<'d, '_> {
     pub fn expression(&mut self, node: Node<'d>, wanted: Option<TypeId>) -> ExprId {
         deep(|| match node.class() {
             "LiteralExpression" => self.literal(node, wanted),
-            "TypedNamedElementExpression" | "AttributeExpression" => self.access(node, wanted),
+            "TypedNamedElementExpression" | "AttributeExpression" => self.access(node, wanted, false),
             "ArithmeticExpression" => self.arithmetic(node),
             "ComparisonExpression" => self.comparison(node),
             "LogicalExpression" | "BinaryLogicExpression" => self.logic(node),
@@ -121,7 +121,7 @@ impl<'d> Reader<'d, '_> {
     }
 
     /// A variable, parameter or port, with its indices and attributes.
-    pub fn access(&mut self, node: Node<'d>, wanted: Option<TypeId>) -> ExprId {
+    pub fn access(&mut self, node: Node<'d>, wanted: Option<TypeId>, is_target: bool) -> ExprId {
         let feature = if node.class() == "AttributeExpression" { "attribute" } else { "typedNamedElement" };
         let mut value = self.named(node, feature, wanted);
         for step in node.all_children().filter(|child| matches!(child.tag(), "indices" | "elementAccessors")) {
@@ -133,7 +133,12 @@ impl<'d> Reader<'d, '_> {
                         "ArrayIndexExpression" => self.child_value(step, "index", TypeId::INT),
                         _ => self.value(step, TypeId::INT),
                     };
-                    self.ahead_of(node, mark, |reader| value = reader.with_fixed_indices(node, value));
+                    self.ahead_of(node, mark, |reader| {
+                        value = match !is_target && reader.indices_may_change(node, feature) {
+                            true => reader.kept(node, "array", value),
+                            false => reader.with_fixed_indices(node, value),
+                        };
+                    });
                     Some(self.model.expr(ExprKind::Project(value, index), element, node.span()))
                 }
                 _ => None,
@@ -142,6 +147,14 @@ impl<'d> Reader<'d, '_> {
             value = next;
         }
         value
+    }
+
+    /// Whether the indices of `access` call an operation or name its own variable. Only then is the array copied.
+    fn indices_may_change(&mut self, access: Node<'d>, feature: &'d str) -> bool {
+        let variable = access.peek(feature);
+        let may_change =
+            |part: Node<'d>| matches!(part.class(), "OperationCall" | "APICall") || part.peek(feature) == variable;
+        self.afford(access, access.subtree().len() / 16) && access.subtree().skip(1).any(may_change)
     }
 
     fn field(&mut self, step: Node<'d>, base: ExprId, fields: &[Field]) -> Option<ExprId> {

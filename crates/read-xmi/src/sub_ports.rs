@@ -23,7 +23,7 @@ impl<'d> Reader<'d, '_> {
     pub fn sub_port(&mut self, node: Node<'d>, wanted: Option<TypeId>) -> ExprId {
         let start = node.child("typedNamedElementExpression");
         let named_port = start.and_then(|start| self.item::<PortId>(start.peek("typedNamedElement")?));
-        let mut value = start.filter(|_| named_port.is_none()).map(|start| self.access(start, wanted));
+        let mut value = start.filter(|_| named_port.is_none()).map(|start| self.access(start, wanted, false));
         let typed = value.map(|value| self.model[value].ty).or(wanted).and_then(|ty| {
             if let Type::SubPort(port) = self.model[self.model.resolve_type(ty)] { Some(port) } else { None }
         });

@@ -9,8 +9,7 @@ use crate::xml::Node;
 impl<'d> Reader<'d, '_> {
     /// Keeps the present value of an operand for the statement that follows.
     pub fn temporary(&mut self, node: Node<'d>, name: &str, value: ExprId) -> ExprId {
-        // An argument or a result may lie outside the range of its type.
-        let ty = if let Type::Int(_) = self.model.type_of(value) { TypeId::INT } else { self.model[value].ty };
+        let ty = self.model.type_of_temporary(self.model[value].ty);
         let local = self.declare_local(node, name, ty, Some(value));
         self.temporaries.insert(local);
         self.model.reference(local, node.span())

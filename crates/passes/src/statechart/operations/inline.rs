@@ -60,8 +60,7 @@ impl Inliner {
         statements.splice(0..0, undeclared.map(|local| jumps::declare(model, local)));
         let statements = jumps::remove(model, statements, result, &mut new_local);
 
-        self.reserve(model, operation.into(), &statements, context)?;
-        let statements = Hoister::new(model, self, owner, &prefix).block(statements);
+        let statements = self.hoist(model, operation.into(), statements, context)?;
         // They are locals of actions now, and the statements assign their initial values.
         locals.into_iter().for_each(|local| model[local].kind = VariableKind::Local(None));
         let size = statements.len() as u64 + size::of_exprs(model, &statements);
@@ -71,7 +70,6 @@ impl Inliner {
 
     /// Inlines the calls in the actions of a state or of an operation that stays, and drops calls without an effect.
     pub fn inline_in(&mut self, model: &mut Model, item: Item, context: &mut Context) -> Result<(), Failed> {
-        let (owner, prefix) = (model.component_of(item), model.name(item).to_owned());
         if let Item::Location(state) = item {
             self.move_raise_arguments(model, state);
         }
@@ -80,8 +78,7 @@ impl Inliner {
             return Ok(());
         }
         for action in &mut actions {
-            self.reserve(model, item, action, context)?;
-            *action = Hoister::new(model, self, owner, &prefix).block(std::mem::take(action));
+            *action = self.hoist(model, item, std::mem::take(action), context)?;
         }
         model.actions_mut(item).into_iter().zip(actions).for_each(|(old, new)| *old = new);
         Ok(())
@@ -91,7 +88,7 @@ impl Inliner {
     fn move_raise_arguments(&mut self, model: &mut Model, state: LocationId) {
         for index in 0..model[state].edges.len() {
             let raise = model[state].edges[index].transition.raise.as_ref();
-            let Some(mut raise) = raise.filter(|raise| self.cost(model, &raise.arguments) > 0).cloned() else {
+            let Some(mut raise) = raise.filter(|raise| self.is_called_in(model, &raise.arguments)).cloned() else {
                 continue;
             };
             for (argument, parameter) in raise.arguments.iter_mut().zip(model[raise.message].parameters.clone()) {
@@ -106,14 +103,22 @@ impl Inliner {
         }
     }
 
-    fn cost(&self, model: &Model, node: &dyn Uses) -> u64 {
-        let called = mentions(model, node).into_iter().filter_map(|item| FunctionId::try_from(item).ok());
-        called.filter_map(|operation| self.bodies.get(&operation)).map(|body| 1 + body.size).sum()
+    fn is_called_in(&self, model: &Model, node: &dyn Uses) -> bool {
+        mentions(model, node).into_iter().any(|item| matches!(item, Item::Function(id) if self.inlines(id)))
     }
 
-    fn reserve(&mut self, model: &Model, item: Item, action: &dyn Uses, context: &mut Context) -> Result<(), Failed> {
-        self.size += self.cost(model, action);
-        context.check_size(self.size, "inlining the operations", model.header(item).span)
+    fn hoist(
+        &mut self,
+        model: &mut Model,
+        item: Item,
+        action: Vec<Stmt>,
+        context: &mut Context,
+    ) -> Result<Vec<Stmt>, Failed> {
+        let (owner, prefix, max_size) =
+            (model.component_of(item), &model.name(item).to_owned(), context.options.max_size);
+        let (has_effect, out) = Default::default();
+        let action = Hoister { model, inliner: self, owner, prefix, max_size, has_effect, out }.block(action);
+        context.check_size(self.size, "inlining the operations", model.header(item).span).map(|()| action)
     }
 }
 
@@ -123,15 +128,13 @@ struct Hoister<'a> {
     inliner: &'a mut Inliner,
     owner: ComponentId,
     prefix: &'a str,
+    /// Beyond it bodies are only counted, and the pass fails.
+    max_size: u64,
     has_effect: FxHashMap<ExprId, bool>,
     out: Vec<Stmt>,
 }
 
-impl<'a> Hoister<'a> {
-    fn new(model: &'a mut Model, inliner: &'a mut Inliner, owner: ComponentId, prefix: &'a str) -> Hoister<'a> {
-        Hoister { model, inliner, owner, prefix, has_effect: FxHashMap::default(), out: Vec::new() }
-    }
-
+impl Hoister<'_> {
     fn block(&mut self, statements: Vec<Stmt>) -> Vec<Stmt> {
         self.capture(|hoister| statements.into_iter().for_each(|stmt| hoister.statement(stmt)))
     }
@@ -148,11 +151,8 @@ impl<'a> Hoister<'a> {
                 self.value(call);
                 return;
             }
-            StmtKind::Assign { target, value } => {
-                let value = self.value(value);
-                let value = if self.has_effect(target) { self.keep(value) } else { value };
-                StmtKind::Assign { target: self.target(target), value }
-            }
+            // The reader has moved the calls out of the target, and fixed its indices if the value has any.
+            StmtKind::Assign { target, value } => StmtKind::Assign { target, value: self.value(value) },
             StmtKind::If { branches, otherwise } => return self.branches(branches, otherwise, span),
             StmtKind::While { guards, body } => self.repeat(guards, body, span),
             StmtKind::Return(values) => StmtKind::Return(self.operands(values)),
@@ -247,20 +247,6 @@ impl<'a> Hoister<'a> {
         operands.into_iter().enumerate().map(evaluate).collect()
     }
 
-    fn target(&mut self, target: ExprId) -> ExprId {
-        let Expr { kind, ty, span } = self.model[target].clone();
-        let kind = match kind {
-            _ if !self.has_effect(target) => return target,
-            ExprKind::Project(base, index) => {
-                let (base, index) = (self.target(base), self.value(index));
-                ExprKind::Project(base, self.keep(index))
-            }
-            ExprKind::Field(base, field) => ExprKind::Field(self.target(base), field),
-            other => other,
-        };
-        self.model.expr(kind, ty, span)
-    }
-
     fn conditional(&mut self, branches: &[Branch<ExprId>], otherwise: ExprId, ty: TypeId, span: Span) -> ExprId {
         let result = self.temporary(ty, span);
         let set = |value| vec![Stmt::assign(result, value, span)];
@@ -276,7 +262,10 @@ impl<'a> Hoister<'a> {
             self.start(parameter, argument);
         }
         let body = &self.inliner.bodies[&operation];
-        self.out.extend_from_slice(&body.statements);
+        self.inliner.size += 1 + body.size;
+        if self.inliner.size <= self.max_size {
+            self.out.extend_from_slice(&body.statements);
+        }
         match body.result {
             Some(result) => self.model.reference(result, span),
             None => self.model.bool(false, span),
@@ -289,7 +278,7 @@ impl<'a> Hoister<'a> {
     }
 
     fn temporary(&mut self, ty: TypeId, span: Span) -> ExprId {
-        let ty = if let Type::Int(_) = self.model[ty] { TypeId::INT } else { ty };
+        let ty = self.model.type_of_temporary(ty);
         let name = format!("{}_value", self.prefix);
         let local = self.inliner.members.declare(self.model, self.owner, &name, ty, VariableKind::Local(None), span);
         self.out.push(Stmt { kind: StmtKind::Declare(local), span });
