@@ -40,9 +40,13 @@ fn impossible_modes_are_pruned() {
     assert_eq!(pair("x > 1", "y > 2"), 4);
     assert_eq!(pair("x > 1", "2 * x > 4"), 3);
     assert_eq!(pair("x < y", "y - x <= 0"), 2);
-    assert_eq!(pair("x > 1 && y > 1", "x + y > 2"), 3);
+    assert_eq!(pair("x > 1 && y > 1", "x + y > 1.5"), 3);
     assert_eq!(pair("x < 0 || x > 5", "sin(y) > 0 && x > 6"), 3);
     assert_eq!(pair("0.1 * x > 0.3", "x > 4"), 3);
+    assert_eq!(pair("x - 1 >= 0", "x < 1"), 2);
+    assert_eq!(pair("x + 1 > 1", "x > 0"), 3);
+    assert_eq!(pair("x >= y + 1", "x <= y - 1"), 3);
+    assert_eq!(pair("x > y + 1.0e-12", "x < y - 1.0e-12"), 3);
     assert_eq!(pair("round(x) > 1", "round(x) < 2"), 2);
     assert_eq!(pair("m == \"q\"", "x > 1"), 2);
 }
@@ -192,6 +196,30 @@ fn a_real_that_cancels_leaves_its_rounding_error() {
         );
         let extracted = extract(&text).output();
         assert_eq!(Trace::of(run("simulate --until 1", &extracted)).column("a").last(), Some(&2.0), "{guard}");
+    }
+}
+
+#[test]
+fn a_case_that_only_rounding_brings_about_keeps_its_mode() {
+    // Over the reals, no two of these guards hold together.
+    for (x, y, first, second) in [
+        // 1 + 1e-17 is 1.
+        ("1.0e-17", "0.0", "x + 1 <= 1", "x > 0"),
+        // 0.1 + 1 is the double 1.1, which is 1 + 0.10000000000000009.
+        ("0.1", "1.1", "x + 1 >= y", "y - 1 > x"),
+        // Doubles near 1e5 are 1.5e-11 apart.
+        ("1.0e5", "1.0e5", "x + 1.0e-12 <= y", "x >= y"),
+        ("1.0", "1.0e-17", "x + y <= 1", "y > 0 && x >= 1"),
+        ("1.0e5", "1.0e-12", "x + y <= 2 * x - 1.0e5", "y > 0 && x <= 1.0e5"),
+        // 3 * 0.1 rounds up to 0.30000000000000004, and a third of that to 0.10000000000000002.
+        ("0.1", "0.30000000000000004", "3 * x >= y", "x < y / 3"),
+    ] {
+        let text = model(
+            &format!("x = {x}, x' = 0.0, y = {y}, y' = 0.0, a = 0.0, b = 0.0"),
+            &format!("x' = 0, y' = 0, if {first} then a = 1 else a = 2, if {second} then b = 1 else b = 2"),
+        );
+        let trace = Trace::of(run("simulate --until 1", &extract(&text).output()));
+        assert_eq!(["a", "b"].map(|name| trace.column(name).last().copied()), [Some(1.0); 2], "{first}");
     }
 }
 

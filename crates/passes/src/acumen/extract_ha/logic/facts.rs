@@ -48,13 +48,13 @@ impl Range {
 
     fn narrowed(mut self, bound: &Bound, op: BinaryOp) -> Range {
         use BinaryOp::*;
-        let is_strict = matches!(op, Less | Greater) && bound.slack == 0.0;
+        let is_strict = matches!(op, Less | Greater) && bound.slack(op) == 0.0;
         let round_up = |value: f64| if is_strict { value.floor() + 1.0 } else { value.ceil() };
         let end = |value: f64| if bound.direction.is_integer { (round_up(value), false) } else { (value, is_strict) };
-        if matches!(op, Greater | GreaterEqual | Equal) && end(bound.value - bound.slack) > self.lower {
-            self.lower = end(bound.value - bound.slack);
+        if matches!(op, Greater | GreaterEqual | Equal) && end(bound.value - bound.slack(op)) > self.lower {
+            self.lower = end(bound.value - bound.slack(op));
         }
-        let (mirrored, is_open) = end(-bound.value - bound.slack);
+        let (mirrored, is_open) = end(-bound.value - bound.slack(op));
         if matches!(op, Less | LessEqual | Equal) && (mirrored, is_open) > (-self.upper.0, self.upper.1) {
             self.upper = (-mirrored, is_open);
         }
@@ -118,7 +118,7 @@ impl Facts {
     fn record(&mut self, bound: &Bound, holds: bool) {
         let (direction, op) = (&bound.direction, if holds { bound.op } else { negated(bound.op) });
         if op == BinaryOp::NotEqual {
-            if bound.slack == 0.0 && self.holes.insert((direction.id, key(bound.value))) {
+            if bound.slack(op) == 0.0 && self.holes.insert((direction.id, key(bound.value))) {
                 self.trail.push(Change::Hole(direction.id, key(bound.value)));
             }
             return;
@@ -163,7 +163,7 @@ impl Facts {
         atom.bounds.iter().all(|bound| {
             let (direction, op) = (&bound.direction, if holds { bound.op } else { negated(bound.op) });
             let range = self.range(direction.id).narrowed(bound, op);
-            let is_excluded = |value| op == BinaryOp::NotEqual && bound.slack == 0.0 && value == bound.value;
+            let is_excluded = |value| op == BinaryOp::NotEqual && bound.slack(op) == 0.0 && value == bound.value;
             let is_free = |value| {
                 range.contains(value) && !is_excluded(value) && !self.holes.contains(&(direction.id, key(value)))
             };

@@ -7,7 +7,7 @@ use ir::*;
 use rustc_hash::FxHashMap;
 use source::Span;
 
-use super::Term;
+use super::terms::{Slack, Term};
 
 /// Operands keep their order, since an earlier one may protect a later one from a division by zero.
 #[derive(Clone)]
@@ -33,7 +33,14 @@ pub struct Bound {
     pub direction: Rc<Direction>,
     pub op: BinaryOp,
     pub value: f64,
-    pub slack: f64,
+    pub slack: Slack,
+}
+
+impl Bound {
+    /// For `op`, which is the bound's own operator or its negation.
+    pub fn slack(&self, op: BinaryOp) -> f64 {
+        if op.compare(0.0, 0.0) == Some(true) { self.slack.touching } else { self.slack.apart }
+    }
 }
 
 /// A sum of multiples of terms.

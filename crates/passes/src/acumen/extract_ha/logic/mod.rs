@@ -1,7 +1,8 @@
 //! Reasoning about guards: enumerated values, and linear bounds on numbers.
 //!
 //! Every comparison becomes a bound on a sum of terms. What is not linear, such as `sin(x)`, is a term like a variable;
-//! a string is a number that stands for it. The reasoning may miss a contradiction, but never invents one.
+//! a string is a number that stands for it. The reasoning may miss a contradiction, but never invents one,
+//! short of the limit on sums of very large terms that `specs/passes/extract-ha.md` states.
 
 mod elimination;
 mod facts;
@@ -17,7 +18,7 @@ pub use facts::Facts;
 pub use formula::Formula;
 use formula::{Atom, Bound, Direction};
 pub use terms::Term;
-use terms::{Sum, Terms};
+use terms::{Slack, Sum, Terms};
 
 use crate::acumen::reads;
 
@@ -115,7 +116,7 @@ impl Logic {
             return Formula::constant(op.compare(constant, 0.0) == Some(true));
         };
         let is_plain = outer.direction.id == inner.direction.id && outer.value == inner.value;
-        let bounds = match (is_plain || !inner.value.is_finite(), parts.rounds) {
+        let bounds = match (is_plain || !inner.value.is_finite(), parts.slack.touching > 0.0) {
             (true, _) => vec![outer],
             (false, true) => vec![outer, inner],
             (false, false) => vec![inner],
@@ -142,7 +143,7 @@ impl Logic {
             Rc::new(Direction { id, terms, is_integer, domain, verdicts: Default::default() })
         });
         let op = if first < 0.0 { formula::mirrored(op) } else { op };
-        let slack = if sum.rounds { 1e-12 * sum.magnitude / first.abs() } else { 0.0 };
+        let slack = Slack { apart: sum.slack.apart / first.abs(), touching: sum.slack.touching / first.abs() };
         // Adding zero turns -0.0 into 0.0.
         Some(Bound { direction: direction.clone(), op, value: -sum.constant / first + 0.0, slack })
     }

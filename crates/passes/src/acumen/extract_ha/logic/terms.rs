@@ -8,6 +8,12 @@ use rustc_hash::FxHashMap;
 
 pub type Term = usize;
 
+/// The rounding error that is allowed for, as a part of the constants in a comparison.
+const TOLERANCE: f64 = 1e-12;
+
+/// No constant bounds the rounding error of a sum of several terms, so it is taken for terms of this size.
+const LARGEST_TERM: f64 = 1e6;
+
 #[derive(PartialEq, Eq, Hash)]
 enum Head {
     Value(Value),
@@ -41,10 +47,16 @@ pub struct Terms {
 pub struct Sum {
     pub terms: BTreeMap<Term, f64>,
     pub constant: f64,
-    /// The total size of the constants that went into it.
-    pub magnitude: f64,
-    /// Whether one of its numbers is no short binary fraction, so that computing with it rounds.
-    pub rounds: bool,
+    pub slack: Slack,
+}
+
+/// How far a sum may be from the difference that a run computes, if that is near zero.
+#[derive(Clone, Copy, Default)]
+pub struct Slack {
+    /// Where the two sides come out different.
+    pub apart: f64,
+    /// Where they may come out equal, since rounding can close a gap.
+    pub touching: f64,
 }
 
 impl Terms {
@@ -139,26 +151,35 @@ impl Terms {
         self.add_whole(model, left, 1.0, &mut sum);
         self.add_whole(model, right, -1.0, &mut sum);
         sum.terms.retain(|_, factor| *factor != 0.0);
-        Sum { rounds: false, ..sum }
+        sum
     }
 
     /// `left - right`, with sums and constant factors multiplied out, unless a term then cancels inexactly.
     pub fn difference(&mut self, model: &Model, left: ExprId, right: ExprId) -> Sum {
-        let (mut sum, mut pending) = (Sum::default(), vec![(left, 1.0), (right, -1.0)]);
-        while let Some((expr, factor)) = pending.pop() {
-            match self.linear_parts(model, expr) {
-                Some(parts) => pending.extend(parts.into_iter().map(|(part, scale)| (part, factor * scale))),
-                None => self.add_whole(model, expr, factor, &mut sum),
+        let (mut sum, mut rounding) = (Sum::default(), Rounding::default());
+        let mut pending = vec![(left, 1.0, 0), (right, -1.0, 1)];
+        while let Some((expr, factor, side)) = pending.pop() {
+            rounding.has_long_number |= !is_short(factor);
+            if let Some(parts) = self.linear_parts(model, expr) {
+                let is_exact = matches!(parts[..], [(_, scale)] if is_power_of_two(scale));
+                rounding.steps[side] += u32::from(!is_exact && *model.type_of(expr) == Type::Real);
+                pending.extend(parts.into_iter().map(|(part, scale)| (part, factor * scale, side)));
+            } else {
+                rounding.count(factor, self.number(model, expr));
+                self.add_whole(model, expr, factor, &mut sum);
             }
         }
         // A real that cancels leaves its rounding error, which can have any size: `x + 0.2 - x` is seldom 0.2.
-        let is_exact = !sum.rounds && sum.terms.keys().all(|&term| self.is_integer(term));
+        let is_exact = !rounding.has_long_number && sum.terms.keys().all(|&term| self.is_integer(term));
         if !is_exact && sum.terms.values().any(|&factor| factor == 0.0) {
             return self.difference_of_sides(model, left, right);
         }
         sum.terms.retain(|_, factor| *factor != 0.0);
-        sum.rounds |= sum.terms.values().next().is_some_and(|first| !is_short(sum.constant / first));
-        sum
+        rounding.has_long_number |= sum.terms.values().next().is_some_and(|first| !is_short(sum.constant / first));
+        if is_exact {
+            rounding.steps = [0, 0];
+        }
+        Sum { slack: rounding.slack(self.number(model, left).or(self.number(model, right))), ..sum }
     }
 
     fn linear_parts(&mut self, model: &Model, expr: ExprId) -> Option<Vec<(ExprId, f64)>> {
@@ -182,15 +203,58 @@ impl Terms {
     }
 
     fn add_whole(&mut self, model: &Model, expr: ExprId, factor: f64, sum: &mut Sum) {
-        sum.rounds |= !is_short(factor);
-        let Some(number) = self.number(model, expr) else {
-            *sum.terms.entry(self.of(model, expr)).or_default() += factor;
-            return;
-        };
-        sum.constant += factor * number;
-        sum.magnitude += (factor * number).abs();
-        sum.rounds |= !is_short(number);
+        match self.number(model, expr) {
+            Some(number) => sum.constant += factor * number,
+            None => *sum.terms.entry(self.of(model, expr)).or_default() += factor,
+        }
     }
+}
+
+/// What rounds in the two sides of a comparison.
+#[derive(Default)]
+struct Rounding {
+    /// For each side, how many operations may round.
+    steps: [u32; 2],
+    /// The total size of the constants.
+    magnitude: f64,
+    /// How often a term occurs, and the total size of the factors there.
+    terms: u32,
+    weight: f64,
+    /// Whether a number is no short binary fraction, so that multiplying out rounds too.
+    has_long_number: bool,
+}
+
+impl Rounding {
+    /// Counts a multiple of a constant or of a term.
+    fn count(&mut self, factor: f64, constant: Option<f64>) {
+        if let Some(number) = constant {
+            self.magnitude += (factor * number).abs();
+            self.has_long_number |= !is_short(number);
+        } else {
+            self.terms += 1;
+            self.weight += factor.abs();
+        }
+    }
+
+    /// `threshold` is the value of a side that is constant.
+    fn slack(&self, threshold: Option<f64>) -> Slack {
+        let of_constants = TOLERANCE * self.magnitude;
+        let of_run = match (self.steps[0] + self.steps[1], threshold) {
+            (0, _) => 0.0,
+            // The error is a part of the result, so `x - y >= 0` says just what `x >= y` does.
+            (1, Some(threshold)) => TOLERANCE * threshold.abs(),
+            _ if self.terms == 1 => of_constants,
+            (steps, _) => of_constants + f64::from(steps) * f64::EPSILON * self.weight * LARGEST_TERM,
+        };
+        let own = if self.has_long_number { of_constants } else { 0.0 };
+        // Rounding each side once never swaps them.
+        let keeps_order = self.steps.iter().all(|&steps| steps <= 1);
+        Slack { apart: if keeps_order { own } else { own + of_run }, touching: own + of_run }
+    }
+}
+
+fn is_power_of_two(number: f64) -> bool {
+    number.is_normal() && number.to_bits() << 12 == 0
 }
 
 fn is_short(number: f64) -> bool {
