@@ -89,19 +89,42 @@ fn a_clock_is_refused_for_cif_in_an_initial_value_and_in_a_raised_message() {
 }
 
 #[test]
-fn a_do_action_that_reads_a_clock_is_refused_if_the_entry_resets_it() {
-    let lowered = |reset: &str| {
-        let model = format!(
-            "component C {{ clock c, other; double y; double age(); double twice() {{ return 2 * age(); }}
-                 state A; state B {{ entry reset {reset}; do every 5 s {{ y := twice(); }} }} A -> B when c >= 1 s; }}
-             system Main {{ k: C; }}"
-        );
-        let sandbox = Sandbox::with("a.muml", xmi(&model));
-        sandbox.write("a.flow", "double age() { return c; }");
-        sandbox.run("convert a.muml --flows a.flow --to modelica")
-    };
-    lowered("c").exits(1).says("the do-action of `B` reads the clock `c`, which its entry resets");
-    lowered("other").exits(0);
+fn a_do_action_and_the_arguments_of_a_message_see_the_resets_before_them() {
+    let model = "message report(double age, int count);
+        component S { port line sends report; clock c; int n = 1; double before; double done = -1;
+            double age(); int next() { n++; return n; }
+            state Main { region r for line { state A; state B; state C;
+                state D { entry { before += age(); } reset c; do every 5 s { done := age(); } }
+                A -> B when c >= 1 s do { before += age(); } reset c raise report(age(), n++);
+                B -> C when c >= 1 s do { before += age(); } reset c raise report(age(), next());
+                C -> D when c >= 1 s; } } }
+        component R { port line receives report; double ages; int counts;
+            state Main { region r for line { state I;
+                I -> I on report do { ages += report->age; counts := counts * 10 + report->count; }; } } }
+        system Main { s: S; r: R; connect s.line, r.line; }";
+    let sandbox = Sandbox::with("a.muml", xmi(model));
+    sandbox.write("a.flow", "double age() { return c; }");
+    let trace = sandbox.run("simulate a.muml --flows a.flow --until 4").output();
+    for (column, value) in [("s.before", 3.0), ("s.done", 0.0), ("r.ages", 0.0), ("r.counts", 13.0)] {
+        assert_eq!(in_last_row(&trace, column), value, "{column}");
+    }
+    for target in ["modelica", "stategraph2"] {
+        let text = sandbox.run(&format!("convert a.muml --flows a.flow --to {target} --verify")).output();
+        let lines: Vec<&str> = text.lines().map(str::trim).collect();
+        let is_before = |pair: &&[&str]| pair[0] == "c_reset := _now;" && pair[1].contains("age(_now - c_reset)");
+        assert_eq!(lines.windows(2).filter(is_before).count(), 3, "{text}");
+    }
+    sandbox.write("a.flow", "double age() { return 1; }");
+    sandbox.run("convert a.muml --flows a.flow --to cif --verify").exits(0);
+}
+
+#[test]
+fn what_keeps_the_argument_of_a_message_hides_no_constant() {
+    let model = "message m(int a);
+        component K { port p receives m; int y;
+            state Main { region r for p { int f(); state A { entry { y := m->a + f(); } } A -> A on m; } } }
+        system Main { k: K; }";
+    assert_eq!(last_value(model, "const int m_a = 100; int f() { return m_a; }", "k.y"), 100.0);
 }
 
 #[test]

@@ -135,7 +135,7 @@ fn an_argument_is_kept_for_use_behind_an_entry_point() {
             state B { entry point e; region inner { state I; e -> I do { x := go->n; }; } }
             A -> B.e on go;
         } } }");
-    assert_reads(&text, "trigger: go\naction: go_n := go.n");
+    assert_reads(&text, "variable go_n: int");
     assert_reads(&text, "transition e -> I\naction: x := go_n");
     assert_eq!(messages(&text), "");
 }

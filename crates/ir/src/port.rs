@@ -76,6 +76,8 @@ pub struct Connector {
 pub struct Message {
     pub header: Header,
     pub parameters: Vec<VariableId>,
+    /// The variables that the reader adds to keep an argument for code away from the trigger. Copies are not listed.
+    pub keepers: Vec<VariableId>,
 }
 
 impl Port {

@@ -101,6 +101,8 @@ pub struct MessageEvent {
     pub message: MessageId,
     /// When raised, one per parameter of the message, in their order.
     pub arguments: Vec<ExprId>,
+    /// Of a trigger: assignments of its arguments to variables, which are part of consuming it.
+    pub stores: Vec<Stmt>,
     pub schema: Option<Box<Schema>>,
     pub span: Span,
 }
@@ -164,6 +166,33 @@ impl Effect {
     }
 }
 
+impl Model {
+    /// Adds statements that run after the resets of `effect`. If they may read a clock, as an operation from a flow
+    /// file can, each reset becomes a statement `clock := 0.0` before them.
+    pub fn run_after(&mut self, effect: &mut Effect, later: Vec<Stmt>) {
+        let may_read_clock = |expr| match self.referent(expr) {
+            Some(Item::Variable(variable)) => effect.resets.contains(&variable),
+            item => matches!(item, Some(Item::Function(_))),
+        };
+        let reads = |stmt: &&Stmt| {
+            let mut found = false;
+            stmt.each_expr(&mut |root| found |= self.subexprs(root).any(may_read_clock));
+            found
+        };
+        if let Some(&Stmt { span, .. }) = later.iter().find(reads) {
+            let reset = |clock| Stmt::assign(self.reference(clock, span), self.real(0.0, span), span);
+            effect.action.extend(effect.resets.drain(..).map(reset));
+        }
+        effect.action.extend(later);
+    }
+
+    /// The clock of a statement that [`Model::run_after`] has made of a reset.
+    pub fn clock_reset_by(&self, stmt: &Stmt) -> Option<VariableId> {
+        let StmtKind::Assign { target, .. } = stmt.kind else { return None };
+        VariableId::try_from(self.referent(target)?).ok().filter(|&id| self[id].kind == VariableKind::Clock)
+    }
+}
+
 shared_default!(State);
 shared_default!(Transition);
 
@@ -175,7 +204,7 @@ uses_in_fields!(DoAction: action, period);
 uses_in_fields!(Transition: clock_constraints, synchronisation, trigger, effect, raise, deadlines);
 uses_in_fields!(ClockConstraint: clock, bound);
 uses_in_fields!(Synchronisation: channel, selector);
-uses_in_fields!(MessageEvent: port, message, arguments, schema);
+uses_in_fields!(MessageEvent: port, message, arguments, stores, schema);
 uses_in_fields!(Schema: kind, condition, action, retry_after);
 uses_in_variants!(SchemaKind:
     Self::Multicast | Self::Unicast | Self::SingleReceive => [],

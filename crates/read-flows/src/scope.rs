@@ -23,6 +23,7 @@ pub struct Filler<'a> {
     /// The input of an instance, through which it reads a variable of another.
     pub linked: FxHashMap<(ComponentId, VariableId), VariableId>,
     pub read: FxHashSet<VariableId>,
+    keepers: FxHashSet<VariableId>,
     taken: FxHashMap<Item, FreshNames>,
 }
 
@@ -49,6 +50,7 @@ impl<'a> Filler<'a> {
         Filler {
             syntax,
             system: System::of(model),
+            keepers: model.messages.values().flat_map(|message| &message.keepers).copied().collect(),
             model,
             diagnostics,
             globals: Names::default(),
@@ -113,8 +115,8 @@ impl<'a> Filler<'a> {
         let owners = scope.function.into_iter().flat_map(|function| self.model.owners(function));
         let components = owners.filter_map(|owner| ComponentId::try_from(owner).ok());
         let declared = components.filter(|&id| id != self.model.root).flat_map(|id| self.model[id].variables());
-        // A statechart also lists the locals of its actions, which live only there.
-        declared.filter(|&id| !matches!(self.model[id].kind, VariableKind::Local(_)))
+        // A statechart also lists the locals of its actions, and what keeps the arguments of messages.
+        declared.filter(|id| !matches!(self.model[*id].kind, VariableKind::Local(_)) && !self.keepers.contains(id))
     }
 
     pub fn unknown_variable(&mut self, name: Name, scope: &Scope) -> Failed {

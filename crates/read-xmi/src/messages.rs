@@ -32,7 +32,7 @@ impl<'d> Reader<'d, '_> {
             _ => node.name().to_owned(),
         };
         let header = self.header_named(node, self.model.root, &name, "message");
-        let message = self.model.messages.alloc(Message { header, parameters: Vec::new() });
+        let message = self.model.messages.alloc(Message { header, parameters: Vec::new(), keepers: Vec::new() });
         let root = self.model.root;
         self.model[root].declarations.push(message.into());
         self.items.insert(node, message.into());
@@ -90,7 +90,7 @@ impl<'d> Reader<'d, '_> {
         }
         let schema = schema.and_then(|schema| self.schema(schema, receives)).map(Box::new);
         self.scope = outer;
-        MessageEvent { port, message, arguments, schema, span: event.span() }
+        MessageEvent { port, message, arguments, stores: Vec::new(), schema, span: event.span() }
     }
 
     fn event_port(&mut self, event: Node<'d>, message: MessageId, receives: bool) -> Option<PortId> {

@@ -103,7 +103,7 @@ impl<'d> Reader<'d, '_> {
         if let Some((event, message)) = raise.and_then(|event| Some((event, self.event_message(event)?))) {
             self.hoisted = Some(Vec::new());
             transition.raise = Some(self.message_event(event, message, false));
-            transition.effect.action.extend(self.hoisted.take().into_iter().flatten());
+            self.model.run_after(&mut transition.effect, self.hoisted.take().unwrap_or_default());
         }
         let (urgent, target) = (self.flag(node, "urgent", true), Some(target));
         Edge { guards, urgent, target, transition: transition.into(), span: node.span(), ..Edge::default() }

@@ -194,7 +194,11 @@ impl<'w, 'a> Algorithm<'w, 'a> {
     fn statement(&mut self, stmt: &Stmt, is_last: bool) {
         match &stmt.kind {
             StmtKind::Assign { target, value } => {
-                let value = self.printer.expr(*value, self.references);
+                let value = match self.printer.model.clock_reset_by(stmt) {
+                    // Both targets keep the time of the last reset.
+                    Some(_) => Code::primary("_now"),
+                    None => self.printer.expr(*value, self.references),
+                };
                 self.body.out.line(format_args!("{} := {value};", self.printer.target(*target, self.references)));
             }
             StmtKind::If { branches, otherwise } => {

@@ -30,6 +30,10 @@ impl Splitter<'_> {
                 for edge in &mut edges {
                     let place = Place { owner, is_simultaneous: true };
                     edge.updates = self.block(model, std::mem::take(&mut edge.updates), place);
+                    if let Some(mut trigger) = edge.transition.trigger.clone() {
+                        trigger.stores = self.block(model, trigger.stores, Place { owner, is_simultaneous: false });
+                        edge.transition.trigger = Some(trigger);
+                    }
                     if edge.transition.raise.is_some() {
                         let raised = edge.transition.raise.iter_mut();
                         raised.for_each(|raised| raised.arguments = self.split_all(model, &raised.arguments));

@@ -12,8 +12,12 @@ impl Compiler<'_> {
         stmts.iter().map(|stmt| self.statement(stmt)).collect()
     }
 
-    fn statement(&mut self, Stmt { kind, span }: &Stmt) -> Result<Statement, Failure> {
+    fn statement(&mut self, stmt @ Stmt { kind, span }: &Stmt) -> Result<Statement, Failure> {
         Ok(match kind {
+            // The slot of a clock holds the time of its last reset.
+            StmtKind::Assign { target, .. } if self.model.clock_reset_by(stmt).is_some() => {
+                Statement::Assign(self.target(*target, *span)?, self.read(Slot::TIME, *span)?)
+            }
             StmtKind::Assign { target, value } => Statement::Assign(self.target(*target, *span)?, self.expr(*value)?),
             StmtKind::If { branches, otherwise } => {
                 let blocks = branches.iter().map(|branch| (&branch.guards[..], &branch.then));

@@ -114,6 +114,7 @@ pub struct Synchronisation {
 pub struct Trigger {
     pub message: MessageId,
     pub parameters: Vec<(Slot, TypeId)>,
+    pub stores: Vec<Statement>,
     /// The schema is `MultiReceive`.
     pub from_all: bool,
     pub condition_reads_arguments: bool,

@@ -52,9 +52,11 @@ impl Instant<'_, '_, '_> {
                 }
             };
             match &transition.trigger {
-                Some(Trigger { message, .. }) => {
+                Some(Trigger { message, stores, .. }) => {
                     arguments.extend_from_slice(self.live.post.oldest(buffer, *message).unwrap_or_default());
                     write(format_args!(" on {}", Shown(self.machine.model(), *message, arguments)))?;
+                    self.recall_arguments(transition);
+                    self.machine.run(stores)?;
                 }
                 None => write(format_args!(""))?,
             }

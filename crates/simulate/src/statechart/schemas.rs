@@ -49,7 +49,7 @@ impl Instant<'_, '_, '_> {
 
     fn collect(&mut self, trigger: &Trigger, inlet: &Inlet) -> Result<(), Failure> {
         if self.peek(trigger, inlet.buffer) && self.machine.holds(inlet.condition)? {
-            inlet.buffer.into_iter().for_each(|buffer| self.take(trigger, buffer));
+            inlet.buffer.into_iter().try_for_each(|buffer| self.take(trigger, buffer))?;
             return self.machine.run(&inlet.action);
         }
         for &(slot, ty) in &trigger.parameters {
@@ -59,11 +59,13 @@ impl Instant<'_, '_, '_> {
         if has_failed { self.machine.run(&inlet.on_failure) } else { Ok(()) }
     }
 
-    fn take(&mut self, trigger: &Trigger, buffer: usize) {
+    /// Consumes the message that has been peeked at.
+    fn take(&mut self, trigger: &Trigger, buffer: usize) -> Result<(), Failure> {
         let arguments = self.live.post.oldest(Some(buffer), trigger.message).unwrap_or_default();
         let shown = Shown(self.machine.model(), trigger.message, arguments);
         self.journal.remark(None, format_args!("takes {shown} from {}", self.chart.buffers[buffer].port));
         self.live.post.discard_oldest(buffer);
+        self.machine.run(&trigger.stores)
     }
 
     /// True if this is the last move.
@@ -92,7 +94,7 @@ impl Instant<'_, '_, '_> {
         self.live.busy_since[worker] = None;
         let Some((trigger, buffer)) = response.as_ref().filter(|_| has_answered) else { return Ok(()) };
         self.peek(trigger, Some(*buffer));
-        self.take(trigger, *buffer);
+        self.take(trigger, *buffer)?;
         self.machine.run(on_response)
     }
 }

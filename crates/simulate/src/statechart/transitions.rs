@@ -46,7 +46,7 @@ impl Builder<'_, '_> {
             synchronisation: synchronisation.transpose()?,
             target: self.target(edge, region)?,
             clock_constraints,
-            trigger: trigger.map(|event| self.trigger(event.message, event.schema.as_deref())),
+            trigger: trigger.map(|it| self.trigger(it.message, &it.stores, it.schema.as_deref())).transpose()?,
             inlets: self.inlets(edge, trigger, region)?,
             effect: self.effect(&declared.effect)?,
             raise: declared.raise.as_ref().map(|event| self.raise(event, region, site)).transpose()?.flatten(),
@@ -108,19 +108,25 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn trigger(&mut self, message: MessageId, schema: Option<&ir::Schema>) -> Trigger {
+    fn trigger(
+        &mut self,
+        message: MessageId,
+        stores: &[ir::Stmt],
+        schema: Option<&ir::Schema>,
+    ) -> Result<Trigger, Failure> {
         let model = self.model;
         let parameters = model[message].parameters.iter().map(|&it| (self.compiler.local(it), model[it].ty)).collect();
         let is_argument =
             |expr| model.referent(expr).is_some_and(|it| model.header(it).owner == Some(Item::Message(message)));
-        Trigger {
+        Ok(Trigger {
             message,
             parameters,
+            stores: self.compiler.block(stores)?,
             from_all: schema.is_some_and(|schema| matches!(schema.kind, SchemaKind::MultiReceive { .. })),
             condition_reads_arguments: schema
                 .and_then(|it| it.condition)
                 .is_some_and(|it| model.subexprs(it).any(is_argument)),
-        }
+        })
     }
 
     fn inlets(&mut self, edge: &Edge, trigger: Option<&MessageEvent>, region: usize) -> Result<Vec<Inlet>, Failure> {
@@ -182,7 +188,7 @@ impl Builder<'_, '_> {
                 if response.is_some() || max_working_time.is_some() =>
             {
                 let buffer = response.and_then(|message| self.wiring.buffers.get(&(port, message))).copied();
-                let response = response.map(|message| self.trigger(message, None)).zip(buffer);
+                let response = response.map(|message| self.trigger(message, &[], None)).transpose()?.zip(buffer);
                 let (on_response, working_time) =
                     (self.compiler.block(on_response)?, self.compiler.optional(*max_working_time)?);
                 worker = Some(self.add_worker(Worker { site, response, on_response, working_time }, region));

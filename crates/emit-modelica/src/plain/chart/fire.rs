@@ -1,4 +1,4 @@
-//! The statements that fire the chosen transitions: leave, act, enter.
+//! The statements that fire the chosen transitions: store, leave, act, enter.
 //!
 //! The receiver of a pair leaves and enters after the sender, so the regions that it can touch are written twice.
 
@@ -27,6 +27,8 @@ pub fn fire(printer: &mut Printer, chart: &Chart, messages: &Messages, scope: &m
     let mut firing =
         Firing { printer, chart, messages, scope, declarations: &mut step.protected, body: Body::default() };
     let [next, later] = [false, true].map(|receives| firing.declare_targets(receives));
+    firing.store(false);
+    firing.store(true);
     firing.leave(false, "// Leave: inner states first.");
     firing.leave(true, "// The receiver of a pair leaves second.");
     firing.always(if chart.is_paired { "// Act: the sender of a pair comes first." } else { "// Act." });
@@ -64,6 +66,15 @@ impl Firing<'_, '_> {
             }));
         }
         targets
+    }
+
+    /// Keeps the arguments that are read away from their trigger.
+    fn store(&mut self, receives: bool) {
+        for transition in self.chart.transitions.iter().filter(|transition| transition.receives() == receives) {
+            let Some(trigger) = &transition.edge.transition.trigger else { continue };
+            let references = self.chart.in_transition(transition.edge);
+            self.printer.action(&transition.fires(), &trigger.stores, &references, &mut self.body);
+        }
     }
 
     /// Only a state with an exit effect or with regions has anything to do when it is left.

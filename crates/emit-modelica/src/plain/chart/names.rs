@@ -176,6 +176,10 @@ impl References for InStep<'_> {
         }
     }
 
+    fn target(&self, variable: VariableId, part: &str) -> Option<Code> {
+        self.chart.resets.get(&variable).map(Code::primary).or_else(|| self.variable(variable, part))
+    }
+
     fn location(&self, location: LocationId) -> Option<Code> {
         self.chart.location(location)
     }

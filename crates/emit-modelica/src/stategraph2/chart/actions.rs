@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use ir::{Effect, Model, VariableId, VariableKind};
+use ir::{Effect, Model, Stmt, VariableId, VariableKind};
 
 use super::reading::{InActions, Slot};
 use super::{Chart, Names, mail::Mail};
@@ -42,7 +42,7 @@ impl Chart<'_, '_> {
         if !graph.regions.is_empty() {
             actions.only_if(Code::primary("_starting"), |actions| actions.enter_region(0));
         }
-        for part in [Actions::exits, Actions::effects, Actions::entries] {
+        for part in [Actions::stores, Actions::exits, Actions::effects, Actions::entries] {
             // In each part, the sender of a pair comes first.
             part(&mut actions, false);
             part(&mut actions, true);
@@ -79,6 +79,15 @@ impl<'w> Actions<'w, '_> {
         let moves =
             |&index: &usize| self.receives(index) == receiving && self.graph.transitions[index].edge.target.is_some();
         transitions.iter().copied().filter(moves).collect()
+    }
+
+    fn stores(&mut self, receiving: bool) {
+        for (index, transition) in self.graph.transitions.iter().enumerate() {
+            let trigger = transition.edge.transition.trigger.as_ref();
+            if let Some(trigger) = trigger.filter(|_| self.receives(index) == receiving) {
+                self.if_any_fires(&[index], |actions| actions.run(&trigger.stores, Some(index)));
+            }
+        }
     }
 
     fn exits(&mut self, receiving: bool) {
@@ -142,8 +151,12 @@ impl<'w> Actions<'w, '_> {
         self.enter(region.steps.start);
     }
 
+    fn run(&mut self, statements: &[Stmt], transition: Option<usize>) {
+        self.printer.action(&self.condition, statements, &self.references(transition), &mut self.body);
+    }
+
     fn effect(&mut self, effect: &Effect, transition: Option<usize>) {
-        self.printer.action(&self.condition, &effect.action, &self.references(transition), &mut self.body);
+        self.run(&effect.action, transition);
         effect.resets.iter().for_each(|&clock| self.reset(clock));
     }
 

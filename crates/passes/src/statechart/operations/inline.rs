@@ -91,15 +91,18 @@ impl Inliner {
             let Some(mut raise) = raise.filter(|raise| self.is_called_in(model, &raise.arguments)).cloned() else {
                 continue;
             };
+            let mut computing = Vec::new();
             for (argument, parameter) in raise.arguments.iter_mut().zip(model[raise.message].parameters.clone()) {
                 let name = format!("{}_{}", model.name(raise.message), model.name(parameter));
                 let kept =
                     self.members.variable(model, model.component_of(state), &name, model[parameter].ty, raise.span);
-                let keep = assign(model, kept, *argument);
-                model[state].edges[index].transition.effect.action.push(keep);
+                computing.push(assign(model, kept, *argument));
                 *argument = model.reference(kept, raise.span);
             }
-            model[state].edges[index].transition.raise = Some(raise);
+            let mut effect = std::mem::take(&mut model[state].edges[index].transition.effect);
+            model.run_after(&mut effect, computing);
+            let transition = &mut *model[state].edges[index].transition;
+            (transition.effect, transition.raise) = (effect, Some(raise));
         }
     }
 

@@ -36,9 +36,9 @@ impl Effects {
         self.entries.entry(state).or_insert_with(build).clone()
     }
 
-    pub fn action(&self, builder: &mut Builder, region: ComponentId, label: &str, effect: &Effect) -> Part {
+    pub fn action(&self, builder: &mut Builder, region: ComponentId, label: &str, part: Part) -> Part {
         let name = format!("{}_{label}_action", builder.model.name(region));
-        fit(builder, self.instance, &name, Part::of(effect), u64::MAX)
+        fit(builder, self.instance, &name, part, u64::MAX)
     }
 }
 
@@ -76,13 +76,13 @@ fn exit(builder: &mut Builder, state: LocationId) -> Part {
             part.statements.push(Stmt { kind: StmtKind::If { branches, otherwise: Vec::new() }, span });
         }
     }
-    part.extend(&Part::of(&builder.model[state].state.exit));
+    part.extend(&Part::of(builder.model, &builder.model[state].state.exit));
     part
 }
 
 /// The entry actions of `state` and of the initial states in it, the outer ones first.
 pub fn entry(model: &Model, state: LocationId) -> Part {
-    let mut part = Part::of(&model[state].state.entry);
+    let mut part = Part::of(model, &model[state].state.entry);
     for region in regions(model, state) {
         let clocks = model[region].variables().filter(|&variable| model[variable].kind == VariableKind::Clock);
         part.resets.extend(clocks.map(|clock| (clock, None)));

@@ -18,14 +18,23 @@ const LARGEST_PAIR: u64 = 120;
 /// In a pair the sender takes each phase before the receiver.
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
+    Store,
     Leave,
     Act,
     Enter,
 }
 
 /// By stage, which is twice the phase and one more for the receiver.
-const STAGE_FLAGS: [&str; 6] =
-    ["sender_leaves", "receiver_leaves", "sender_acts", "receiver_acts", "sender_enters", "receiver_enters"];
+const STAGE_FLAGS: [&str; 8] = [
+    "sender_stores",
+    "receiver_stores",
+    "sender_leaves",
+    "receiver_leaves",
+    "sender_acts",
+    "receiver_acts",
+    "sender_enters",
+    "receiver_enters",
+];
 
 /// The edge that starts a firing.
 pub struct Start {
@@ -39,8 +48,8 @@ pub struct Firings<'a> {
     mail: &'a mut Mail,
     effects: Effects,
     sharing: Sharing,
-    /// The action and the raise of each rule that has been met.
-    actions: FxHashMap<usize, [Part; 2]>,
+    /// The stores, the action and the raise of each rule that has been met.
+    actions: FxHashMap<usize, [Part; 3]>,
     /// Where each rule of several steps goes first, and where those steps find the trigger's arguments.
     heads: FxHashMap<usize, (LocationId, Arguments)>,
     /// The event by which all regions in a composite state are left.
@@ -144,7 +153,7 @@ impl<'a> Firings<'a> {
         }
         let parts: Vec<_> = members.iter().map(|&rule| self.parts(builder, rule, Arguments::InBuffer)).collect();
         let mut whole = Part::default();
-        for phase in [Phase::Leave, Phase::Act, Phase::Enter] {
+        for phase in [Phase::Store, Phase::Leave, Phase::Act, Phase::Enter] {
             parts.iter().flatten().filter(|(of, _)| *of == phase).for_each(|(_, part)| whole.extend(part));
         }
         if rules.len() == 2 && size::of_exprs(builder.model, &whole.statements) > LARGEST_PAIR {
@@ -155,37 +164,41 @@ impl<'a> Firings<'a> {
         whole.at_once(builder.model)
     }
 
-    fn action(&mut self, builder: &mut Builder, index: usize) -> [Part; 2] {
+    fn action(&mut self, builder: &mut Builder, index: usize) -> [Part; 3] {
         let Rule { region, edge, label, .. } = &self.rules.all[index];
         let build = || {
             let raise = edge.transition.raise.iter().flat_map(|raise| self.mail.raise(builder, raise));
             let raise = Part::from(raise.collect::<Vec<Stmt>>());
-            [self.effects.action(builder, *region, label, &edge.transition.effect), raise]
+            let stores = edge.transition.trigger.iter().flat_map(|trigger| &trigger.stores).cloned();
+            let own = [Part::from(stores.collect::<Vec<Stmt>>()), Part::of(builder.model, &edge.transition.effect)];
+            let [stores, action] = own.map(|part| self.effects.action(builder, *region, label, part));
+            [stores, action, raise]
         };
         self.actions.entry(index).or_insert_with(build).clone()
     }
 
     /// All that a rule does after consuming its trigger, but for leaving and entering composite states.
-    fn parts(&mut self, builder: &mut Builder, index: usize, arguments: Arguments) -> [(Phase, Part); 4] {
+    fn parts(&mut self, builder: &mut Builder, index: usize, arguments: Arguments) -> [(Phase, Part); 5] {
         let rule = &self.rules.all[index];
-        let [mut action, mut raise] = self.action(builder, index);
+        let mut own = self.action(builder, index);
         if let Some(trigger) = &rule.edge.transition.trigger {
-            self.mail.bind(builder, trigger, arguments, &mut action.statements);
-            self.mail.bind(builder, trigger, arguments, &mut raise.statements);
+            own.iter_mut().for_each(|part| self.mail.bind(builder, trigger, arguments, &mut part.statements));
         }
+        let [stores, action, raise] = own;
         let source = rule.edge.target.and(Some(rule.source)).filter(|_| !leaves_regions(builder.model, rule));
         let target = rule.edge.target.filter(|_| !enters_regions(builder.model, rule));
         let exit = source.map(|source| self.effects.exit(builder, source)).unwrap_or_default();
         let entry = target.map(|target| self.effects.entry(builder, target)).unwrap_or_default();
-        [(Phase::Leave, exit), (Phase::Act, action), (Phase::Act, raise), (Phase::Enter, entry)]
+        [(Phase::Store, stores), (Phase::Leave, exit), (Phase::Act, action), (Phase::Act, raise), (Phase::Enter, entry)]
     }
 
-    /// The parts of a rule, joined where they fit on one edge and no partner has to come between them.
+    /// The parts of a rule, joined where they fit on one edge and no partner or leaving of regions comes between them.
     fn steps(&mut self, builder: &mut Builder, index: usize, arguments: Arguments) -> Vec<(Phase, Part)> {
         let rule = &self.rules.all[index];
         let mut steps: Vec<(Phase, Part)> = Vec::new();
         for (phase, part) in self.parts(builder, index, arguments).into_iter().filter(|(_, part)| !part.is_empty()) {
-            let joined = steps.last().filter(|(last, _)| *last == phase || rule.sync().is_none()).map(|(_, last)| {
+            let is_cut = |last| rule.sync().is_some() || (last == Phase::Store && leaves_regions(builder.model, rule));
+            let joined = steps.last().filter(|(last, _)| *last == phase || !is_cut(*last)).map(|(_, last)| {
                 let mut joined = last.clone();
                 joined.extend(&part);
                 joined
@@ -212,10 +225,11 @@ impl<'a> Firings<'a> {
             steps.push((self.add_middle(builder, rule, Phase::Leave), event));
         }
         for (phase, part) in self.steps(builder, index, arguments) {
-            let verb = ["leave", "act", "enter"][phase as usize];
+            let verb = ["store", "leave", "act", "enter"][phase as usize];
             let event = builder.event(rule.region, &format!("{}_{verb}", rule.label), rule.edge.span);
             add_updates(builder, event, &part);
-            steps.push((self.add_middle(builder, rule, phase), event));
+            let position = if phase == Phase::Store { 0 } else { steps.len() };
+            steps.insert(position, (self.add_middle(builder, rule, phase), event));
         }
         let mut head = self.arrival(builder, index);
         if enters_regions(builder.model, rule) && rule.sync().is_some_and(|sync| sync.sends) {
@@ -230,7 +244,7 @@ impl<'a> Firings<'a> {
     }
 
     fn add_middle(&mut self, builder: &mut Builder, rule: &Rule, phase: Phase) -> LocationId {
-        let doing = ["leaving", "acting", "entering"][phase as usize];
+        let doing = ["storing", "leaving", "acting", "entering"][phase as usize];
         let location = builder.location(rule.region, &format!("{}_{doing}", rule.label), rule.edge.span);
         builder.model[location].urgent = true;
         self.middle.push((location, rule.sync().map(|_| 2 * phase as usize + usize::from(rule.receives()))));
@@ -295,7 +309,7 @@ impl<'a> Firings<'a> {
     }
 
     fn order_pairs(&self, builder: &mut Builder, instance: ComponentId, joining: Option<ExprId>) -> Vec<ExprId> {
-        let mut stages: [Vec<LocationId>; 6] = Default::default();
+        let mut stages: [Vec<LocationId>; STAGE_FLAGS.len()] = Default::default();
         for &(location, stage) in &self.middle {
             stage.into_iter().for_each(|stage| stages[stage].push(location));
         }

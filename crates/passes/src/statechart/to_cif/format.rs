@@ -82,7 +82,7 @@ impl Format {
         ty: TypeId,
         message: MessageId,
     ) -> FunctionId {
-        let Message { header, parameters } = builder.model[message].clone();
+        let Message { header, parameters, .. } = builder.model[message].clone();
         let function =
             add_function(builder, group, &format!("new_{}", builder.model.name(message)), vec![ty], header.span);
         let (model, span) = (&mut *builder.model, header.span);

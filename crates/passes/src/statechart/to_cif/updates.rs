@@ -17,7 +17,8 @@ pub fn refuse_clocks_in_actions(model: &Model, diagnostics: &mut Diagnostics) ->
     let mut first = None;
     let mut search = |root| first = first.or_else(|| model.subexprs(root).find(is_clock));
     for location in model.all::<LocationId>() {
-        model.actions(location).for_each(|action| action.each_expr(&mut search));
+        let statements = model.actions(location).flatten().filter(|stmt| model.clock_reset_by(stmt).is_none());
+        statements.for_each(|stmt| stmt.each_expr(&mut search));
         model[location].edges.iter().for_each(|edge| edge.transition.raise.each_expr(&mut search));
     }
     let Some(read) = first else { return Ok(()) };
@@ -33,8 +34,10 @@ pub struct Part {
 }
 
 impl Part {
-    pub fn of(effect: &Effect) -> Part {
-        Part { statements: effect.action.clone(), resets: effect.resets.iter().map(|&clock| (clock, None)).collect() }
+    pub fn of(model: &Model, effect: &Effect) -> Part {
+        let statements = effect.action.iter().filter(|stmt| model.clock_reset_by(stmt).is_none()).cloned().collect();
+        let clocks = effect.action.iter().filter_map(|stmt| model.clock_reset_by(stmt)).chain(effect.resets.clone());
+        Part { statements, resets: clocks.map(|clock| (clock, None)).collect() }
     }
 
     pub fn is_empty(&self) -> bool {
