@@ -108,8 +108,10 @@ impl Compiler<'_> {
         let any = |wanted: fn(&NodeInfo) -> bool| operands.iter().any(|&operand| wanted(program.info(operand)));
         let timed = matches!(node, Node::Flowing(_) | Node::Clock(_)) || any(|info| info.timed);
         let has_threshold = matches!(node, Node::Threshold(..)) || any(|info| info.has_threshold);
+        let is_opaque = matches!(node, Node::Apply(..) | Node::Call(..) | Node::CallKnown(..));
+        let has_stairs = (is_opaque && timed && matches!(repr, Repr::Int | Repr::Enum(_))) || any(|it| it.has_stairs);
         program.nodes.push(node);
-        program.infos.push(NodeInfo { repr, timed, has_threshold, span });
+        program.infos.push(NodeInfo { repr, timed, has_threshold, has_stairs, span });
         Code(program.nodes.len() as u32 - 1)
     }
 
@@ -266,13 +268,18 @@ impl Compiler<'_> {
     fn switch(&mut self, expr: ExprId, subject: ExprId, cases: &[(Option<ExprId>, ExprId)]) -> Result<Code, Failure> {
         let Expr { ty, span, .. } = self.model[expr];
         let subject = self.optional(Some(subject).filter(|&subject| self.automaton(subject).is_none()))?;
-        let mut code = self.expr_or_default(cases.last().map(|&(_, value)| value), ty, span)?;
+        let last = self.expr_or_default(cases.last().map(|&(_, value)| value), ty, span)?;
+        let mut tested = Vec::new();
         for &(key, value) in cases.iter().rev().skip(1) {
             let (key, value) = (self.all(key.as_slice())?, self.expr(value)?);
-            let guard = subject.map_or(key, |subject| self.comparison(BinaryOp::Equal, subject, key, span));
-            code = self.choose(guard, value, code, span);
+            tested.push([subject.map_or(key, |subject| self.comparison(BinaryOp::Equal, subject, key, span)), value]);
         }
-        Ok(code)
+        let Some(subject) = subject.filter(|_| !tested.is_empty()) else {
+            return Ok(tested.into_iter().fold(last, |rest, [guard, value]| self.choose(guard, value, rest, span)));
+        };
+        let codes: Vec<Code> = tested.into_iter().rev().flatten().chain([last]).collect();
+        let (operands, repr) = (self.operands(&codes), self.machine.program.info(last).repr);
+        Ok(self.add(Node::Switch(subject, operands), &codes, repr, span))
     }
 
     fn call(&mut self, expr: ExprId, function: ExprId, arguments: &[ExprId]) -> Result<Code, Failure> {

@@ -57,11 +57,15 @@ impl Compiler<'_> {
                         .map(Target::Tuple);
                 }
                 ExprKind::Project(inner, index) => {
-                    path.push(self.expr(*index)?);
+                    let keys = match self.model[self.model.resolve_type(self.model[*inner].ty)] {
+                        Type::Dict(key, _) => self.ranges(key),
+                        _ => None,
+                    };
+                    path.push((self.expr(*index)?, keys));
                     *inner
                 }
                 ExprKind::Field(inner, index) => {
-                    path.push(self.literal(Value::Int((*index).into()), Repr::Int, span));
+                    path.push((self.literal(Value::Int((*index).into()), Repr::Int, span), None));
                     *inner
                 }
                 ExprKind::Ref(Item::Variable(variable)) => break self.slot_of(*variable, span)?,

@@ -201,6 +201,7 @@ impl Compiler<'_> {
         let (candidates, reads) = self.with_reads(|compiler| {
             let locations = model[automaton].locations().iter().map(|&id| &model[id]).zip(0..);
             let candidate = |(location, position): (&Location, i64)| {
+                conjuncts(model, &location.initials).into_iter().for_each(|conjunct| compiler.add_hints(conjunct));
                 let value = compiler.literal(Value::Int(position), Repr::Int, location.header.span);
                 Ok(Candidate { value, condition: Some(compiler.all(&location.initials)?) })
             };
@@ -215,25 +216,23 @@ impl Compiler<'_> {
 
     /// Requires `predicate` of the initial state. Its conjuncts are tested apart, which keeps the search short.
     pub fn add_initial_predicate(&mut self, predicate: ExprId) -> Result<(), Failure> {
-        let mut pending = vec![predicate];
-        while let Some(predicate) = pending.pop() {
-            match self.model[predicate].kind {
-                ExprKind::Binary(BinaryOp::And, left, right) => pending.extend([right, left]),
-                ref kind => {
-                    if let ExprKind::Binary(BinaryOp::Equal, left, right) = *kind {
-                        self.add_hint(left, right);
-                        self.add_hint(right, left);
-                    }
-                    let (code, reads) = self.with_reads(|compiler| compiler.expr(predicate))?;
-                    self.require_initially(code, reads);
-                }
-            }
+        for conjunct in conjuncts(self.model, &[predicate]) {
+            self.add_hints(conjunct);
+            let (code, reads) = self.with_reads(|compiler| compiler.expr(conjunct))?;
+            self.require_initially(code, reads);
         }
         Ok(())
     }
 
     pub fn require_initially(&mut self, predicate: Code, reads: Vec<Slot>) {
         self.initial_predicates.push((predicate, reads));
+    }
+
+    fn add_hints(&mut self, predicate: ExprId) {
+        if let ExprKind::Binary(BinaryOp::Equal, left, right) = self.model[predicate].kind {
+            self.add_hint(left, right);
+            self.add_hint(right, left);
+        }
     }
 
     fn add_hint(&mut self, variable: ExprId, value: ExprId) {
@@ -296,6 +295,17 @@ impl Compiler<'_> {
         self.starts.push(Start { slot, candidates, is_open: is_free && numbers.is_none(), numbers, name, span });
         Ok(())
     }
+}
+
+fn conjuncts(model: &Model, predicates: &[ExprId]) -> Vec<ExprId> {
+    let (mut found, mut pending) = (Vec::new(), Vec::from_iter(predicates.iter().rev().copied()));
+    while let Some(predicate) = pending.pop() {
+        match model[predicate].kind {
+            ExprKind::Binary(BinaryOp::And, left, right) => pending.extend([right, left]),
+            _ => found.push(predicate),
+        }
+    }
+    found
 }
 
 /// The numbers that stand for the values of a finite scalar type.

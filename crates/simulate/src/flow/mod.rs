@@ -17,6 +17,9 @@ const TOLERANCE: f64 = 1e-10;
 /// Every so many probes, the search halves its interval, in case the estimates are poor.
 const PROBES_PER_BISECTION: u32 = 5;
 
+/// Evaluates what may change with time although no threshold of the present state does.
+pub type Rehearsal<'a> = Option<&'a mut dyn FnMut(&mut Machine)>;
+
 pub struct Continuum {
     rk4: Rk4,
     derivatives: Derivatives,
@@ -25,6 +28,10 @@ pub struct Continuum {
     /// The derivatives that can jump as time passes. They own their thresholds together, as the last owner.
     jumping: Vec<Code>,
     flow_owner: usize,
+    /// The derivatives that can jump at no threshold.
+    stairs: Vec<Code>,
+    /// Of those and the rehearsal at the start of the step, if a change in them is to be located.
+    fingerprint: Option<u64>,
     /// How often this step has been interrupted since something last fired.
     interruptions: usize,
 }
@@ -34,16 +41,19 @@ impl Continuum {
     pub fn new(program: &Program, owners: usize, events: Events) -> Continuum {
         let mut rk4 = Rk4::default();
         rk4.set_variables(program.flows.iter().map(|flow| flow.variable));
-        let derivatives = program.flows.iter().map(|flow| flow.derivative);
+        let located = |wanted: fn(&NodeInfo) -> bool| {
+            let derivatives = program.flows.iter().map(|flow| flow.derivative);
+            derivatives.filter(|&code| events == Events::Located && wanted(program.info(code))).collect()
+        };
         Continuum {
             rk4,
             derivatives: Derivatives::new(program),
             watch: Watch::new(program, owners + 1),
             events,
-            jumping: derivatives
-                .filter(|&code| events == Events::Located && program.info(code).has_threshold)
-                .collect(),
+            jumping: located(|info| info.has_threshold),
             flow_owner: owners,
+            stairs: located(|info| info.has_stairs),
+            fingerprint: None,
             interruptions: 0,
         }
     }
@@ -51,6 +61,10 @@ impl Continuum {
     /// Ends the machine's recording; `owner` is woken when time changes a threshold that it came across.
     pub fn watch(&mut self, machine: &mut Machine, owner: usize) {
         self.watch.adopt(machine, owner);
+    }
+
+    pub fn locates_events(&self) -> bool {
+        self.events == Events::Located
     }
 
     pub fn note_discrete_change(&mut self) {
@@ -62,6 +76,7 @@ impl Continuum {
         &mut self,
         machine: &mut Machine,
         stride: Stride,
+        mut rehearsal: Rehearsal,
         mut wake: impl FnMut(usize),
     ) -> Result<(), Failure> {
         let start = machine.time();
@@ -74,14 +89,24 @@ impl Continuum {
         // A system that slides along a threshold would be interrupted for ever.
         let patience = 8 + 2 * self.watch.len();
         self.watch_derivatives(machine, self.interruptions < patience)?;
+        let has_more = self.locates_events() && (rehearsal.is_some() || !self.stairs.is_empty());
+        self.fingerprint =
+            (has_more && self.interruptions < patience).then(|| self.take_fingerprint(machine, &mut rehearsal));
         self.derivatives.follow_locations(machine);
         self.rk4.start_here(machine);
-        let probed = self.probe(machine, stride.end, duration);
-        if self.events == Events::Located && self.interruptions < 2 * patience + 8 && !matches!(probed, Ok(false)) {
-            self.locate(machine, start, stride.end, probed)?;
+        let probed =
+            self.step(machine, duration).and_then(|()| self.look(machine, stride.end, duration, &mut rehearsal));
+        if self.locates_events() && self.interruptions < 2 * patience + 8 && !matches!(probed, Ok(false)) {
+            if probed.is_ok() {
+                machine.expect_reach(self.watch.widest_reach(tolerance, duration));
+            }
+            self.locate(machine, start, stride.end, probed, &mut rehearsal)?;
             self.watch.snap(machine, machine.time() < stride.end - tolerance);
         } else {
             probed?;
+        }
+        if self.locates_events() || self.watch.has_nearly_met() {
+            machine.remember_motion();
         }
         self.interruptions = if machine.time() < stride.end { self.interruptions + 1 } else { 0 };
         self.watch
@@ -100,11 +125,29 @@ impl Continuum {
         evaluated
     }
 
-    /// Steps from the start to `end`. True if a comparison has changed.
-    fn probe(&mut self, machine: &mut Machine, end: f64, duration: f64) -> Result<bool, Failure> {
-        self.rk4.step(machine, duration, |machine, slopes| self.derivatives.evaluate(machine, slopes))?;
+    fn take_fingerprint(&self, machine: &mut Machine, rehearsal: &mut Rehearsal) -> u64 {
+        machine.fingerprint(|machine| {
+            // The step reports the errors.
+            self.stairs.iter().for_each(|&derivative| _ = machine.number(derivative));
+            rehearsal.iter_mut().for_each(|rehearse| rehearse(machine));
+        })
+    }
+
+    fn step(&mut self, machine: &mut Machine, duration: f64) -> Result<(), Failure> {
+        self.rk4.step(machine, duration, |machine, slopes| self.derivatives.evaluate(machine, slopes))
+    }
+
+    /// Ends a step at `end`. True if a comparison or the fingerprint has changed.
+    fn look(
+        &mut self,
+        machine: &mut Machine,
+        end: f64,
+        duration: f64,
+        rehearsal: &mut Rehearsal,
+    ) -> Result<bool, Failure> {
         machine.set(Slot::TIME, end);
-        self.watch.look(machine, duration)
+        Ok(self.watch.look(machine, duration)?
+            || self.fingerprint.is_some_and(|before| before != self.take_fingerprint(machine, rehearsal)))
     }
 
     /// Narrows down a change or an error that the probe from `from` to `to` found, and stops there.
@@ -117,28 +160,34 @@ impl Continuum {
         mut from: f64,
         mut to: f64,
         first: Result<bool, Failure>,
+        rehearsal: &mut Rehearsal,
     ) -> Result<(), Failure> {
         let tolerance = machine.memory.tolerance;
         let (mut probed, mut probes) = (first, 0);
+        self.rk4.begin_series();
         loop {
             probes += 1;
+            let is_short = to - from <= 3.0 * tolerance;
             let next = match probed {
                 Ok(false) if machine.time() == to => return Ok(()),
                 Ok(false) => {
                     from = machine.time();
                     self.watch.accept(drop);
-                    self.rk4.start_here(machine);
+                    self.rk4.continue_here(machine);
                     to
                 }
-                Ok(true) if to - from <= 3.0 * tolerance => return Ok(()),
+                Ok(true) if to - from <= tolerance || (is_short && !self.watch.has_skipped()) => return Ok(()),
                 Err(error) if to - from <= tolerance / 4.0 => return Err(error),
-                Ok(true) if probes % PROBES_PER_BISECTION != 0 => {
+                Ok(true) if !is_short && probes % PROBES_PER_BISECTION != 0 && self.watch.has_changed() => {
                     self.watch.estimate(from, to, tolerance).max(from + tolerance / 2.0).min(to - 2.0 * tolerance)
                 }
                 _ => from + (to - from) / 2.0,
             };
             self.rk4.return_to_start(machine);
-            probed = self.probe(machine, next, next - from);
+            probed = self.step(machine, next - from).and_then(|()| {
+                self.rk4.compensate(machine, next - from);
+                self.look(machine, next, next - from, rehearsal)
+            });
             if !matches!(probed, Ok(false)) {
                 to = next;
             }

@@ -13,6 +13,8 @@ pub struct Rk4 {
     slopes: Vec<f64>,
     /// The weighted sum of the slopes so far.
     sum: Vec<f64>,
+    /// What rounding has taken from the variables at the start, and after the last step. See [`Rk4::compensate`].
+    lost: [Vec<f64>; 2],
 }
 
 impl Rk4 {
@@ -29,6 +31,30 @@ impl Rk4 {
     pub fn start_here(&mut self, machine: &Machine) {
         self.start_time = machine.time();
         self.start.iter_mut().zip(&self.variables).for_each(|(start, &slot)| *start = machine.get(slot));
+    }
+
+    /// Begins a series of steps that are compensated.
+    pub fn begin_series(&mut self) {
+        self.lost.iter_mut().for_each(|lost| lost.resize(self.variables.len(), 0.0));
+        self.lost[0].fill(0.0);
+    }
+
+    /// Adds to the last step what rounding took from those before it. Without this, many tiny steps would leave a slow
+    /// variable where it is.
+    pub fn compensate(&mut self, machine: &mut Machine, duration: f64) {
+        let ([before, after], memory) = (&mut self.lost, &mut machine.memory);
+        for ((slot, start), (before, after)) in self.variables.iter().zip(&self.start).zip(before.iter().zip(after)) {
+            let gain = duration * memory.rates[slot.index()] + before;
+            memory.numbers[slot.index()] = start + gain;
+            *after = gain - ((start + gain) - start);
+        }
+        memory.forget_cached();
+    }
+
+    /// Like [`Rk4::start_here`], after a step of the series.
+    pub fn continue_here(&mut self, machine: &Machine) {
+        self.start_here(machine);
+        self.lost.swap(0, 1);
     }
 
     pub fn return_to_start(&self, machine: &mut Machine) {

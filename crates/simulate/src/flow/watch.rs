@@ -27,6 +27,8 @@ pub struct Change {
     side: Side,
     /// Whether the comparison changed its result on the way.
     matters: bool,
+    /// Whether it has passed its threshold, at which the result changes.
+    crossed: bool,
 }
 
 pub struct Watch {
@@ -106,9 +108,29 @@ impl Watch {
             let crossed = entry.sign * side.sign < 0.0 && result(0.0) != result(entry.sign);
             let matters =
                 crossed || result(side.sign) != result(entry.sign) || side.sign.is_nan() != entry.sign.is_nan();
-            self.changes.push(Change { entry: index as u32, side, matters });
+            self.changes.push(Change { entry: index as u32, side, matters, crossed });
         }
-        Ok(self.changes.iter().any(|change| change.matters))
+        Ok(self.has_changed())
+    }
+
+    pub fn has_changed(&self) -> bool {
+        self.changes.iter().any(|change| change.matters)
+    }
+
+    /// Whether the last look came too late for a result that changes at the threshold itself.
+    pub fn has_skipped(&self) -> bool {
+        self.changes.iter().any(|change| change.crossed)
+    }
+
+    /// Whether the last look found a threshold reached only by the tolerance.
+    pub fn has_nearly_met(&self) -> bool {
+        self.changes.iter().any(|change| change.side.sign == 0.0 && change.side.difference != 0.0)
+    }
+
+    /// More than any change of the last look, which came after `elapsed`, has moved within the tolerance.
+    pub fn widest_reach(&self, tolerance: f64, elapsed: f64) -> f64 {
+        let moved = |change: &Change| (change.side.difference - self.start[change.entry as usize]).abs();
+        self.changes.iter().map(moved).fold(0.0, f64::max) * MARGIN * tolerance / elapsed
     }
 
     /// When the first change of the last look happened, if the differences moved evenly from `from` to `to`.
@@ -129,7 +151,7 @@ impl Watch {
     /// Makes the state of the last look the start of the next step, and tells `changed` the owners that must look again.
     pub fn accept(&mut self, mut changed: impl FnMut(usize)) {
         self.start.copy_from_slice(&self.now);
-        for &Change { entry: index, side, matters } in &self.changes {
+        for &Change { entry: index, side, matters, .. } in &self.changes {
             let entry = &mut self.entries[index as usize];
             (entry.sign, self.start[index as usize]) = (side.sign, side.difference * side.sign.abs());
             if matters {
@@ -146,9 +168,9 @@ impl Watch {
                 continue;
             };
             for (variable, bound) in [(left, right), (right, left)] {
-                if let Node::Flowing(slot) = machine.program.node(variable)
+                if !machine.program.info(bound).timed
+                    && let Some(slot) = machine.flowing_slot(variable)
                     && (slot != Slot::TIME || time_too)
-                    && !machine.program.info(bound).timed
                     && let Ok(bound) = machine.number(bound)
                 {
                     machine.set(slot, bound);

@@ -4,17 +4,6 @@ use ir::{BinaryOp, ExprId, ExprKind, Fault, UnaryOp, Value};
 
 use super::*;
 
-/// Operands that differ by more than this part of their size are not at a threshold, however fast they move.
-const NEAR: f64 = 1e-4;
-
-/// Where the left operand of a threshold is relative to the right one.
-#[derive(Clone, Copy)]
-pub struct Side {
-    pub difference: f64,
-    /// -1, 0 or 1; 0 within the tolerance.
-    pub sign: f64,
-}
-
 impl Machine<'_> {
     #[inline]
     pub fn number(&mut self, code: Code) -> Result<f64, Failure> {
@@ -39,11 +28,19 @@ impl Machine<'_> {
         value.map_err(|_| error)
     }
 
-    pub fn side(&mut self, threshold: Code) -> Result<Side, Failure> {
-        let Node::Threshold(_, left, right) = self.program.node(threshold) else {
-            unreachable!("only thresholds are recorded");
-        };
-        self.program.side(&mut self.memory, left, right)
+    /// The flowing slot that `code` at present merely passes on.
+    pub fn flowing_slot(&mut self, mut code: Code) -> Option<Slot> {
+        loop {
+            code = match self.program.node(code) {
+                Node::Flowing(slot) => return Some(slot),
+                Node::Deep(inner) => inner,
+                Node::Defined(slot) => self.program.definition(slot),
+                Node::If(..) | Node::Select(..) | Node::Switch(..) => {
+                    self.program.taken_branch(&mut self.memory, code).ok()?
+                }
+                _ => return None,
+            };
+        }
     }
 }
 
@@ -77,12 +74,9 @@ impl Program<'_> {
                 let (from, count) = (self.number(memory, from)?, self.number(memory, count)?);
                 Some(from + f64::from(step)).filter(|&next| from != 0.0 && next <= count).unwrap_or(0.0)
             }
-            Node::Compare(op, left, right) => compare(op, self.number(memory, left)?, self.number(memory, right)?),
-            Node::Threshold(op, left, right) => {
-                if memory.recording && memory.shift == 0.0 {
-                    memory.recorded.push(code);
-                }
-                compare(op, self.side(memory, left, right)?.sign, 0.0)
+            Node::Compare(_, left, _) | Node::Threshold(_, left, _) => {
+                let a = self.number(memory, left)?;
+                self.compare(memory, code, a)?
             }
             Node::Same(left, right) => f64::from(self.value(memory, left)? == self.value(memory, right)?),
             Node::All(operands) => {
@@ -94,7 +88,7 @@ impl Program<'_> {
                 1.0
             }
             Node::Or(left, right) => f64::from(self.number(memory, left)? != 0.0 || self.number(memory, right)? != 0.0),
-            Node::If(..) | Node::Select(..) => {
+            Node::If(..) | Node::Select(..) | Node::Switch(..) => {
                 let taken = self.taken_branch(memory, code)?;
                 self.number(memory, taken)?
             }
@@ -109,7 +103,7 @@ impl Program<'_> {
         match self.node(code) {
             Node::Boxed(slot) => Ok(self.load(memory, slot)),
             Node::Defined(slot) => self.refresh(memory, slot).map(|()| self.load(memory, slot)),
-            Node::If(..) | Node::Select(..) => {
+            Node::If(..) | Node::Select(..) | Node::Switch(..) => {
                 let taken = self.taken_branch(memory, code)?;
                 self.value(memory, taken)
             }
@@ -141,14 +135,17 @@ impl Program<'_> {
     }
 
     pub(super) fn store(&self, memory: &mut Memory, slot: Slot, value: Value) {
+        let before = memory.numbers[slot.index()];
         self.put(memory, slot, value);
-        memory.rates[slot.index()] = 0.0;
+        if memory.numbers[slot.index()] != before {
+            memory.rates[slot.index()] = 0.0;
+        }
         if self.slots[slot.index()].kind != SlotKind::Local {
             memory.forget_cached();
         }
     }
 
-    fn put(&self, memory: &mut Memory, slot: Slot, value: Value) {
+    pub(super) fn put(&self, memory: &mut Memory, slot: Slot, value: Value) {
         match self.slots[slot.index()].repr {
             Repr::Boxed => memory.boxes[slot.index()] = value,
             _ => memory.numbers[slot.index()] = unwrap(&value),
@@ -160,6 +157,9 @@ impl Program<'_> {
         let tick = usize::from(self.info(definition).has_threshold);
         if memory.stamps[slot.index()] != memory.ticks[tick] {
             let value = ir::deep(|| self.value(memory, definition))?;
+            if memory.shift.is_some() {
+                memory.displaced.push((slot, self.load(memory, slot), memory.stamps[slot.index()]));
+            }
             self.put(memory, slot, value);
             memory.stamps[slot.index()] = memory.ticks[tick];
         }
@@ -173,31 +173,48 @@ impl Program<'_> {
                 Node::If(guard, then, _) if self.number(memory, guard)? != 0.0 => then,
                 Node::If(_, _, otherwise) => otherwise,
                 Node::Select(slot, cases) => self.operands(cases)[memory.numbers[slot.index()] as usize],
+                Node::Switch(subject, cases) => self.taken_case(memory, subject, self.operands(cases))?,
                 _ => return Ok(code),
             };
         }
     }
 
-    fn side(&self, memory: &mut Memory, left: Code, right: Code) -> Result<Side, Failure> {
-        let (a, b) = (self.number(memory, left)?, self.number(memory, right)?);
-        let difference = a - b;
-        let is_near = difference.abs() <= NEAR * a.abs().max(b.abs()).max(1.0);
-        let reached = difference == 0.0 || (is_near && difference.abs() <= self.drift(memory, left, right, difference));
-        Ok(Side { difference, sign: if reached { 0.0 } else { difference.signum() } })
+    fn taken_case(&self, memory: &mut Memory, subject: Code, cases: &[Code]) -> Result<Code, Failure> {
+        let value = self.value(memory, subject)?;
+        for case in cases.chunks_exact(2) {
+            let mut test = case[0];
+            if let (Node::Threshold(_, same, _), Repr::Boxed) = (self.node(test), self.info(subject).repr) {
+                memory.record(test);
+                test = same;
+            }
+            let matches = match self.node(test) {
+                Node::Same(_, key) => value == self.value(memory, key)?,
+                _ => self.compare(memory, test, unwrap(&value))? != 0.0,
+            };
+            if matches {
+                return Ok(case[1]);
+            }
+        }
+        Ok(cases[cases.len() - 1])
     }
 
-    /// How far `left - right` moves within the tolerance.
-    fn drift(&self, memory: &mut Memory, left: Code, right: Code, difference: f64) -> f64 {
-        if memory.tolerance == 0.0 || memory.shift != 0.0 {
-            return 0.0;
-        }
-        memory.shift = memory.tolerance;
-        memory.forget_cached();
-        let shifted = self.number(memory, left).and_then(|a| Ok(a - self.number(memory, right)?));
-        memory.shift = 0.0;
-        memory.forget_cached();
-        // A leap is the jump of a function such as `floor`, and no measure of speed.
-        shifted.map(|shifted| (shifted - difference).abs()).ok().filter(|&drift| drift < NEAR).unwrap_or(0.0)
+    /// The result of the comparison `code`, whose left operand is `a`.
+    #[inline]
+    fn compare(&self, memory: &mut Memory, code: Code, a: f64) -> Result<f64, Failure> {
+        let (holds, outcome) = match self.node(code) {
+            Node::Compare(op, _, right) => {
+                let b = self.number(memory, right)?;
+                (op.compare(a, b) == Some(true), f64::from(a > b) - f64::from(a < b))
+            }
+            Node::Threshold(op, left, right) => {
+                memory.record(code);
+                let holds = op.compare(self.side(memory, a, [left, right])?.sign, 0.0) == Some(true);
+                (holds, f64::from(holds))
+            }
+            _ => unreachable!("only comparisons are compared"),
+        };
+        memory.trace(outcome);
+        Ok(f64::from(holds))
     }
 
     /// Runs `work` with the operands on the stack, from the position that it gets.
@@ -211,6 +228,9 @@ impl Program<'_> {
         let push = |&operand: &Code| self.value(memory, operand).map(|value| memory.stack.push(value));
         let result = self.operands(operands).iter().try_for_each(push).and_then(|()| work(memory, first));
         memory.stack.truncate(first);
+        if let Ok(discrete @ (Value::Bool(_) | Value::Int(_) | Value::Literal { .. })) = &result {
+            memory.trace(unwrap(discrete));
+        }
         result
     }
 
@@ -252,12 +272,9 @@ fn too_long() -> Fault {
 }
 
 #[inline]
-fn flowing(memory: &Memory, slot: Slot) -> f64 {
-    let number = memory.numbers[slot.index()];
-    if memory.shift == 0.0 { number } else { number + memory.shift * memory.rates[slot.index()] }
-}
-
-#[inline]
-fn compare(op: BinaryOp, a: f64, b: f64) -> f64 {
-    f64::from(op.compare(a, b) == Some(true))
+fn flowing(memory: &mut Memory, slot: Slot) -> f64 {
+    match memory.shift {
+        None => memory.numbers[slot.index()],
+        Some(shift) => memory.shifted(slot, shift),
+    }
 }

@@ -23,10 +23,10 @@ pub enum Statement {
 }
 
 pub enum Target {
-    /// `slot[path[0]][path[1]]...`. With `ranges`, the value may lie outside those of this type.
+    /// `slot[path[0]][path[1]]...`. With `ranges`, the value may lie outside those of this type; so may a key.
     Part {
         slot: Slot,
-        path: Vec<Code>,
+        path: Vec<(Code, Option<TypeId>)>,
         ranges: Option<TypeId>,
         span: Span,
     },
@@ -71,6 +71,7 @@ impl Machine<'_> {
         self.memory.writes.clear();
         self.memory.paths.clear();
         self.memory.undo.clear();
+        self.memory.seed_before_updates = self.memory.next_seed;
     }
 
     /// Evaluates updates, which take effect in [`Machine::apply_updates`].
@@ -110,6 +111,7 @@ impl Machine<'_> {
     }
 
     pub fn undo_updates(&mut self) {
+        self.memory.next_seed = self.memory.seed_before_updates;
         while let Some((slot, value, rate)) = self.memory.undo.pop() {
             self.store(slot, value);
             self.memory.rates[slot.index()] = rate;
@@ -201,20 +203,24 @@ impl Program<'_> {
                 .zip(&**fields)
                 .try_for_each(|(target, field)| self.prepare(memory, target, field.clone())),
             (Target::Tuple(_), _) => unreachable!("only a tuple is assigned to a tuple"),
-            (&Target::Part { ranges: Some(ty), span, .. }, _) if !value.fits(self.model, ty) => {
-                let (value, ty) = (value.text(self.model), self.model.describe_type(ty));
-                Err(failure(span, format!("{value} is outside the range of type `{ty}`")))
-            }
-            (Target::Part { slot, path, span, .. }, _) => {
+            (Target::Part { slot, path, ranges, span }, _) => {
+                self.check_ranges(&value, *ranges, *span)?;
                 let first = memory.paths.len();
-                for &index in path {
+                for &(index, ranges) in path {
                     let index = self.value(memory, index)?;
+                    self.check_ranges(&index, ranges, *span)?;
                     memory.paths.push(index);
                 }
                 memory.writes.push(Write { slot: *slot, path: first..memory.paths.len(), value, span: *span });
                 Ok(())
             }
         }
+    }
+
+    fn check_ranges(&self, value: &Value, ranges: Option<TypeId>, span: Span) -> Result<(), Failure> {
+        let Some(ty) = ranges.filter(|&ty| !value.fits(self.model, ty)) else { return Ok(()) };
+        let (value, ty) = (value.text(self.model), self.model.describe_type(ty));
+        Err(failure(span, format!("{value} is outside the range of type `{ty}`")))
     }
 
     fn write_from(&self, memory: &mut Memory, first: usize) -> Result<(), Failure> {

@@ -4,14 +4,17 @@ mod evaluate;
 mod execute;
 mod initial;
 mod random;
+mod threshold;
+
+use std::hash::BuildHasher;
 
 use ir::{BinaryOp, Builtin, ExprId, FunctionId, Model, TypeId, Value};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use source::{Diagnostic, Span};
 
-pub use evaluate::Side;
 pub use execute::{Function, Statement, Target};
 pub use initial::{Candidate, Start, dependency_order};
+pub use threshold::Side;
 
 /// The most parts of a default value, and the greatest length of a list or string that an operator makes.
 pub const LARGEST_VALUE: usize = 10_000_000;
@@ -99,6 +102,9 @@ pub enum Node {
     If(Code, Code, Code),
     /// The operand at the position that the slot holds.
     Select(Slot, Operands),
+    /// The subject, which is evaluated once. The operands are a comparison with it and a result for each case but the
+    /// last, which has only a result.
+    Switch(Code, Operands),
     Tuple(Operands),
     /// Any other operator or builtin.
     Apply(ExprId, Operands),
@@ -115,6 +121,8 @@ pub struct NodeInfo {
     /// Its value can change as time passes.
     pub timed: bool,
     pub has_threshold: bool,
+    /// It has a part such as `floor(x)`, which jumps as time passes, at no threshold.
+    pub has_stairs: bool,
     pub span: Span,
 }
 
@@ -143,7 +151,7 @@ pub struct Program<'m> {
 #[derive(Default)]
 pub struct Memory {
     pub numbers: Vec<f64>,
-    /// How fast each flowing slot moved in the last step; zero once it is assigned.
+    /// How fast each flowing slot moved in the last step; zero once it is assigned another value.
     pub rates: Vec<f64>,
     /// A threshold that is less than this time away counts as reached.
     pub tolerance: f64,
@@ -151,8 +159,16 @@ pub struct Memory {
     /// A cached definition is valid while its stamp is the tick. Those with thresholds use the second tick.
     stamps: Vec<u64>,
     ticks: [u64; 2],
-    /// Flowing slots are read as they will be after this time.
-    shift: f64,
+    /// By slot.
+    motions: Vec<threshold::Motion>,
+    widest_reach: f64,
+    forgives_overshoot: bool,
+    /// Flowing slots are read as they would be a little later.
+    shift: Option<threshold::Shift>,
+    sighted: threshold::Sighted,
+    /// The cached definitions that the shift has overwritten, with their stamps.
+    displaced: Vec<(Slot, Value, u64)>,
+    fingerprint: Option<u64>,
     recording: bool,
     recorded: Vec<Code>,
     stack: Vec<Value>,
@@ -162,6 +178,7 @@ pub struct Memory {
     paths: Vec<Value>,
     undo: Vec<(Slot, Value, f64)>,
     next_seed: u64,
+    seed_before_updates: u64,
 }
 
 pub struct Machine<'m> {
@@ -219,6 +236,7 @@ impl Memory {
     pub fn add_slot(&mut self) {
         self.numbers.push(0.0);
         self.rates.push(0.0);
+        self.motions.push(threshold::Motion::default());
         self.boxes.push(Value::Bool(false));
         self.stamps.push(u64::MAX);
     }
@@ -227,6 +245,24 @@ impl Memory {
     #[inline]
     pub fn forget_cached(&mut self) {
         self.ticks = [self.ticks[0] + 1, self.ticks[1] + 1];
+    }
+
+    #[inline]
+    fn record(&mut self, threshold: Code) {
+        if self.recording && self.shift.is_none() {
+            self.recorded.push(threshold);
+        }
+    }
+
+    /// Adds to the [`Machine::fingerprint`] that is being taken.
+    #[inline]
+    pub fn trace(&mut self, outcome: f64) {
+        if let Some(fingerprint) = &mut self.fingerprint
+            && self.call_depth == 0
+            && self.shift.is_none()
+        {
+            *fingerprint = FxBuildHasher.hash_one((*fingerprint, outcome as i64));
+        }
     }
 }
 
@@ -261,6 +297,14 @@ impl<'m> Machine<'m> {
     #[inline]
     pub fn holds(&mut self, code: Code) -> Result<bool, Failure> {
         Ok(self.number(code)? != 0.0)
+    }
+
+    /// A hash of the comparisons and the discrete results that `work` comes across outside of functions.
+    pub fn fingerprint(&mut self, work: impl FnOnce(&mut Self)) -> u64 {
+        self.memory.forget_cached();
+        self.memory.fingerprint = Some(1);
+        work(self);
+        self.memory.fingerprint.take().unwrap_or_default()
     }
 
     /// Starts to collect the thresholds that evaluations come across.

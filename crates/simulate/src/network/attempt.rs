@@ -74,6 +74,14 @@ impl Scratch {
         self.choices.iter().map(|choice| self.enabled[choice.taken])
     }
 
+    /// Tries all transitions of `event` and takes none, for the machine's fingerprint.
+    pub fn rehearse(&mut self, layout: &Layout, event: usize, machine: &mut Machine) {
+        machine.begin_updates();
+        let outcome = self.search(layout, &layout.events[event], machine, &mut |_| false);
+        machine.undo_updates();
+        machine.memory.trace(outcome.map_or(-1.0, |outcome| f64::from(outcome as u8)));
+    }
+
     fn search(
         &mut self,
         layout: &Layout,

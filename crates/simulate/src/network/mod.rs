@@ -1,8 +1,8 @@
 //! CIF: automata that synchronise on events.
 //!
 //! An action is looked at only while it is pending. It becomes so when something that it reads is written, or when time
-//! changes a threshold that its last test came across. A guard over strictly continuous variables is therefore
-//! evaluated at most once per settling.
+//! changes a threshold that its last test came across. An event whose guards read only strictly continuous
+//! variables is therefore not tested again in a settling, until one of its automata moves.
 
 mod attempt;
 mod build;
@@ -12,7 +12,7 @@ use ir::Language;
 use source::{Diagnostic, Span};
 
 use crate::compile::{Compiled, Compiler};
-use crate::flow::Continuum;
+use crate::flow::{Continuum, Rehearsal};
 use crate::journal::Journal;
 use crate::machine::*;
 use crate::run::{Semantics, Stride};
@@ -176,6 +176,23 @@ impl Network {
         }
     }
 
+    /// If the last step has ended just beyond the bound of an invariant such as `x <= 3`, the settling takes the state
+    /// to be on that bound, so that `x > 3` offers no way out.
+    fn forgive_overshoot(&self, machine: &mut Machine) {
+        let first = self.layout.events.len();
+        for action in self.pending.members(first) {
+            let Condition { predicate, kind, .. } = self.layout.conditions[action - first];
+            // The next step reports the errors.
+            if kind == ConditionKind::Invariant && matches!(machine.holds(predicate), Ok(false)) {
+                machine.forgive_overshoot(true);
+                if matches!(machine.holds(predicate), Ok(true)) {
+                    return;
+                }
+                machine.forgive_overshoot(false);
+            }
+        }
+    }
+
     fn review_conditions(&mut self, machine: &mut Machine) -> Result<(), Failure> {
         let first = self.layout.events.len();
         let mut next = first;
@@ -203,6 +220,7 @@ impl Semantics for Network {
     }
 
     fn advance(&mut self, machine: &mut Machine, stride: Stride) -> Result<Option<Diagnostic>, Failure> {
+        machine.forgive_overshoot(false);
         self.review_conditions(machine)?;
         if let Some(Condition { kind, span, .. }) = self.violated.next(0).map(|index| &self.layout.conditions[index]) {
             let obstacle = match kind {
@@ -212,8 +230,15 @@ impl Semantics for Network {
             };
             return Ok(Some(Diagnostic::note(*span, format!("no transition is possible, and {obstacle}"))));
         }
-        self.continuum.advance(machine, stride, |action| self.pending.insert(action))?;
+        let mut rehearse = |machine: &mut Machine| {
+            self.blocked.members(0).for_each(|event| self.scratch.rehearse(&self.layout, event, machine));
+        };
+        let rehearsal: Rehearsal = if self.blocked.next(0).is_some() { Some(&mut rehearse) } else { None };
+        self.continuum.advance(machine, stride, rehearsal, |action| self.pending.insert(action))?;
         self.wake_blocked();
+        if self.layout.has_invariants && self.continuum.locates_events() {
+            self.forgive_overshoot(machine);
+        }
         Ok(None)
     }
 

@@ -22,6 +22,11 @@ impl Pending {
         }
     }
 
+    /// The members from `first` on, in order.
+    pub fn members(&self, first: usize) -> impl Iterator<Item = usize> + '_ {
+        std::iter::successors(self.next(first), |&member| self.next(member + 1))
+    }
+
     /// The least member that is at least `first`.
     pub fn next(&self, first: usize) -> Option<usize> {
         let in_word = |words: &[u64], first: usize| {
@@ -45,7 +50,7 @@ mod tests {
         let mut pending = Pending::new(10_000);
         [9999, 63, 4096, 64, 0, 5000].into_iter().for_each(|member| pending.insert(member));
         pending.remove(5000);
-        let members: Vec<usize> = std::iter::successors(pending.next(0), |&member| pending.next(member + 1)).collect();
+        let members: Vec<usize> = pending.members(0).collect();
         assert_eq!(members, [0, 63, 64, 4096, 9999]);
     }
 }

@@ -86,7 +86,6 @@ pub fn apply_to(model: &Model) -> bool {
 
 impl Rules {
     pub fn new<'m>(mut compiler: Compiler<'m>, options: &Options) -> Result<(Compiled<'m>, Rules), Error> {
-        compiler.machine.program.has_infinity = true;
         let layout = build::layout(&mut compiler)?;
         let mut compiled = compiler.finish(options)?;
         let defaults = [

@@ -20,7 +20,7 @@ impl<T: Ord> Agenda<T> {
     }
 
     pub fn take_due(&mut self, now: f64) -> Option<(f64, T)> {
-        let time = Some(self.next_time()).filter(|&time| time < now + super::INSTANT)?;
+        let time = Some(self.next_time()).filter(|&time| time < now + super::instant(now))?;
         self.0.pop().map(|Reverse((_, item))| (time, item))
     }
 }

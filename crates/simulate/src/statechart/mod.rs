@@ -25,8 +25,12 @@ use agenda::Agenda;
 use chart::*;
 use post::Post;
 
-/// Times less than this apart are one instant.
-const INSTANT: f64 = 1e-9;
+const NANOSECOND: f64 = 1e-9;
+
+/// Around `time`, times less than this apart are one instant. Late in a run a nanosecond is lost in the rounding.
+fn instant(time: f64) -> f64 {
+    NANOSECOND.max(4.0 * f64::EPSILON * time)
+}
 
 /// The ports that connectors end at: the sub-ports of a multi-port, or else the port itself.
 pub fn endpoints<'a>(model: &'a Model, port: &'a PortId) -> &'a [PortId] {
@@ -203,16 +207,16 @@ impl Semantics for Statecharts {
         }
         let live = &mut self.live;
         let next = live.alarms.next_time().min(live.samples.next_time()).min(live.post.next_time());
-        if self.events == Events::Located && next <= stride.end - INSTANT {
+        if self.events == Events::Located && next <= stride.end - instant(stride.end) {
             stride.end = tidy(next);
         }
-        self.continuum.advance(machine, stride, |part| live.wake(part)).map(|()| None)
+        self.continuum.advance(machine, stride, None, |part| live.wake(part)).map(|()| None)
     }
 }
 
 impl Instant<'_, '_, '_> {
     fn is_due(&self, time: f64) -> bool {
-        time < self.now + INSTANT
+        time < self.now + instant(self.now)
     }
 
     /// True if a variable changed.
@@ -227,10 +231,11 @@ impl Instant<'_, '_, '_> {
             let (index, time) = self.live.due_samplers[index];
             let Sampler { from, to, ty, period, output, part, span } = self.chart.samplers[index];
             let period = self.machine.number(period)?;
-            if period < INSTANT {
-                return Err(failure(span, "the sampling interval of this port is not positive"));
+            if period < NANOSECOND {
+                let fault = if period > 0.0 { "shorter than 1 ns, the limit" } else { "not positive" };
+                return Err(failure(span, format!("the sampling interval of this port is {fault}")));
             }
-            let missed = ((self.now + INSTANT - time) / period).floor();
+            let missed = ((self.now + instant(self.now) - time) / period).floor();
             self.live.samples.add(tidy(time + (missed + 1.0) * period), index);
             let value =
                 self.machine.value(from)?.cast(self.machine.model(), ty).map_err(|fault| failure(span, fault.0))?;

@@ -4,8 +4,10 @@ use ir::{BinaryOp, StateKind};
 
 use super::*;
 
-/// `c > b` first holds this long after `b`.
-const JUST_AFTER: f64 = 1e-8;
+/// When `c > b` first holds, if `c` reaches `b` at `time`.
+fn just_after(time: f64) -> f64 {
+    time + 10.0 * instant(time)
+}
 
 /// A transition, with the inlet that enables it.
 #[derive(Clone, Copy)]
@@ -169,14 +171,14 @@ impl Instant<'_, '_, '_> {
     fn clocks_allow(&mut self, transition: &Transition, search: &mut Search) -> Result<bool, Failure> {
         for &(clock, comparison, bound) in &transition.clock_constraints {
             let reached = self.machine.get(clock) + self.machine.number(bound)?;
-            let is_over = self.now >= reached + INSTANT;
+            let is_over = self.now >= reached + instant(reached);
             let holds = match comparison {
                 BinaryOp::Less => !self.is_due(reached),
                 BinaryOp::LessEqual => !is_over,
                 BinaryOp::Equal => !is_over && self.due_or_later(reached, search),
                 BinaryOp::GreaterEqual => self.due_or_later(reached, search),
-                BinaryOp::Greater => self.due_or_later(reached + JUST_AFTER, search),
-                _ => !self.is_due(reached) || self.due_or_later(reached + JUST_AFTER, search),
+                BinaryOp::Greater => self.due_or_later(just_after(reached), search),
+                _ => !self.is_due(reached) || self.due_or_later(just_after(reached), search),
             };
             if !holds {
                 return Ok(false);
