@@ -97,12 +97,13 @@ impl<'m> Journal<'m> {
     /// A line in the log; without a time, it belongs to the line before.
     pub fn remark(&mut self, time: Option<f64>, text: fmt::Arguments) {
         if let Some(log) = &mut self.log {
-            write_line(log, time, text);
+            write_line(log, time.map(|time| rounded(time, self.instant)), text);
         }
     }
 
     fn write(&mut self, time: Option<f64>, site: u32, detail: fmt::Arguments) {
         if let Some(log) = &mut self.log {
+            let time = time.map(|time| rounded(time, self.instant));
             write_line(log, time, format_args!("{}{detail}", self.sites[site as usize]));
         }
     }
@@ -139,14 +140,15 @@ impl<'m> Journal<'m> {
 fn write_line(log: &mut String, time: Option<f64>, text: fmt::Arguments) {
     // Writing to a string cannot fail.
     _ = match time {
-        Some(time) => writeln!(log, "{:>12}  {text}", rounded(time)),
+        Some(time) => writeln!(log, "{:>12}  {text}", time),
         None => writeln!(log, "{:>12}    {text}", ""),
     };
 }
 
-/// A time for people, to the nanosecond.
-pub fn rounded(time: f64) -> f64 {
-    if time < 1e6 { (time * 1e9).round() / 1e9 } else { time }
+/// A time for people: to the nanosecond, or finer if an `instant` is shorter than 100 of them.
+pub fn rounded(time: f64, instant: f64) -> f64 {
+    let scale = if instant > 0.0 && instant < 1e-7 { 10f64.powi((100.0 / instant).log10() as i32) } else { 1e9 };
+    if time * scale < 1e15 { (time * scale).round() / scale } else { time }
 }
 
 impl fmt::Display for Site<'_> {

@@ -19,6 +19,8 @@ pub const DEFAULT_TIMES: (f64, f64) = (0.01, 10.0);
 const MOST_STEPS: f64 = 1e13;
 /// See [`Journal::instant`]. Shorter steps than 0.1 ms get a thousandth of their length.
 const INSTANT: f64 = 1e-7;
+/// An instant is never shorter than this many tolerances, a few of which each crossing of a threshold takes.
+const TOLERANCES_PER_INSTANT: f64 = 16.0;
 
 /// How far time may pass.
 #[derive(Clone, Copy)]
@@ -115,10 +117,14 @@ enum Halt {
 impl<'m> Run<'m> {
     /// `model` must be free of [`crate::REFUSES`], and have its configuration chosen.
     pub fn new(model: &'m Model, options: &Options) -> Result<Run<'m>, Error> {
+        Run::compile(Compiler::new(model), options)
+    }
+
+    pub(crate) fn compile(compiler: Compiler<'m>, options: &Options) -> Result<Run<'m>, Error> {
+        let model = compiler.model;
         check_sizes(model)?;
         let default_events = if model.language == Language::Acumen { Events::Sampled } else { Events::Located };
         let events = options.events.unwrap_or(default_events);
-        let compiler = Compiler::new(model);
         let (compiled, semantics): (Compiled, Box<dyn Semantics>) = match model.configuration {
             Some(configuration) if model[configuration].role == Role::Configuration => {
                 let (compiled, statecharts) = Statecharts::new(compiler, configuration, options, events)?;
@@ -138,14 +144,8 @@ impl<'m> Run<'m> {
         let (until, step) = (options.until, options.step);
         let run =
             Run { warnings, machine, semantics, journal, columns, until, step, steps_taken: 0, last_step_end: 0.0 };
-        match run.times() {
-            (step, until) if until / step > MOST_STEPS => {
-                let error =
-                    Diagnostic::error(Span::NONE, format!("a step of {step:?} is too short to reach time {until:?}"));
-                Err(Error::Options(Box::new(error.with_hint("take a longer --step or an earlier --until"))))
-            }
-            _ => Ok(run),
-        }
+        check_step(run.times()).map_err(Error::Options)?;
+        Ok(run)
     }
 
     /// Runs to the end, and writes what it passes.
@@ -220,8 +220,17 @@ impl<'m> Run<'m> {
     }
 
     pub(crate) fn at_present_time(&self, mut failure: Diagnostic) -> Diagnostic {
-        failure.message = format!("at time {}: {}", rounded(self.machine.time()), failure.message);
+        failure.message = format!("at time {}: {}", self.shown_time(), failure.message);
         failure
+    }
+
+    pub(crate) fn shown_time(&self) -> f64 {
+        rounded(self.machine.time(), self.instant())
+    }
+
+    /// Firings less than this apart count as one instant. An Acumen model may change its step at any time.
+    pub(crate) fn instant(&self) -> f64 {
+        INSTANT.min(self.times().0 * 1e-3).max(TOLERANCES_PER_INSTANT * self.machine.memory.tolerance)
     }
 
     /// The step and the end time.
@@ -235,7 +244,7 @@ impl<'m> Run<'m> {
     }
 
     pub(crate) fn start(&mut self) -> Result<(), Failure> {
-        self.journal.instant = INSTANT.min(self.times().0 * 1e-3);
+        self.journal.instant = self.instant();
         self.semantics.start(&mut self.machine, &mut self.journal)
     }
 
@@ -245,13 +254,15 @@ impl<'m> Run<'m> {
 
     /// Lets time pass to the next event or the end of the step, but not beyond `limit`.
     pub(crate) fn advance(&mut self, limit: f64) -> Result<Passage, Failure> {
+        check_step(self.times())?;
         let (step, step_end) = (self.times().0, self.step_end());
         if let Some(mut reason) =
             self.semantics.advance(&mut self.machine, Stride { end: step_end.min(limit), step })?
         {
-            reason.message = format!("deadlock at time {}: {}", rounded(self.machine.time()), reason.message);
+            reason.message = format!("deadlock at time {}: {}", self.shown_time(), reason.message);
             return Ok(Passage::Deadlock(reason));
         }
+        self.journal.instant = self.instant();
         if self.machine.time() < step_end {
             return Ok(Passage::Interrupted);
         }
@@ -271,6 +282,14 @@ impl<'m> Run<'m> {
         let end = if 1.0 / rate == step { count / rate } else { count * step };
         if end > until - step * 1e-9 { until } else { end }
     }
+}
+
+fn check_step((step, until): (f64, f64)) -> Result<(), Failure> {
+    if until / step > MOST_STEPS {
+        let error = Diagnostic::error(Span::NONE, format!("a step of {step:?} is too short to reach time {until:?}"));
+        return Err(Box::new(error.with_hint("take a longer --step or an earlier --until")));
+    }
+    Ok(())
 }
 
 fn check_sizes(model: &Model) -> Result<(), Failure> {

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use ir::{Item, Model, TypeDeclKind, Value};
+use ir::{Item, LiteralId, Model, Symbol, TypeDeclKind, Value};
 use rustc_hash::FxHashMap;
 
 use super::{Ending, difference};
@@ -16,7 +16,8 @@ const TOLERANCE: f64 = 1e-6;
 pub const MOST_VALUES: u64 = 100_000_000;
 
 /// The columns of the same name, before and after. A structure that is split is compared field by field.
-pub struct Pairs {
+pub struct Pairs<'m> {
+    numbering: Numbering<'m>,
     columns: Vec<[Column; 2]>,
     /// For each run, the pairs that show a slot.
     by_slot: [FxHashMap<Slot, Vec<usize>>; 2],
@@ -27,8 +28,30 @@ pub struct Pairs {
 /// The values of one run; `None` where a column has none.
 pub type Row = Vec<Option<Value>>;
 
-impl Pairs {
-    pub fn new([before, after]: &[Run; 2]) -> Pairs {
+/// How much two values must have in common.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Likeness {
+    Identical,
+    /// Reals agree in their first digits, however small they are.
+    Proportional,
+    /// What is no difference.
+    Near,
+}
+
+/// The position of each literal that a pass has made to stand for those of some name. It may since have become a number.
+pub struct Numbering<'m>(FxHashMap<&'m str, f64>);
+
+impl<'m> Numbering<'m> {
+    pub fn of(after: &'m Model) -> Self {
+        let literal = |(item, &name): (&Item, _)| if let Item::Literal(id) = *item { Some((id, name)) } else { None };
+        let mut stand_ins: Vec<(LiteralId, Symbol)> = after.trace_names.iter().filter_map(literal).collect();
+        stand_ins.sort_unstable_by_key(|&(id, _)| id);
+        Numbering(stand_ins.into_iter().map(|(id, name)| (&after[name], unwrap(&Value::literal(after, id)))).collect())
+    }
+}
+
+impl<'m> Pairs<'m> {
+    pub fn new([before, after]: &[Run<'m>; 2]) -> Self {
         let by_name: FxHashMap<&str, &Column> = before.columns.iter().rev().map(|it| (it.name.as_str(), it)).collect();
         let pair = |column: &Column| Some([find(before.machine.model(), &by_name, &column.name)?, column.clone()]);
         let mut columns: Vec<[Column; 2]> = after.columns.iter().filter_map(pair).collect();
@@ -37,7 +60,7 @@ impl Pairs {
         for (index, pair) in columns.iter().enumerate() {
             by_slot.iter_mut().zip(pair).for_each(|(slots, column)| slots.entry(column.slot).or_default().push(index));
         }
-        Pairs { columns, by_slot, compared: Cell::new(0) }
+        Pairs { numbering: Numbering::of(after.machine.model()), columns, by_slot, compared: Cell::new(0) }
     }
 
     /// How many columns of the first run are compared.
@@ -63,8 +86,7 @@ impl Pairs {
         discrete_only: bool,
     ) -> Result<(), Ending> {
         for (index, pair) in self.columns.iter().enumerate() {
-            let cells =
-                [0, 1].map(|side| (Side { model: machines[side].model(), column: &pair[side] }, &rows[side][index]));
+            let cells = [0, 1].map(|side| (self.side(machines[side], &pair[side]), &rows[side][index]));
             let is_timed = [0, 1].iter().any(|&side| machines[side].program.info(pair[side].code).timed);
             if (discrete_only && is_timed) || agree(cells[0], cells[1]) {
                 continue;
@@ -77,8 +99,12 @@ impl Pairs {
         if self.compared.get() < MOST_VALUES { Ok(()) } else { Err(Ending::Enough) }
     }
 
+    fn side<'a>(&'a self, machine: &'a Machine, column: &'a Column) -> Side<'a> {
+        Side { model: machine.model(), column, numbering: &self.numbering }
+    }
+
     /// Whether the columns agree that the last updates of either machine wrote.
-    pub fn updates_agree(&self, machines: [&Machine; 2]) -> bool {
+    pub fn updates_agree(&self, machines: [&Machine; 2], likeness: Likeness) -> bool {
         let written =
             |side: usize| machines[side].updated().filter_map(move |slot| self.by_slot[side].get(&slot)).flatten();
         written(0).chain(written(1)).map(|&index| &self.columns[index]).all(|pair| {
@@ -87,9 +113,9 @@ impl Pairs {
             };
             let cells = [0, 1].map(|side| {
                 let (machine, column) = (machines[side], &pair[side]);
-                (Side { model: machine.model(), column }, column.part_of(machine.load(column.slot)))
+                (self.side(machine, column), column.part_of(machine.load(column.slot)))
             });
-            !is_stored(0) || !is_stored(1) || same(cells[0].0, &cells[0].1, cells[1].0, &cells[1].1)
+            !is_stored(0) || !is_stored(1) || same(cells[0].0, &cells[0].1, cells[1].0, &cells[1].1, likeness)
         })
     }
 }
@@ -103,9 +129,10 @@ fn find(model: &Model, by_name: &FxHashMap<&str, &Column>, name: &str) -> Option
 }
 
 #[derive(Clone, Copy)]
-struct Side<'a> {
-    model: &'a Model,
-    column: &'a Column,
+pub struct Side<'a> {
+    pub model: &'a Model,
+    pub column: &'a Column,
+    pub numbering: &'a Numbering<'a>,
 }
 
 impl Side<'_> {
@@ -127,23 +154,29 @@ impl Side<'_> {
 
 /// A column that has no value before the passes may have any after them.
 fn agree((before, a): (Side, &Option<Value>), (after, b): (Side, &Option<Value>)) -> bool {
-    a.as_ref().is_none_or(|a| b.as_ref().is_some_and(|b| same(before, a, after, b)))
+    a.as_ref().is_none_or(|a| b.as_ref().is_some_and(|b| same(before, a, after, b, Likeness::Near)))
 }
 
 /// Passes may rename locations and literals, or number them; then their positions must agree.
-fn same(before: Side, a: &Value, after: Side, b: &Value) -> bool {
-    let are_same = |a: &Value, b: &Value| same(before, a, after, b);
+pub fn same(before: Side, a: &Value, after: Side, b: &Value, likeness: Likeness) -> bool {
+    let are_same = |a: &Value, b: &Value| same(before, a, after, b, likeness);
     match (before.column.symbol(before.model, a), after.column.symbol(after.model, b)) {
         (Some(x), Some(y)) => {
             return x == y || (unwrap(a) == unwrap(b) && !after.knows(b, x) && !before.knows(a, y));
         }
-        (Some(_), None) | (None, Some(_)) => return unwrap(a) == unwrap(b),
+        (Some(x), None) => return after.numbering.0.get(x).copied().unwrap_or(unwrap(a)) == unwrap(b),
+        (None, Some(_)) => return unwrap(a) == unwrap(b),
         (None, None) => {}
     }
     match (a, b) {
         (Value::Real(_), _) | (_, Value::Real(_)) => {
             let (a, b) = (unwrap(a), unwrap(b));
-            a == b || (a - b).abs() <= TOLERANCE * a.abs().min(b.abs()).max(1.0)
+            let size = match likeness {
+                Likeness::Identical => 0.0,
+                Likeness::Proportional => a.abs().min(b.abs()),
+                Likeness::Near => a.abs().min(b.abs()).max(1.0),
+            };
+            a == b || (a - b).abs() <= TOLERANCE * size
         }
         // CIF has no tuple of one field, so such a structure gains a second.
         (Value::Tuple(a), Value::Tuple(b)) if a.len() == 1 && b.len() == 2 => are_same(&a[0], &b[0]),
@@ -161,7 +194,9 @@ fn same(before: Side, a: &Value, after: Side, b: &Value) -> bool {
             a.len() == b.len() && a.iter().all(has)
         }
         // What these do shows in the values that come from them.
-        (Value::Function(_), Value::Function(_)) | (Value::Distribution(_), Value::Distribution(_)) => true,
+        (Value::Function(_), Value::Function(_)) | (Value::Distribution(_), Value::Distribution(_)) => {
+            likeness == Likeness::Near || a == b
+        }
         _ => a == b,
     }
 }

@@ -2,6 +2,7 @@
 
 use super::cells::{Pairs, Row};
 use super::*;
+use crate::journal::rounded;
 use crate::machine::Failure;
 use crate::run::{End, Passage};
 
@@ -29,7 +30,7 @@ impl<'r, 'm> Reader<'r, 'm> {
     }
 
     fn endless_from(&self) -> f64 {
-        if self.run.journal.is_endless() { self.run.machine.time() - SLACK } else { f64::INFINITY }
+        if self.run.journal.is_endless() { self.run.machine.time() - slack(self.run) } else { f64::INFINITY }
     }
 
     /// Moves past all instants up to `limit`. False if there were none.
@@ -64,15 +65,15 @@ pub(super) fn compare([before, after]: &mut [Run; 2], pairs: &Pairs) -> Result<(
     let mut after = Reader::start(after, 1, before.endless_from());
     loop {
         let time = before.run.machine.time().min(after.run.machine.time());
-        let has_read_before = before.read(pairs, time + SLACK);
+        let (limit, shown) = (time + slack(before.run), rounded(time, before.run.instant()));
+        let has_read_before = before.read(pairs, limit);
         after.horizon = before.endless_from();
-        let has_read = [has_read_before, after.read(pairs, time + SLACK)];
-        let [first, second] =
-            [&mut before, &mut after].map(|it| it.end.take_if(|_| it.run.machine.time() <= time + SLACK));
+        let has_read = [has_read_before, after.read(pairs, limit)];
+        let [first, second] = [&mut before, &mut after].map(|it| it.end.take_if(|_| it.run.machine.time() <= limit));
         // A run that fails within an instant has no row for it.
         if has_read == [true; 2] || (first.is_none() && second.is_none()) {
             let machines = [&before.run.machine, &after.run.machine];
-            pairs.check(machines, [&before.row, &after.row], time, has_read != [true; 2])?;
+            pairs.check(machines, [&before.row, &after.row], shown, has_read != [true; 2])?;
         }
         // Stopping is part of what a statechart does; CIF, which it may have become, deadlocks instead.
         let must_stop = before.run.machine.model().language == Language::Statechart;
@@ -83,8 +84,8 @@ pub(super) fn compare([before, after]: &mut [Run; 2], pairs: &Pairs) -> Result<(
             (Some(End::Failed(error)), _) => Ending::Failure(error),
             (_, Some(End::Failed(error))) => stops_only(1, error),
             (Some(End::Deadlock(_)), Some(End::Deadlock(_))) => Ending::Deadlock,
-            (Some(End::Deadlock(reason)), _) => deadlock_only(0, &reason, time),
-            (_, Some(End::Deadlock(reason))) => deadlock_only(1, &reason, time),
+            (Some(End::Deadlock(reason)), _) => deadlock_only(0, &reason, shown),
+            (_, Some(End::Deadlock(reason))) => deadlock_only(1, &reason, shown),
             _ => return Ok(()),
         });
     }

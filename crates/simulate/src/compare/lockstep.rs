@@ -3,7 +3,7 @@
 //! Which transition comes first depends on names, which passes change. So each run's first choice must be one that the
 //! other can make too, with the same effect, and both go on with that of the run before the passes.
 
-use super::cells::{Pairs, Row};
+use super::cells::{Likeness, Pairs, Row};
 use super::*;
 use crate::machine::{Failure, Machine};
 use crate::network::Network;
@@ -20,7 +20,7 @@ const FULLY_COMPARED: u64 = 1000;
 
 struct Lockstep<'a, 'm> {
     runs: &'a mut [Run<'m>; 2],
-    pairs: &'a Pairs,
+    pairs: &'a Pairs<'a>,
     rows: [Row; 2],
     /// The transitions that have followed each other without time passing, and when the last one was.
     burst: (u64, f64),
@@ -75,10 +75,19 @@ impl Lockstep<'_, '_> {
         self.runs[side].machine.time()
     }
 
+    fn shown_time(&self, side: usize) -> f64 {
+        self.runs[side].shown_time()
+    }
+
+    fn slack(&self) -> f64 {
+        slack(&self.runs[0])
+    }
+
     fn check_all(&mut self) -> Result<(), Ending> {
         (0..2).for_each(|side| self.pairs.capture(side, &mut self.runs[side].machine, &mut self.rows[side]));
-        let (machines, time) = (self.runs.each_ref().map(|run| &run.machine), self.time(0).min(self.time(1)));
-        self.pairs.check(machines, self.rows.each_ref(), time, (self.time(0) - self.time(1)).abs() > 2.0 * SLACK)
+        let (machines, time) =
+            (self.runs.each_ref().map(|run| &run.machine), self.shown_time(0).min(self.shown_time(1)));
+        self.pairs.check(machines, self.rows.each_ref(), time, (self.time(0) - self.time(1)).abs() > 2.0 * self.slack())
     }
 
     /// Takes one transition in both runs. False if both rest.
@@ -92,7 +101,7 @@ impl Lockstep<'_, '_> {
             let committed = semantics.as_network().map_or(Ok(()), |network| network.commit(event, machine, journal));
             committed.map_err(|_| Ending::Endless(self.burst.0))?;
         }
-        let count = if self.time(0) - self.burst.1 > SLACK { 1 } else { self.burst.0 + 1 };
+        let count = if self.time(0) - self.burst.1 > self.slack() { 1 } else { self.burst.0 + 1 };
         self.burst = (count, self.time(0));
         let choices = if count < PLAIN_TRANSITIONS { 1 } else { parts(&mut self.runs[0]).0.event_count() };
         self.turn = self.lots.u32(..choices as u32) as usize;
@@ -113,7 +122,7 @@ impl Lockstep<'_, '_> {
         let follower = 1 - leader;
         let mut matched = self.follow(follower);
         // The other run may find the same instant a little later.
-        let limit = self.time(leader) + SLACK;
+        let limit = self.time(leader) + self.slack();
         while matches!(matched, Ok(None)) && self.time(follower) < limit && !self.runs[follower].is_finished() {
             let Ok(Passage::Step | Passage::Interrupted) = self.runs[follower].advance(limit) else { break };
             matched = self.follow(follower);
@@ -128,12 +137,15 @@ impl Lockstep<'_, '_> {
         }
     }
 
+    /// Transitions that look alike may still lead apart, so the one that is most like the leader's is taken.
     fn follow(&mut self, follower: usize) -> Found {
         let ([before, after], pairs, first) = (&mut *self.runs, self.pairs, self.turn);
-        match follower {
-            0 => find(before, first, false, &mut |machine| pairs.updates_agree([machine, &after.machine])),
-            _ => find(after, first, false, &mut |machine| pairs.updates_agree([&before.machine, machine])),
-        }
+        let mut find_as = |likeness| match follower {
+            0 => find(before, first, false, &mut |machine| pairs.updates_agree([machine, &after.machine], likeness)),
+            _ => find(after, first, false, &mut |machine| pairs.updates_agree([&before.machine, machine], likeness)),
+        };
+        let close = [Likeness::Identical, Likeness::Proportional].into_iter().find_map(|it| find_as(it).ok()?);
+        close.map_or_else(|| find_as(Likeness::Near), |event| Ok(Some(event)))
     }
 
     /// An error after the passes is a difference unless some transition fails before them too.
@@ -160,7 +172,7 @@ impl Lockstep<'_, '_> {
         let site = parts(&mut self.runs[side]).0.attempted_site().map(|site| self.runs[side].journal.site(site));
         let name = site.map_or("a transition".to_owned(), |site| format!("`{site}`"));
         let what = format!("{name} is possible only {} them", SIDES[side]);
-        difference(site.map_or(Span::NONE, |site| site.span), self.time(side), &what)
+        difference(site.map_or(Span::NONE, |site| site.span), self.shown_time(side), &what)
     }
 
     /// Near the edge of a function's domain, rounding decides when a run fails. So the same step is good enough.
@@ -182,12 +194,12 @@ impl Lockstep<'_, '_> {
         let passage =
             self.runs[0].advance(f64::INFINITY).map_err(|it| Ending::Failure(self.runs[0].at_present_time(*it)))?;
         let deadlock = if let Passage::Deadlock(reason) = passage { Some(reason) } else { None };
-        let goal = if deadlock.is_some() { self.time(0).max(self.time(1)) + SLACK } else { self.time(0) };
+        let goal = if deadlock.is_some() { self.time(0).max(self.time(1)) + self.slack() } else { self.time(0) };
         while self.time(1) < goal && !self.runs[1].is_finished() {
             let passage = self.runs[1].advance(goal).map_err(|it| self.failed_in_step(*it))?;
-            let is_near = self.time(1) >= self.time(0) - SLACK;
+            let is_near = self.time(1) >= self.time(0) - self.slack();
             match passage {
-                Passage::Deadlock(reason) if !is_near => return Err(deadlock_only(1, &reason, self.time(1))),
+                Passage::Deadlock(reason) if !is_near => return Err(deadlock_only(1, &reason, self.shown_time(1))),
                 Passage::Deadlock(_) => return deadlock.map_or(Ok(()), |_| Err(Ending::Deadlock)),
                 _ if find(&mut self.runs[1], 0, true, &mut |_| true).map_err(|it| self.failed(1, it))?.is_none() => {}
                 _ if !is_near || deadlock.is_some() => return Err(self.only_in(1)),
@@ -197,6 +209,6 @@ impl Lockstep<'_, '_> {
                 }
             }
         }
-        deadlock.map_or(Ok(()), |reason| Err(deadlock_only(0, &reason, self.time(0))))
+        deadlock.map_or(Ok(()), |reason| Err(deadlock_only(0, &reason, self.shown_time(0))))
     }
 }

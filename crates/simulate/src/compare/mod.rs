@@ -3,16 +3,14 @@
 mod cells;
 mod instants;
 mod lockstep;
+mod start;
 
 use ir::{Language, Model};
 use source::{Diagnostic, Span};
 
-use crate::journal::{Share, rounded};
+use crate::journal::Share;
 use crate::{Error, Options, Run};
 use cells::Pairs;
-
-/// Events of the two runs that are less than this apart are taken to be the same.
-const SLACK: f64 = 9.5e-8;
 
 /// Of both runs together.
 const MOST_FIRINGS: u64 = 10_000_000;
@@ -43,7 +41,7 @@ enum Ending {
 
 /// Both models must be free of [`crate::REFUSES`].
 pub fn compare(before: &Model, after: &Model, options: &Options) -> Verdict {
-    let mut runs = match [before, after].map(|model| Run::new(model, options)) {
+    let mut runs = match start::alike(before, after, options) {
         [Ok(before), Ok(after)] => [before, after],
         [Err(Error::Model(error) | Error::Options(error)), _] => return unverified(*error),
         [_, Err(Error::Model(error) | Error::Options(error))] => {
@@ -89,13 +87,19 @@ fn coverage(run: &Run, shared: usize, reason: &str) -> Diagnostic {
     let message = format!(
         "verified: {columns} agree from time 0 to {}{reason}; \
          the run reached {reached} of {locations} locations and {fired} of {edges} edges",
-        rounded(run.machine.time()),
+        run.shown_time(),
     );
     Diagnostic::note(Span::NONE, message).with_hint("a simulation is evidence, not proof")
 }
 
+/// Events of the two runs that are less than this apart are taken to be the same.
+fn slack(before: &Run) -> f64 {
+    0.95 * before.instant()
+}
+
+/// `time` is as it is shown.
 fn difference(span: Span, time: f64, what: &str) -> Ending {
-    Ending::Difference(Diagnostic::error(span, format!("{CHANGED}: at time {}, {what}", rounded(time))))
+    Ending::Difference(Diagnostic::error(span, format!("{CHANGED}: at time {time}, {what}")))
 }
 
 fn stops_only(side: usize, error: Diagnostic) -> Ending {

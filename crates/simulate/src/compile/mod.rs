@@ -13,6 +13,7 @@ use crate::columns::Column;
 use crate::journal::Journal;
 use crate::machine::*;
 use crate::{Error, Options};
+pub use settings::Guide;
 use variables::Definition;
 
 /// One copy of a part of a statechart: a component instance, or a region that runs for one port.
@@ -44,6 +45,7 @@ pub struct Compiler<'m> {
     pub ports: FxHashMap<(Scope, PortId), PortId>,
     /// Where the edge that is being compiled finds CIF's `?`.
     pub received: Option<Slot>,
+    pub guide: Option<Box<dyn Guide + 'm>>,
     scopes: Vec<ScopeInfo>,
     /// The slot of an item and, for a location, the number that it holds while the location is active.
     bindings: FxHashMap<(Scope, Item), (Slot, u32)>,
@@ -95,6 +97,7 @@ impl<'m> Compiler<'m> {
             scope: Scope::ROOT,
             ports: FxHashMap::default(),
             received: None,
+            guide: None,
             scopes: vec![ScopeInfo::default()],
             bindings: FxHashMap::default(),
             literals: FxHashMap::default(),
@@ -120,7 +123,7 @@ impl<'m> Compiler<'m> {
     pub fn finish(mut self, options: &Options) -> Result<Compiled<'m>, Error> {
         self.complete_variables()?;
         self.apply_settings(&options.set)?;
-        self.machine.initialise(&self.starts, &self.initial_predicates, options.seed)?;
+        self.initialise(options.seed)?;
         Ok(Compiled { machine: self.machine, journal: self.journal, columns: self.columns, warnings: self.warnings })
     }
 

@@ -1,13 +1,46 @@
-//! `--set NAME=VALUE`: first values that the user gives.
+//! First values that the user gives with `--set NAME=VALUE`, or that another run has.
 
 use ir::{Language, Model, Type, TypeId, Value, VariableKind};
 use source::{Diagnostic, Span};
 
 use super::Compiler;
 use crate::Error;
-use crate::machine::{Candidate, Node};
+use crate::columns::Column;
+use crate::machine::{Candidate, Failure, Machine, Node};
+
+/// Picks one of the initial states of a model.
+pub trait Guide {
+    /// A value to try for the column `name`, if that may start with any.
+    fn suggest(&self, name: &str) -> Option<&Value>;
+
+    fn accepts(&self, model: &Model, column: &Column, value: &Value) -> bool;
+}
 
 impl Compiler<'_> {
+    pub(super) fn initialise(&mut self, seed: u64) -> Result<(), Failure> {
+        let Some(guide) = self.guide.take() else {
+            return self.machine.initialise(&self.starts, &self.initial_predicates, seed, &|_, _| true);
+        };
+        for (name, (index, variable)) in std::mem::take(&mut self.settable) {
+            let is_free = self.starts[index].is_open || self.starts[index].numbers.is_some();
+            let Some((value, variable)) = guide.suggest(&name).zip(variable).filter(|_| is_free) else { continue };
+            let ty = self.model[variable].ty;
+            let has_type = matches!(
+                (value, &self.model[self.model.resolve_type(ty)]),
+                (Value::Int(_), Type::Int(_)) | (Value::Real(_), Type::Real) | (Value::String(_), Type::String)
+            );
+            if has_type && value.fits(self.model, ty) {
+                let value = self.literal(value.clone(), self.repr(ty), Span::NONE);
+                self.starts[index].candidates.insert(0, Candidate { value, condition: None });
+            }
+        }
+        let wanted = |machine: &Machine, slot| {
+            let column = self.columns.binary_search_by_key(&slot, |column| column.slot).ok();
+            column.is_none_or(|index| guide.accepts(self.model, &self.columns[index], &machine.load(slot)))
+        };
+        self.machine.initialise(&self.starts, &self.initial_predicates, seed, &wanted)
+    }
+
     pub(super) fn apply_settings(&mut self, settings: &[(String, String)]) -> Result<(), Error> {
         for (name, text) in settings {
             let Some(&(index, variable)) = self.settable.get(name) else {

@@ -9,6 +9,8 @@ use super::*;
 
 const MOST_TRIES: u32 = 1_000_000;
 
+type Wanted<'a> = &'a dyn Fn(&Machine, Slot) -> bool;
+
 /// How one slot gets its first value: the first candidate that leads to a valid state, else the first such number.
 pub struct Start {
     pub slot: Slot,
@@ -46,7 +48,14 @@ pub fn dependency_order<'a>(roots: impl Iterator<Item = Slot>, reads: impl Fn(Sl
 
 impl Machine<'_> {
     /// Each predicate comes with what it reads, and is tested as soon as all of that has a value.
-    pub fn initialise(&mut self, starts: &[Start], predicates: &[(Code, Vec<Slot>)], seed: u64) -> Result<(), Failure> {
+    /// Only those first values are taken that `wanted` accepts once they are stored.
+    pub fn initialise(
+        &mut self,
+        starts: &[Start],
+        predicates: &[(Code, Vec<Slot>)],
+        seed: u64,
+        wanted: Wanted,
+    ) -> Result<(), Failure> {
         let by_slot: FxHashMap<Slot, &Start> = starts.iter().map(|start| (start.slot, start)).collect();
         let roots = starts.iter().map(|start| start.slot).chain((0..self.program.slots.len() as u32).map(Slot));
         let reads = |slot: Slot| &self.program.slots[slot.index()].reads[..];
@@ -62,10 +71,10 @@ impl Machine<'_> {
         for (predicate, reads) in predicates {
             due[latest(&known_after, reads).unwrap_or(0)].push(*predicate);
         }
-        self.search(&ordered, &due, seed)
+        self.search(&ordered, &due, seed, wanted)
     }
 
-    fn search(&mut self, starts: &[&Start], due: &[Vec<Code>], seed: u64) -> Result<(), Failure> {
+    fn search(&mut self, starts: &[&Start], due: &[Vec<Code>], seed: u64, wanted: Wanted) -> Result<(), Failure> {
         if let Some(obstacle) = self.first_false(&due[0])? {
             return Err(obstacle);
         }
@@ -75,6 +84,9 @@ impl Machine<'_> {
             self.memory.next_seed = FxBuildHasher.hash_one((seed, &start.name));
             tried[level] += 1;
             let obstacle = match self.try_candidate(start, tried[level] - 1)? {
+                Some(true) if !wanted(self, start.slot) => {
+                    Some(no_state(start.span, format!("`{}` cannot start with the wanted value", start.name)))
+                }
                 Some(true) => self.first_false(&due[level + 1])?,
                 Some(false) => continue,
                 None => Some(no_state(start.span, format!("no location of `{}` can be initial", start.name))),

@@ -2,7 +2,7 @@
 //!
 //! An action is looked at only while it is pending. It becomes so when something that it reads is written, or when time
 //! changes a threshold that its last test came across. An event whose guards read only strictly continuous
-//! variables is therefore not tested again in a settling, until one of its automata moves.
+//! variables is therefore found disabled at most once per settling, unless one of its automata moves.
 
 mod attempt;
 mod build;

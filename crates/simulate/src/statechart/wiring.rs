@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use ir::{Connector, ExprId, MessageId, PortKind, Role, SignalPort};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::Builder;
 use super::*;
@@ -94,7 +94,11 @@ impl Builder<'_, '_> {
     /// The buffers that `message` ends in when it is sent on `port`.
     pub fn routes(&mut self, port: PortId, message: MessageId) -> Result<Vec<Route>, Failure> {
         let (mut routes, mut pending) = (Vec::new(), vec![(End { port, inside: false }, Vec::new())]);
+        let mut visited = FxHashSet::default();
         while let Some((from, delays)) = pending.pop() {
+            if !visited.insert(from) {
+                continue;
+            }
             for &Link { to, delay } in self.wiring.links.get(&from).into_iter().flatten() {
                 let delays: Vec<ExprId> = delays.iter().copied().chain(delay).collect();
                 match self.wiring.buffers.get(&(to.port, message)) {
