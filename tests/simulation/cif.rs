@@ -217,3 +217,16 @@ fn values_that_would_fill_the_memory_are_refused() {
     let doubling = r#"automaton p: disc string s = "x"; location: initial; edge do s := s + s; end"#;
     simulate(doubling, "").exits(1).says("the result is longer than 10000000, the limit");
 }
+
+#[test]
+fn a_new_key_must_be_in_the_range_of_its_dictionary() {
+    let model = "automaton p: disc dict(int[0..2]:int) d = {0:1}; disc int[0..9] k = 2;
+        location a: initial; edge do d[k] := 7 goto b; location b; end";
+    assert_eq!(outcome(model, "--select p.d"), "{0: 1, 2: 7}");
+    simulate(model, "--set p.k=3").exits(1).says("3 is outside the range of type `int[0..2]`");
+}
+
+#[test]
+fn the_initial_predicate_of_a_location_suggests_a_value() {
+    assert_eq!(outcome("automaton p: disc int n in any; location a: initial n > 0 and n = 5; end", ""), "a 5");
+}

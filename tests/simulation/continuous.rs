@@ -136,3 +136,156 @@ fn an_error_among_many_of_one_shape_points_at_its_own_equation() {
         (0..8).map(|index| format!("cont x{index} der 1.0 / (1.0 / (time - {}.0));\n", 7 - index)).collect();
     simulate(&model, "--events sampled").exits(1).says("a.cif:8:20: error: at time 0: division by zero: 1.0 / 0.0");
 }
+
+/// The locations of a tank that stops filling at `guard`, and then tests its level again from time 3 on.
+fn stopping(inflow: &str, level: &str, guard: &str, options: &str) -> Vec<String> {
+    let model = format!(
+        "automaton p: cont V; alg real level = {level};
+           location filling: initial; equation V' = {inflow}; edge when {guard} goto full;
+           location full: equation V' = 0.0; edge when time >= 3 goto tested;
+           location tested: equation V' = 0.0; edge when level < 3 goto low; edge when level > 3 goto high;
+           location low: equation V' = 0.0;
+           location high: equation V' = 0.0;
+         end"
+    );
+    history(&model, &format!("--select p {options}"))
+}
+
+#[test]
+fn a_threshold_stays_reached_when_its_variable_stops() {
+    // 2.1 / 1.3, and ln(5 / 2.9).
+    assert_eq!(stopping("1.3", "V / 0.7", "level >= 3", ""), ["0: filling", "1.615384615: full", "3: tested"]);
+    assert_eq!(stopping("5 - V", "V / 0.7", "level >= 3", "--step 0.002")[1..], ["0.544727175: full", "3: tested"]);
+    assert_eq!(stopping("1.5", "V / 0.7", "time >= 1.4", "")[1..], ["1.4: full", "3: tested"]);
+    assert_eq!(stopping("1.5", "V / 0.7", "level >= 3", "--events sampled")[1..], ["1.4: full", "3: tested"]);
+}
+
+#[test]
+fn a_threshold_stays_passed_when_its_variable_stops() {
+    assert_eq!(stopping("1.5", "V / 0.7", "level > 3", "")[1..], ["1.4: full", "3: high"]);
+}
+
+#[test]
+fn variables_that_stop_one_after_the_other_stay_equal() {
+    let model = "automaton p: cont x, y = -0.333;
+          location a: initial; equation x' = 0.7, y' = 0.7; edge when time >= 1 goto b;
+          location b: equation x' = 0.0, y' = 0.7; edge when y / 3 = x / 3 goto c;
+          location c: equation x' = 0.0, y' = 0.0; edge when x != y goto a;
+        end";
+    assert_eq!(history(model, "--select p"), ["0: a", "1: b", "1.475714286: c"]);
+}
+
+#[test]
+fn a_variable_is_put_on_its_bound_through_aliases_and_deep_guards() {
+    let guards = (12..18).map(|depth| format!("x >= 3{}", " and true".repeat(depth)));
+    for guard in guards.chain(["alias >= 3".to_owned()]) {
+        let model = format!(
+            "automaton p: cont x der 5 - x; alg real alias = x; disc real seen;
+               location a: initial; edge when {guard} do seen := x goto b; location b; end"
+        );
+        assert_eq!(last_numbers(&model, "--until 1 --select p.seen"), [1.0, 3.0], "{guard}");
+    }
+}
+
+#[test]
+fn assigning_a_variable_to_itself_leaves_its_threshold_reached() {
+    let model = "automaton p: cont x der 5 - x;
+          location a: initial; edge when x / 0.7 >= 3 do x := x goto b;
+          location b: urgent; edge when x / 0.7 = 3 goto c;
+          location c;
+        end";
+    assert_eq!(history(model, "--step 0.001 --until 1 --select p"), ["0: a", "0.544727175: c"]);
+}
+
+/// 2 t + t * t / 2 = 3 at the root of 10, less 2.
+#[test]
+fn a_fast_variable_meets_an_equality() {
+    assert_eq!(crossing("der 2e6 + 1e6 * time", "x = 3e6", ""), ["0: a", "1.16227766: b"]);
+    assert_eq!(crossing("= -3e12 der 2e12 + 1e12 * time", "x / 7 = 0.0", ""), ["0: a", "1.16227766: b"]);
+}
+
+#[test]
+fn a_slow_variable_meets_an_equality() {
+    for (rate, comparison) in [(1e-4, "="), (1e-4, ">="), (1e-4, ">"), (1e-8, "=")] {
+        let model = format!(
+            "automaton p: cont T = 293.15 der {rate:e}; disc real at;
+               location a: initial; edge when T - 273.15 {comparison} 20.1 do at := time goto b; location b; end"
+        );
+        let (expected, step) = (0.1 / rate, 0.0007 / rate);
+        let found = last_numbers(&model, &format!("--until {} --step {step} --select p.at", 2.0 * expected));
+        assert_near(&found[1..], &[expected], expected * 1e-10);
+    }
+}
+
+/// Both take 2 to the 60 evaluations if each link doubles the work.
+#[test]
+fn chains_of_thresholds_and_of_switches_end() {
+    let link = |index| format!("alg real a{} = if a{index} < 0: 0.0 else a{index} end;", index + 1);
+    let model = format!("cont a0 = 1e-5 der -1e-6; {}", (0..60).map(link).collect::<String>());
+    assert_near(&last_numbers(&model, "--until 1 --step 1 --select a60"), &[1.0, 9e-6], 1e-15);
+    let nested = (0..60).fold("n".to_owned(), |it, _| format!("switch {it}: case 0: 0 case 1: 1 else 2 end"));
+    assert_eq!(last_numbers(&format!("input int n; alg int m = {nested};"), "--until 0 --set n=7 --select m")[1], 2.0);
+}
+
+#[test]
+fn a_switch_on_a_changing_subject_is_located() {
+    for guard in [
+        "switch x: case 9.0: false case 1.0: true else false end",
+        "switch (floor(x), 0): case (1, 0): true else false end",
+    ] {
+        assert_eq!(crossing("der 3.0", guard, ""), ["0: a", "0.333333333: b"]);
+    }
+}
+
+#[test]
+fn no_transition_leaves_from_beyond_an_invariant() {
+    let model = |invariant, guard| {
+        format!(
+            "automaton p: cont x der 0.7; location a: initial; invariant {invariant}; edge when {guard} goto b; location b; end"
+        )
+    };
+    for (invariant, guard) in [("x <= 2.1", "x > 2.1"), ("x <= 2.1", "time > 3"), ("x < 2.1", "x > 2.1")] {
+        simulate(&model(invariant, guard), "--step 0.4").exits(0).says("deadlock at time 3:");
+    }
+    for (invariant, guard) in
+        [("x < 2.1", "x >= 2.1"), ("x <= 2.1", "time >= 3"), ("floor(time) <= 2", "floor(time) > 2")]
+    {
+        assert_eq!(history(&model(invariant, guard), "--step 0.4 --select p"), ["0: a", "3: b"], "{invariant}");
+    }
+}
+
+#[test]
+fn an_event_that_its_target_holds_back_is_located() {
+    let freed = |update: &str, invariant: &str| {
+        let model = format!(
+            "automaton p: cont x der 1.0; disc real y; disc int n;
+               location a: initial; edge do {update} goto b; location b: invariant {invariant}; end"
+        );
+        history(&model, "--until 2 --step 1 --select p")
+    };
+    assert_eq!(freed("x := x - 1", "x >= 0.25"), ["0: a", "1.25: b"]);
+    assert_eq!(freed("y := time", "y >= 1.002 and y <= 1.008"), ["0: a", "1.002: b"]);
+    assert_eq!(freed("n := floor(4 * time)", "n = 5"), ["0: a", "1.25: b"]);
+}
+
+#[test]
+fn rounding_in_a_derivative_costs_no_accuracy() {
+    let areas = [
+        ("floor(time + 0.75)", 0.75),
+        ("ceil(time - 0.2)", 0.8),
+        ("round(time + 0.2)", 0.7),
+        ("sign(time - 0.1)", 0.8),
+    ];
+    for (stairs, area) in areas {
+        assert_near(&last_numbers(&format!("cont x der 1.0 * {stairs};"), "--until 1 --step 1"), &[1.0, area], 1e-9);
+    }
+}
+
+#[test]
+fn endless_switching_is_stopped_late_in_a_run() {
+    let model = "automaton p: cont x;
+          location up: initial; equation x' = 1.0; edge when x > 5e6 goto down;
+          location down: equation x' = -1.0; edge when x < 5e6 goto up;
+        end";
+    simulate(model, "--until 1e7 --step 1e5 --select time").exits(1).says("no time passes");
+}

@@ -1,5 +1,6 @@
 //! The simulator. Expected traces are worked out by hand from `specs/simulation.md` and `specs/statecharts.md`.
 
+mod acumen;
 mod cif;
 mod continuous;
 mod outputs;

@@ -327,3 +327,30 @@ fn a_subrole_runs_once_per_sub_port() {
     let columns = "--until 4 --select hub.M.r.Both.link[1].got,hub.M.r.Both.link[3].got";
     assert_eq!(history(&star(hub, "true"), columns), ["0: 0 0", "1: 1 0", "3: 1 3"]);
 }
+
+/// From 2 to the 24 seconds on, adding a nanosecond does not change the time.
+#[test]
+fn clocks_work_after_a_year() {
+    for comparison in [">=", "==", ">"] {
+        let model = chart(&format!("clock t; state A; state B; A -> B when t {comparison} 34560000 s;"));
+        let rows = rows(&simulate(&model, "--until 4e7 --step 1e6 --select c").output());
+        let fired: f64 = rows.iter().find(|row| row[1] == "B").unwrap()[0].parse().unwrap();
+        assert!((fired - 34_560_000.0).abs() < 1e-6, "{comparison} at {fired}");
+    }
+}
+
+#[test]
+fn a_sampling_interval_has_a_lower_limit() {
+    let run = simulate(&xmi(&HEATER.replace("500 ms", "0.0000001 ms")), "");
+    run.exits(1).says("the sampling interval of this port is shorter than 1 ns");
+}
+
+#[test]
+fn a_message_does_not_go_round_a_circle_of_delegations() {
+    let model = xmi("message m;
+        component A { port p sends m; state M { region r for p { state S; state T; S -> T raise m; } } }
+        component B { port p receives m; int n; state M { region r for p { state S; S -> S on m do { n := n + 1; }; } } }
+        structured Box { port p receives m; b: B; connect p, p; connect p, b.p; }
+        system Main { a: A; box: Box; connect a.p, box.p; }");
+    assert_eq!(history(&model, "--until 1 --select box.b.n"), ["0: 1"]);
+}

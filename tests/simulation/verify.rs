@@ -198,3 +198,62 @@ fn a_structure_is_compared_with_the_columns_of_its_fields() {
     assert!(split(3).starts_with("verified: 2 of 2 columns agree"), "{}", split(3));
     assert_eq!(split(4), "differ: at time 0, `a.path.rest.z` is `[0, 3]` before them and `[0, 4]` after them");
 }
+
+#[track_caller]
+fn assert_verified(model: &str, passes: &str) {
+    let run = Sandbox::with("a.cif", model).run(&format!("transform a.cif -t {passes} --verify"));
+    run.exits(0).says("agree from time 0 to 10;");
+}
+
+const TWO_STARTS: &str = "automaton z: disc bool b in any; location l1: initial; location l2: initial; end
+    automaton a: disc bool b in any; location l1: initial; location l2: initial; end";
+
+#[test]
+fn passes_may_reorder_the_initial_states() {
+    assert_verified(&format!("{TWO_STARTS} initial z.l2 or a.b;"), "linearize-merge");
+    assert_verified(&format!("{TWO_STARTS} initial z.l1 != a.l1;"), "anonymize-names");
+    assert_verified(
+        "automaton p: disc int n in any; location a: initial n = 5; location b: initial n = 6; end",
+        "linearize-merge",
+    );
+}
+
+#[test]
+fn a_lost_or_a_new_first_state_differs() {
+    let model = "automaton p: disc int[0..3] n in any; initial n > 0; location: initial; end";
+    assert_eq!(edited(model, "n > 0", "n > 1"), "differ: at time 0, `p.n` is `1` before them and `2` after them");
+    assert_eq!(edited(model, "n > 0", "true"), "differ: at time 0, `p.n` is `1` before them and `0` after them");
+}
+
+#[test]
+fn transitions_that_only_look_alike_are_told_apart() {
+    let model = |ty: &str, [first, second]: [&str; 2], result: &str| {
+        format!(
+            "func real g(): return 1.0; end func real h(): return 2.0; end
+             automaton p: event z, a; disc {ty} k = {first}; disc real y;
+               location s: initial; edge z do k := {first} goto t; edge a do k := {second} goto t;
+               location t: edge do y := {result} goto u;
+               location u;
+             end"
+        )
+    };
+    assert_verified(&model("real", ["1e-7", "5e-7"], "1 / k"), "anonymize-names");
+    assert_verified(&model("func real()", ["g", "h"], "k()"), "anonymize-names");
+}
+
+#[test]
+fn merged_literals_may_be_numbered() {
+    let model = "enum C = red, green;
+        automaton p: disc C c; location on: initial; edge when time >= 1 do c := green goto off; location off; end";
+    assert_verified(model, "merge-enums,enums-to-ints");
+    assert_verified(model, "linearize-merge,merge-enums,enums-to-ints");
+}
+
+#[test]
+fn a_reached_threshold_survives_the_passes() {
+    let model = "automaton p: cont x; alg real level = x; disc bool c;
+          location a: initial; equation x' = 5 - x; edge when level / 0.7 >= 3 do if c: x := 0.0 end goto b;
+          location b: equation x' = 0.0; edge when level / 0.7 != 3 goto a;
+        end";
+    assert_verified(model, "elim-if-updates,elim-alg-vars");
+}
