@@ -41,6 +41,13 @@ struct Scope {
     in_multi_port: bool,
 }
 
+impl Scope {
+    /// That of the message that the port receives, which code away from a trigger can read too.
+    fn argument(self) -> &'static str {
+        self.port.map_or("y", |port| if port == Port::Single { "job->n" } else { "done->n" })
+    }
+}
+
 /// A state or one of its points, with the position of the state in its region.
 type End = (usize, String);
 
@@ -153,7 +160,8 @@ impl Generator {
         let mut body = String::new();
         for event in ["entry", "exit"] {
             body += &self.maybe(0.4, |it| {
-                format!("{event} {}{}; ", it.action(false), it.maybe(0.3, |_| format!(" reset {clock}")))
+                let action = it.action(true).replace("ARGUMENT", scope.argument());
+                format!("{event} {action}{}; ", it.maybe(0.3, |_| format!(" reset {clock}")))
             });
         }
         body += &self.maybe(0.15, |it| format!("do every {} {} ", it.time(), it.action(false)));
@@ -179,9 +187,7 @@ impl Generator {
     fn transition(&mut self, scope: Scope, clock: &str, source: &End, target: &End) -> String {
         let mut text = format!("{} -> {}", source.1, target.1);
         let trigger = scope.port.filter(|_| self.chance(0.35)).map(|port| self.trigger(port));
-        text += trigger.as_ref().map_or("", |(text, _)| text);
-        let has_argument = trigger.as_ref().is_some_and(|&(_, has_argument)| has_argument);
-        let argument = if scope.port == Some(Port::Single) { "job->n" } else { "done->n" };
+        text += trigger.as_deref().unwrap_or("");
         text += &self.maybe(0.25, |it| format!(" if {}", it.condition()));
         let goes_back = target.0 <= source.0;
         if goes_back {
@@ -192,13 +198,12 @@ impl Generator {
             });
         }
         text += &self.maybe(0.35, |it| it.synchronisation(scope, trigger.is_some()));
-        text += &self.effects(scope, clock, goes_back).replace("ARGUMENT", if has_argument { argument } else { "y" });
+        text += &self.effects(scope, clock, goes_back).replace("ARGUMENT", scope.argument());
         text += &self.maybe(0.12, |it| format!(" deadline {}{}", it.maybe(0.3, |_| format!("{clock}: ")), it.bounds()));
         text + &self.maybe(0.15, |_| " lazy".to_owned()) + ";\n"
     }
 
-    /// The text, and whether the message has an argument.
-    fn trigger(&mut self, port: Port) -> (String, bool) {
+    fn trigger(&mut self, port: Port) -> String {
         let has_argument = self.chance(0.7);
         let message = [["idle", "done"], ["halt", "job"]][usize::from(port == Port::Single)][usize::from(has_argument)];
         let mut text = format!(" on {message}");
@@ -209,7 +214,7 @@ impl Generator {
             options += &self.maybe(f64::from(kind == "multi") * 0.6, failure);
             text += &format!(" {kind}({options})");
         }
-        (text, has_argument)
+        text
     }
 
     fn schema_options(&mut self) -> String {
@@ -230,7 +235,7 @@ impl Generator {
         format!(" sync {channel}{direction}")
     }
 
-    /// `ARGUMENT` stands for that of the trigger, if the transition has conditions at all.
+    /// `ARGUMENT` stands for [`Scope::argument`].
     fn effects(&mut self, scope: Scope, clock: &str, resets: bool) -> String {
         let mut text = self.maybe(0.8, |it| format!(" do {}", it.action(resets)));
         text += &self.maybe(if resets { 1.0 } else { 0.3 }, |_| format!(" reset {clock}"));
@@ -285,7 +290,7 @@ impl Generator {
         match self.rng.u32(0..12) {
             0 => "x := (x + y) % 5;".to_owned(),
             1 => "y := (y + 1) % 4;".to_owned(),
-            2 => "row[y % 3] := x;".to_owned(),
+            2 => "row[y % 3] := x; row[x % 3] := row[bump(1) % 3];".to_owned(),
             3 => "pair.a := (pair.b + x) % 9; pair.b := y;".to_owned(),
             4 => format!("if ({}) {{ y := x; }} else {{ x := y; }}", self.condition()),
             5 => format!("int {local} = x; x := y; y := {local};"),
