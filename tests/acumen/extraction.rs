@@ -43,6 +43,7 @@ fn impossible_modes_are_pruned() {
     assert_eq!(pair("x > 1 && y > 1", "x + y > 1.5"), 3);
     assert_eq!(pair("x < 0 || x > 5", "sin(y) > 0 && x > 6"), 3);
     assert_eq!(pair("0.1 * x > 0.3", "x > 4"), 3);
+    assert_eq!(pair("x == -0.9 * x", "x < 0"), 3);
     assert_eq!(pair("x - 1 >= 0", "x < 1"), 2);
     assert_eq!(pair("x + 1 > 1", "x > 0"), 3);
     assert_eq!(pair("x >= y + 1", "x <= y - 1"), 3);
@@ -211,6 +212,8 @@ fn a_case_that_only_rounding_brings_about_keeps_its_mode() {
         ("1.0e5", "1.0e5", "x + 1.0e-12 <= y", "x >= y"),
         ("1.0", "1.0e-17", "x + y <= 1", "y > 0 && x >= 1"),
         ("1.0e5", "1.0e-12", "x + y <= 2 * x - 1.0e5", "y > 0 && x <= 1.0e5"),
+        // Both sides come out as 1.5, although 0.1 * 3 is not the double 0.3.
+        ("5.0", "0.0", "x * 0.1 * 3 == x * 0.3", "x > 1"),
         // 3 * 0.1 rounds up to 0.30000000000000004, and a third of that to 0.10000000000000002.
         ("0.1", "0.30000000000000004", "3 * x >= y", "x < y / 3"),
     ] {

@@ -179,7 +179,7 @@ impl Terms {
         if is_exact {
             rounding.steps = [0, 0];
         }
-        Sum { slack: rounding.slack(self.number(model, left).or(self.number(model, right))), ..sum }
+        Sum { slack: rounding.slack(&sum, self.number(model, left).or(self.number(model, right))), ..sum }
     }
 
     fn linear_parts(&mut self, model: &Model, expr: ExprId) -> Option<Vec<(ExprId, f64)>> {
@@ -217,8 +217,7 @@ struct Rounding {
     steps: [u32; 2],
     /// The total size of the constants.
     magnitude: f64,
-    /// How often a term occurs, and the total size of the factors there.
-    terms: u32,
+    /// The total size of the factors of the terms.
     weight: f64,
     /// Whether a number is no short binary fraction, so that multiplying out rounds too.
     has_long_number: bool,
@@ -231,19 +230,19 @@ impl Rounding {
             self.magnitude += (factor * number).abs();
             self.has_long_number |= !is_short(number);
         } else {
-            self.terms += 1;
             self.weight += factor.abs();
         }
     }
 
     /// `threshold` is the value of a side that is constant.
-    fn slack(&self, threshold: Option<f64>) -> Slack {
+    fn slack(&self, sum: &Sum, threshold: Option<f64>) -> Slack {
         let of_constants = TOLERANCE * self.magnitude;
         let of_run = match (self.steps[0] + self.steps[1], threshold) {
             (0, _) => 0.0,
             // The error is a part of the result, so `x - y >= 0` says just what `x >= y` does.
             (1, Some(threshold)) => TOLERANCE * threshold.abs(),
-            _ if self.terms == 1 => of_constants,
+            // Near the bound a lone term is as small as the constants, unless it almost cancels.
+            _ if sum.terms.len() == 1 && sum.terms.values().all(|it| self.weight <= 100.0 * it.abs()) => of_constants,
             (steps, _) => of_constants + f64::from(steps) * f64::EPSILON * self.weight * LARGEST_TERM,
         };
         let own = if self.has_long_number { of_constants } else { 0.0 };
