@@ -1,17 +1,32 @@
 use std::sync::Arc;
 
 use la_arena::RawIdx;
+use source::Span;
 
-use crate::{Expr, ExprId};
+use crate::{Expr, ExprId, ExprKind, TypeId};
 
 /// With the counts of its `Arc`, a chunk fills a size that allocators do not round up.
 const CHUNK: usize = (32 * 1024 - 16) / size_of::<Expr>();
 
+/// Stands at the ids that a fork leaves unused.
+const FILLER: Expr = Expr { kind: ExprKind::Bool(false), ty: TypeId::BOOL, span: Span::NONE };
+
+type Chunk = Arc<[Expr; CHUNK]>;
+
 /// The arena of expressions. They never change, so copies of a model share the full chunks, and growing moves none.
 #[derive(Clone, Default)]
 pub(crate) struct ExprStore {
-    full: Vec<Arc<[Expr; CHUNK]>>,
+    full: Vec<Chunk>,
     latest: Vec<Expr>,
+    turns: Option<Turns>,
+}
+
+/// A store and its fork fill every other chunk, so their ids do not meet.
+#[derive(Clone)]
+struct Turns {
+    first: usize,
+    /// Holds the place of each chunk of the other.
+    filler: Chunk,
 }
 
 impl ExprStore {
@@ -29,6 +44,35 @@ impl ExprStore {
     fn close_chunk(&mut self) {
         let chunk: Arc<[Expr]> = self.latest.drain(..).collect();
         self.full.push(chunk.try_into().expect("only a full chunk is closed"));
+        self.skip_turn();
+    }
+
+    fn fill_chunk(&mut self) {
+        self.latest.resize(CHUNK, FILLER);
+        self.close_chunk();
+    }
+
+    /// A copy that is made now has to [skip a turn](Self::skip_turn) first.
+    pub fn take_turns(&mut self) {
+        self.fill_chunk();
+        self.turns = Some(Turns { first: self.full.len(), filler: Arc::new([FILLER; CHUNK]) });
+    }
+
+    pub fn skip_turn(&mut self) {
+        self.full.extend(self.turns.iter().map(|turns| turns.filler.clone()));
+    }
+
+    /// Takes over what the copy has added, each expression after `adjust`.
+    pub fn join(&mut self, mut copy: ExprStore, adjust: impl Fn(&mut Expr)) {
+        let Turns { first, filler } = self.turns.take().expect("the stores have taken turns");
+        copy.turns = None;
+        self.fill_chunk();
+        copy.fill_chunk();
+        self.full.resize(self.full.len().max(copy.full.len()), filler);
+        for (place, mut chunk) in self.full.iter_mut().zip(copy.full).skip(first + 1).step_by(2) {
+            Arc::make_mut(&mut chunk).iter_mut().for_each(&adjust);
+            *place = chunk;
+        }
     }
 
     #[inline]
@@ -52,17 +96,33 @@ impl std::ops::Index<ExprId> for ExprStore {
 
 #[cfg(test)]
 mod tests {
-    use source::Span;
-
     use super::*;
-    use crate::{ExprKind, TypeId};
+
+    fn fill(store: &mut ExprStore, values: std::ops::Range<i64>) -> Vec<(ExprId, i64)> {
+        let int = |value| Expr { kind: ExprKind::Int(value), ty: TypeId::INT, span: Span::NONE };
+        values.map(|value| (store.alloc(int(value)), value)).collect()
+    }
+
+    #[test]
+    fn stores_that_took_turns_are_joined_with_all_their_ids() {
+        let chunk = CHUNK as i64;
+        for (own, copied) in [(0, 0), (5, 3 * chunk), (3 * chunk + 1, 5), (chunk, chunk)] {
+            let mut store = ExprStore::default();
+            let common = fill(&mut store, 0..10);
+            store.take_turns();
+            let mut copy = store.clone();
+            copy.skip_turn();
+            let (own, copied) = (fill(&mut store, 100..100 + own), fill(&mut copy, 9000..9000 + copied));
+            store.join(copy, |expr| expr.ty = TypeId::REAL);
+            let later = fill(&mut store, 20_000..22_000);
+            for (made, ty) in [([common, own, later].concat(), TypeId::INT), (copied, TypeId::REAL)] {
+                assert!(made.iter().all(|&(id, value)| store[id].kind == ExprKind::Int(value) && store[id].ty == ty));
+            }
+        }
+    }
 
     #[test]
     fn a_copy_and_its_original_grow_apart() {
-        let fill = |store: &mut ExprStore, values: std::ops::Range<i64>| -> Vec<(ExprId, i64)> {
-            let int = |value| Expr { kind: ExprKind::Int(value), ty: TypeId::INT, span: Span::NONE };
-            values.map(|value| (store.alloc(int(value)), value)).collect()
-        };
         let mut original = ExprStore::default();
         let common = fill(&mut original, 0..2500);
         let mut copy = original.clone();

@@ -88,6 +88,10 @@ macro_rules! items {
                 }
             }
 
+            pub(crate) fn share_items(&mut self) {
+                $(self.$arena.share();)*
+            }
+
             /// A second node with the same content; it shares the members of the first.
             pub(crate) fn shallow_copy(&mut self, item: Item) -> Item {
                 match item {

@@ -26,15 +26,15 @@ pub struct Model {
     pub root: ComponentId,
     /// The configuration of a statechart model that is converted or simulated; the root once it is plain CIF.
     pub configuration: Option<ComponentId>,
-    pub components: Arena<Component>,
-    pub locations: Arena<Location>,
-    pub variables: Arena<Variable>,
-    pub events: Arena<Event>,
-    pub functions: Arena<Function>,
-    pub type_decls: Arena<TypeDecl>,
-    pub literals: Arena<Literal>,
-    pub ports: Arena<Port>,
-    pub messages: Arena<Message>,
+    pub components: Shareable<Arena<Component>>,
+    pub locations: Shareable<Arena<Location>>,
+    pub variables: Shareable<Arena<Variable>>,
+    pub events: Shareable<Arena<Event>>,
+    pub functions: Shareable<Arena<Function>>,
+    pub type_decls: Shareable<Arena<TypeDecl>>,
+    pub literals: Shareable<Arena<Literal>>,
+    pub ports: Shareable<Arena<Port>>,
+    pub messages: Shareable<Arena<Message>>,
     /// The trace column of an item that a pass has copied, moved or renamed; see [`Model::trace_name`].
     /// For a location: what the column of its automaton shows in place of its name.
     pub trace_names: FxHashMap<Item, Symbol>,
@@ -46,7 +46,7 @@ pub struct Model {
     pub text: Arc<TextMap>,
     pub(crate) exprs: ExprStore,
     pub(crate) types: IndexSet<Type, FxBuildHasher>,
-    names: Rodeo<Symbol, FxBuildHasher>,
+    pub(crate) names: Rodeo<Symbol, FxBuildHasher>,
 }
 
 /// What a file says about an item, and the item itself does not keep.
@@ -87,15 +87,15 @@ impl Model {
             language,
             root,
             configuration: None,
-            components,
-            locations: Arena::new(),
-            variables: Arena::new(),
-            events: Arena::new(),
-            functions: Arena::new(),
-            type_decls: Arena::new(),
-            literals: Arena::new(),
-            ports: Arena::new(),
-            messages: Arena::new(),
+            components: components.into(),
+            locations: Shareable::default(),
+            variables: Shareable::default(),
+            events: Shareable::default(),
+            functions: Shareable::default(),
+            type_decls: Shareable::default(),
+            literals: Shareable::default(),
+            ports: Shareable::default(),
+            messages: Shareable::default(),
             trace_names: FxHashMap::default(),
             tunable: FxHashSet::default(),
             remarks: FxHashMap::default(),
@@ -116,7 +116,7 @@ impl Model {
         self.names.get(text)
     }
 
-    /// How many expressions exist. Those made later have an index from this number on.
+    /// Expressions that are made later have an index from this number on.
     pub fn expr_count(&self) -> usize {
         self.exprs.len()
     }

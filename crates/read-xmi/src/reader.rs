@@ -110,7 +110,7 @@ impl<'d, 'r> Reader<'d, 'r> {
         }
         self.outgoing.sort_unstable();
         // Growing would copy.
-        self.model.locations = Arena::with_capacity(vertices);
+        *self.model.locations = Arena::with_capacity(vertices);
         elements
     }
 

@@ -10,16 +10,17 @@ use crate::syntax::{self, Declaration, Element, Exclusion};
 
 /// What a component or a location holds.
 #[derive(Default)]
-struct Elements {
-    initials: Vec<ExprId>,
-    marked: Vec<ExprId>,
-    invariants: Vec<Invariant>,
-    equations: Vec<Equation>,
-    urgent: bool,
-    edges: Vec<Edge>,
+pub(super) struct Elements {
+    pub initials: SharedList<ExprId>,
+    pub marked: SharedList<ExprId>,
+    pub invariants: SharedList<Invariant>,
+    pub equations: Vec<Equation>,
+    pub urgent: bool,
+    pub edges: SharedList<Edge>,
 }
 
 impl Checker<'_> {
+    /// All but the locations.
     pub(super) fn body(&mut self, id: ComponentId, body: &syntax::Body) {
         let own = self.elements(body.elements(), id, None);
         let component = &mut self.model[id];
@@ -40,18 +41,9 @@ impl Checker<'_> {
                 _ => {}
             }
         }
-        for (position, written) in body.locations.iter().enumerate() {
-            let Elements { initials, marked, invariants, equations, urgent, edges } =
-                self.elements(written.elements.iter(), id, Some(position as u32));
-            let location = self.model[id].locations()[position];
-            let location = &mut self.model[location];
-            (location.initials, location.marked, location.invariants) =
-                (initials.into(), marked.into(), invariants.into());
-            (location.equations, location.urgent, location.edges) = (equations, urgent, edges.into());
-        }
     }
 
-    fn elements<'e>(
+    pub(super) fn elements<'e>(
         &mut self,
         written: impl Iterator<Item = &'e Element> + Clone,
         component: ComponentId,
@@ -59,8 +51,8 @@ impl Checker<'_> {
     ) -> Elements {
         let count = |wanted: fn(&&Element) -> bool| written.clone().filter(wanted).count();
         let equations = Vec::with_capacity(count(|element| matches!(element, Element::Equation(_))));
-        let edges = Vec::with_capacity(count(|element| matches!(element, Element::Edge(_))));
-        let (mut found, context) = (Elements { equations, edges, ..Elements::default() }, Context::of(component));
+        let mut edges = Vec::with_capacity(count(|element| matches!(element, Element::Edge(_))));
+        let (mut found, context) = (Elements { equations, ..Elements::default() }, Context::of(component));
         for element in written {
             match element {
                 Element::Initial(predicate) => found.initials.push(self.predicate(*predicate, context)),
@@ -68,9 +60,10 @@ impl Checker<'_> {
                 Element::Invariant(invariant) => self.invariant(invariant, context, &mut found.invariants),
                 Element::Equation(equation) => found.equations.extend(self.equation(equation, component, location)),
                 Element::Urgent => found.urgent = true,
-                Element::Edge(edge) => found.edges.push(self.edge(edge, component)),
+                Element::Edge(edge) => edges.push(self.edge(edge, component)),
             }
         }
+        found.edges = edges.into();
         found
     }
 

@@ -258,10 +258,7 @@ impl<'a> Checker<'a> {
     }
 
     fn bind(&mut self, scope: Item, name: Symbol, span: Span, meaning: Named) {
-        let first = self.tables.names.bind(scope, name, meaning);
-        if first == meaning {
-            return;
-        }
+        let Err(first) = self.tables.names.bind(scope, name, meaning) else { return };
         let other = match first {
             Named::Member(item) | Named::Parameter(item) => self.model.header(item).span,
             Named::Invariant(span) => span,

@@ -95,6 +95,11 @@ impl Checker<'_> {
         self.report(error.with_related(rival, "the other definition").with_hint(hint));
     }
 
+    /// Takes over what another checker has found in the locations of other automata.
+    pub(super) fn add_located_equations(&mut self, found: ArenaMap<VariableId, Coverage>) {
+        self.tables.equations.extend(found.into_iter().filter(|(_, coverage)| coverage.location.is_some()));
+    }
+
     fn needs_equations(&self, variable: VariableId) -> bool {
         let kind = &self.tables.variables[variable].syntax.kind;
         matches!(kind, Written::Algebraic(None) | Written::Continuous { derivative: None, .. })

@@ -12,6 +12,7 @@ mod expressions;
 mod functions;
 mod instances;
 mod io;
+mod locations;
 mod names;
 mod overlap;
 mod recent;
@@ -31,6 +32,9 @@ use crate::word::{Packed, packed_at};
 
 type Checked<T> = Result<T, Failed>;
 
+/// A group that several files declare has a body in each.
+type Body<'a> = (ComponentId, &'a syntax::Body);
+
 /// The model has placeholders where there are errors.
 pub fn check(files: &[Loaded], tree: &Tree, sources: &Sources, errors: &mut Vec<Diagnostic>) -> Model {
     let main = files[0].id;
@@ -39,11 +43,13 @@ pub fn check(files: &[Loaded], tree: &Tree, sources: &Sources, errors: &mut Vec<
     let nothing = model.intern("");
     let invalid = model.expr(ExprKind::Hole(nothing), TypeId::UNKNOWN, Span::NONE);
     let skipped_names = tree.skipped_names.iter().flat_map(|&name| names::parts(sources.text(name))).collect();
-    let mut checker = Checker { model, tree, sources, errors, invalid, skipped_names, tables: Tables::default() };
+    let mut checker =
+        Checker { model, tree, sources, errors: Vec::new(), invalid, skipped_names, tables: Tables::default() };
     files.iter().for_each(|file| checker.declare_file(&file.syntax));
     checker.link_definitions();
     checker.check_declarations();
     checker.check_bodies();
+    errors.append(&mut checker.errors);
     checker.model
 }
 
@@ -66,8 +72,8 @@ fn reserve(model: &mut Model, files: &[Loaded]) {
         }
     }
     let root = model[model.root].clone();
-    (model.components, model.locations) = (Arena::with_capacity(components), Arena::with_capacity(locations));
-    (model.variables, model.events) = (Arena::with_capacity(variables), Arena::with_capacity(events));
+    (*model.components, *model.locations) = (Arena::with_capacity(components), Arena::with_capacity(locations));
+    (*model.variables, *model.events) = (Arena::with_capacity(variables), Arena::with_capacity(events));
     model.root = model.components.alloc(root);
 }
 
@@ -75,7 +81,7 @@ struct Checker<'a> {
     model: Model,
     tree: &'a Tree,
     sources: &'a Sources,
-    errors: &'a mut Vec<Diagnostic>,
+    errors: Vec<Diagnostic>,
     /// Stands in for an expression with an error.
     invalid: ExprId,
     /// Their declaration or their equations may have been lost to a syntax error.
@@ -85,13 +91,12 @@ struct Checker<'a> {
 
 #[derive(Default)]
 struct Tables<'a> {
-    names: scopes::Scopes,
+    names: Shareable<scopes::Scopes>,
     recent_symbols: recent::Recent<Symbol>,
     /// A name, with the scope that it was looked up from and what it meant there.
     recent_items: recent::Recent<(Item, Item)>,
     recent_reals: recent::Recent<(f64, Symbol)>,
-    /// A group that several files declare has a body in each.
-    bodies: Vec<(ComponentId, &'a syntax::Body)>,
+    bodies: Vec<Body<'a>>,
     /// The last file that declared each group.
     group_files: FxHashMap<ComponentId, source::FileId>,
     /// Each annotated item, with the scope of the arguments.
@@ -205,7 +210,9 @@ impl<'a> Checker<'a> {
     }
 
     fn check_bodies(&mut self) {
-        std::mem::take(&mut self.tables.bodies).into_iter().for_each(|(component, body)| self.body(component, body));
+        let bodies = std::mem::take(&mut self.tables.bodies);
+        bodies.iter().for_each(|&(component, body)| self.body(component, body));
+        self.check_locations(&bodies);
         self.check_equations_are_complete();
     }
 }

@@ -1,5 +1,7 @@
 //! What each name means in each component and function.
 
+use std::collections::hash_map::Entry;
+
 use ir::{ArenaMap, ComponentId, Item, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -8,7 +10,7 @@ use super::names::Named;
 type Table = FxHashMap<Symbol, Named>;
 
 /// A table per scope, since a body mostly uses its own names, and those then lie together in memory.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Scopes {
     of_components: ArenaMap<ComponentId, Table>,
     of_others: FxHashMap<Item, Table>,
@@ -20,10 +22,15 @@ impl Scopes {
         self.table_mut(scope).reserve(count);
     }
 
-    /// Gives `name` its meaning unless it has one, and returns the one that holds.
-    pub fn bind(&mut self, scope: Item, name: Symbol, meaning: Named) -> Named {
+    /// Gives `name` its meaning, or returns the one that it has.
+    #[inline(always)]
+    pub fn bind(&mut self, scope: Item, name: Symbol, meaning: Named) -> Result<(), Named> {
         self.count += 1;
-        *self.table_mut(scope).entry(name).or_insert(meaning)
+        match self.table_mut(scope).entry(name) {
+            Entry::Occupied(first) => return Err(*first.get()),
+            Entry::Vacant(place) => place.insert(meaning),
+        };
+        Ok(())
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! The rule that nothing in the initial state is defined in terms of itself.
 
 use ir::*;
-use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 use source::{Diagnostic, Span};
 
@@ -15,18 +15,27 @@ enum Quantity {
     Derivative(VariableId),
 }
 
-/// An edge leads from a quantity to one that it needs.
+/// A quantity, and one that it needs.
+type Need = [Placed<Quantity>; 2];
+
 struct Needs<'a> {
     system: &'a System<'a>,
-    graph: DiGraph<Placed<Quantity>, ()>,
-    nodes: FxHashMap<Placed<Quantity>, NodeIndex>,
+    found: Vec<Need>,
     pending: Vec<ExprId>,
 }
 
 pub fn check(system: &System, found: &mut Vec<Diagnostic>) {
-    let mut needs = Needs { system, graph: DiGraph::new(), nodes: FxHashMap::default(), pending: Vec::new() };
-    system.components.iter().for_each(|&(frame, component)| needs.component(frame, component));
-    let graph = needs.graph;
+    let needs_of = |components: &[Placed<ComponentId>]| {
+        let mut needs = Needs { system, found: Vec::new(), pending: Vec::new() };
+        components.iter().for_each(|&(frame, component)| needs.component(frame, component));
+        needs.found
+    };
+    let parts = shares(&system.components).map_or_else(|| vec![&system.components[..]], Vec::from_iter);
+    let (mut graph, mut nodes) = (DiGraph::<_, ()>::new(), FxHashMap::default());
+    for need in in_parallel(parts, &needs_of).into_iter().flatten() {
+        let [from, to] = need.map(|quantity| *nodes.entry(quantity).or_insert_with(|| graph.add_node(quantity)));
+        graph.add_edge(from, to, ());
+    }
     if petgraph::algo::toposort(&graph, None).is_ok() {
         return;
     }
@@ -93,20 +102,20 @@ impl Needs<'_> {
                 _ => {}
             }
         }
-        let (automaton, edges_before) = ((frame, Quantity::Value(id.into())), self.graph.edge_count());
+        let (automaton, needs_before) = ((frame, Quantity::Value(id.into())), self.found.len());
         for &location in component.locations() {
-            let (start, edges_before) = ((frame, Quantity::Value(location.into())), self.graph.edge_count());
+            let (start, needs_before) = ((frame, Quantity::Value(location.into())), self.found.len());
             model[location].initials.iter().for_each(|&predicate| self.expr(start, (frame, predicate)));
-            if self.graph.edge_count() > edges_before {
-                self.add(automaton, start);
+            if self.found.len() > needs_before {
+                self.found.push([automaton, start]);
             }
         }
-        let start_has_needs = self.graph.edge_count() > edges_before;
+        let start_has_needs = self.found.len() > needs_before;
         component.equations.iter().for_each(|equation| _ = self.equation(frame, equation));
         for equation in component.locations().iter().flat_map(|&location| &model[location].equations) {
             let defined = self.equation(frame, equation);
             if start_has_needs {
-                self.add(defined, automaton);
+                self.found.push([defined, automaton]);
             }
         }
     }
@@ -141,7 +150,7 @@ impl Needs<'_> {
         while let Some(expr) = self.pending.pop() {
             match &model[expr].kind {
                 ExprKind::Ref(_) | ExprKind::Via(..) | ExprKind::Derivative(_) | ExprKind::SelfAutomaton => {
-                    self.needed((frame, expr)).into_iter().for_each(|needed| self.add(defined, needed));
+                    self.found.extend(self.needed((frame, expr)).map(|needed| [defined, needed]));
                 }
                 &ExprKind::Binary(_, left, right) => self.pending.extend([left, right]),
                 ExprKind::Int(_) | ExprKind::Real { .. } => {}
@@ -167,11 +176,5 @@ impl Needs<'_> {
             ((_, Item::Variable(id)), _) if starts_from_literal(model, id) => None,
             ((frame, item), _) => model.is_dynamic(inner).then_some((frame, Quantity::Value(item))),
         }
-    }
-
-    fn add(&mut self, defined: Placed<Quantity>, needed: Placed<Quantity>) {
-        let [from, to] = [defined, needed]
-            .map(|quantity| *self.nodes.entry(quantity).or_insert_with(|| self.graph.add_node(quantity)));
-        self.graph.add_edge(from, to, ());
     }
 }

@@ -1,0 +1,95 @@
+//! The contents of locations, which are most of a large model. They declare nothing, so two threads can share them.
+
+use ir::*;
+
+use super::automata::Elements;
+use super::{Body, Checker, Tables};
+
+/// From this number of locations on, a second thread pays.
+const MANY_LOCATIONS: usize = 2000;
+
+/// For each location of some bodies, in order.
+type Contents = Vec<Elements>;
+
+impl<'a> Checker<'a> {
+    pub(super) fn check_locations(&mut self, bodies: &[Body]) {
+        let contents = match self.middle(bodies) {
+            Some(middle) => self.in_halves(bodies.split_at(middle).into()),
+            None => [self.contents(bodies, room_for(bodies)), Vec::new()],
+        };
+        let mut contents = contents.into_iter().flatten();
+        let Model { components, locations, .. } = &mut self.model;
+        for &(automaton, _) in bodies {
+            for (&id, found) in components[automaton].locations().iter().zip(&mut contents) {
+                let location = &mut locations[id];
+                Elements {
+                    initials: location.initials,
+                    marked: location.marked,
+                    invariants: location.invariants,
+                    equations: location.equations,
+                    urgent: location.urgent,
+                    edges: location.edges,
+                } = found;
+            }
+        }
+    }
+
+    /// Where the text of the automata is halved, if there is enough of it.
+    fn middle(&self, bodies: &[Body]) -> Option<usize> {
+        if self.model.locations.len() < MANY_LOCATIONS {
+            return None;
+        }
+        let mut length = 0;
+        let middle_of = |&(id, _): &Body| {
+            let own = self.model[id].automaton().map_or(0, |_| self.model[id].header.extent.range().len());
+            length += own;
+            length - own / 2
+        };
+        let middles: Vec<usize> = bodies.iter().map(middle_of).collect();
+        Some(middles.partition_point(|&middle| middle < length / 2))
+    }
+
+    fn contents(&mut self, bodies: &[Body], mut contents: Contents) -> Contents {
+        for &(automaton, body) in bodies {
+            for (written, position) in body.locations.iter().zip(0..) {
+                contents.push(self.elements(written.elements.iter(), automaton, Some(position)));
+            }
+        }
+        contents
+    }
+
+    /// The halves are the same on any number of cores, and so are all ids.
+    fn in_halves(&mut self, halves: [&[Body]; 2]) -> [Contents; 2] {
+        let (model, point) = self.model.fork();
+        self.tables.names.share();
+        let Tables { names, variables, aliases, functions, equations, suggestion_work, .. } = &self.tables;
+        let (names, variables, aliases) = (names.clone(), variables.clone(), aliases.clone());
+        let (functions, equations, suggestion_work) = (functions.clone(), equations.clone(), *suggestion_work);
+        let Checker { tree, sources, invalid, .. } = *self;
+        let (skipped_names, [room, second_room]) = (self.skipped_names.clone(), halves.map(room_for));
+        let second_half = || {
+            let tables =
+                Tables { names, variables, aliases, functions, equations, suggestion_work, ..Tables::default() };
+            let mut other = Checker { model, tree, sources, errors: Vec::new(), invalid, skipped_names, tables };
+            (other.contents(halves[1], second_room), other.model, other.errors, other.tables.equations)
+        };
+        let (first, (mut second, model, errors, equations)) =
+            side_by_side(|| self.contents(halves[0], room), second_half);
+        self.errors.extend(errors);
+        self.add_located_equations(equations);
+        let renumbering = self.model.join(model, point);
+        for found in &mut second {
+            if !found.invariants.is_empty() {
+                found.invariants.iter_mut().for_each(|invariant| renumbering.invariant(invariant));
+            }
+            if found.edges.iter().any(|edge| !edge.annotations.is_empty()) {
+                found.edges.iter_mut().for_each(|edge| renumbering.annotations(&mut edge.annotations));
+            }
+        }
+        [first, second]
+    }
+}
+
+fn room_for(bodies: &[Body]) -> Contents {
+    Vec::with_capacity(bodies.iter().map(|(_, body)| body.locations.len()).sum())
+}
