@@ -1,4 +1,4 @@
-//! A large file is parsed in halves and printed in shares. Nothing of that may show in the result.
+//! A large file is parsed and checked in halves, and printed in shares. Nothing of that may show in the result.
 
 use hybridge::Model;
 
@@ -29,6 +29,43 @@ fn many_automata_give_what_each_gives_alone() {
         let each = alone.strip_prefix(LIMIT).unwrap().replace("1777", "N");
         let together = style(&(LIMIT.to_owned() + &copies(TANK, 0..COUNT)), "elim-equations");
         assert!(together == LIMIT.to_owned() + &copies(&each, 0..COUNT));
+    }
+}
+
+/// Each copy brings texts, types and names of its own, which the halves number differently.
+#[test]
+fn what_locations_add_to_a_model_stays_with_its_automaton() {
+    const OWN: &str = r#"automaton aN:
+  event e;
+  disc tuple(int left, right) pair;
+  location one:
+    initial;
+    @@note:invN(keyN: "invariant N")
+    invariant safeN: pair[left] < N;
+    @@note:edgeN(argN: N.25)
+    edge e when size(<list[0] tuple(int[0..N] fieldN; real other)>[]) < size([[N], [1]]) goto two;
+  location two:
+    edge when "text N" != "" do pair := (N, 0) goto one;
+end
+"#;
+    let each = escet(&copies(OWN, 777..778), "").replace("1777", "N");
+    assert!(each.contains("fieldN") && each.contains("keyN") && each.contains("argN: N.25"));
+    assert!(escet(&copies(OWN, 0..COUNT), "") == copies(&each, 0..COUNT));
+}
+
+#[test]
+fn errors_in_locations_and_cycles_are_found_in_both_halves() {
+    let faults = [
+        ("level > limit", "level > limiet", "unknown name `limiet`", 7),
+        ("equation level' = 0.0;", "urgent;", "this location has no equation for `level'`", 8),
+        ("level' = 0.0", "level' = level'", "`level'` is defined in terms of itself", 3),
+    ];
+    for (right, wrong, message, line) in faults {
+        let faulty = TANK.replace(right, wrong);
+        let text = [copies(&faulty, 0..1), copies(TANK, 1..COUNT), copies(&faulty, COUNT..COUNT + 1)].concat();
+        let error = Model::parse("model.cif", &(LIMIT.to_owned() + &text)).unwrap_err();
+        let found: Vec<_> = error.diagnostics().iter().map(|it| (&*it.message, it.place.as_ref().unwrap().1)).collect();
+        assert_eq!(found, [(message, line), (message, line + 9 * COUNT)]);
     }
 }
 

@@ -59,11 +59,6 @@ impl Renumbering {
         name.into_usize().checked_sub(self.point.names).map_or(name, |added| self.names[added])
     }
 
-    pub fn invariant(&self, invariant: &mut Invariant) {
-        invariant.name = invariant.name.map(|name| self.name(name));
-        self.annotations(&mut invariant.annotations);
-    }
-
     pub fn annotations(&self, annotations: &mut [Annotation]) {
         for Annotation { name, arguments, .. } in annotations {
             let of_arguments = arguments.iter_mut().flat_map(|(name, _)| name);

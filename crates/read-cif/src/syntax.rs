@@ -21,6 +21,8 @@ pub struct Tree {
     pub lacks_import: bool,
     /// The rest of a file was not read.
     pub is_cut_short: bool,
+    /// Without any, nothing in a location declares a name.
+    pub has_named_invariants: bool,
 }
 
 pub struct File {
@@ -323,6 +325,7 @@ impl Tree {
         self.nodes.join(second.nodes);
         self.compounds.join(second.compounds);
         self.types.join(second.types);
+        self.has_named_invariants |= second.has_named_invariants;
         self.text.comments.append(&mut second.text.comments);
         self.text.statements.append(&mut second.text.statements);
     }

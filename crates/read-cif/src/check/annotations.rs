@@ -12,6 +12,7 @@ impl Checker<'_> {
     }
 
     fn annotation(&mut self, written: &syntax::Annotation, context: Context) -> Annotation {
+        self.tables.has_made_annotations = true;
         let mut names = FxHashSet::default();
         let arguments = written.arguments.iter().map(|&(name, value)| {
             let name = name.map(|span| {

@@ -58,6 +58,12 @@ impl<'a> Checker<'a> {
             self.model[scope].declarations.push(item);
         }
         self.declare_locations(scope, &body.locations);
+        if self.tree.has_named_invariants {
+            self.declare_invariants(scope, body);
+        }
+    }
+
+    fn declare_invariants(&mut self, scope: ComponentId, body: &syntax::Body) {
         body.all_elements().for_each(|element| {
             if let Element::Invariant(invariant) = element
                 && let Some(span) = invariant.name

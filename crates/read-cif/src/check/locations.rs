@@ -71,19 +71,19 @@ impl<'a> Checker<'a> {
             let tables =
                 Tables { names, variables, aliases, functions, equations, suggestion_work, ..Tables::default() };
             let mut other = Checker { model, tree, sources, errors: Vec::new(), invalid, skipped_names, tables };
-            (other.contents(halves[1], second_room), other.model, other.errors, other.tables.equations)
+            let contents = other.contents(halves[1], second_room);
+            (contents, other.model, other.errors, other.tables.equations, other.tables.has_made_annotations)
         };
-        let (first, (mut second, model, errors, equations)) =
+        let (first, (mut second, model, errors, equations, has_annotations)) =
             side_by_side(|| self.contents(halves[0], room), second_half);
         self.errors.extend(errors);
         self.add_located_equations(equations);
         let renumbering = self.model.join(model, point);
-        for found in &mut second {
-            if !found.invariants.is_empty() {
-                found.invariants.iter_mut().for_each(|invariant| renumbering.invariant(invariant));
-            }
-            if found.edges.iter().any(|edge| !edge.annotations.is_empty()) {
-                found.edges.iter_mut().for_each(|edge| renumbering.annotations(&mut edge.annotations));
+        // Outside expressions, only annotations bring new names: those of invariants have been declared.
+        if has_annotations {
+            for Elements { invariants, edges, .. } in &mut second {
+                invariants.iter_mut().for_each(|invariant| renumbering.annotations(&mut invariant.annotations));
+                edges.iter_mut().for_each(|edge| renumbering.annotations(&mut edge.annotations));
             }
         }
         [first, second]

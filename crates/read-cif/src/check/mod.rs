@@ -115,6 +115,7 @@ struct Tables<'a> {
     widened: FxHashMap<NodeId, Checked<ExprId>>,
     evaluator: Evaluator,
     suggestion_work: usize,
+    has_made_annotations: bool,
 }
 
 /// A declaration whose type is worked out on first use.

@@ -83,6 +83,7 @@ fn invariant<'a, 't>(
         return input.fail(Cause::Rule(&("only events can come before `needs`", "write `event needs condition`")));
     }
     let (annotations, span) = (annotations.clone(), start.until(rest));
+    input.shared.tree.borrow_mut().has_named_invariants |= name.is_some();
     Ok((rest, Box::new(Invariant { annotations, name, supervisory, predicate, exclusion, span })))
 }
 
