@@ -97,8 +97,8 @@ fn open(
 }
 
 /// For each imported file, the import in the main file that leads to it.
-pub fn origins(files: &[Loaded]) -> FxHashMap<FileId, Span> {
-    files.iter().filter_map(|file| Some((file.id, file.origin?.0))).collect()
+pub fn origins(files: Vec<Loaded>) -> FxHashMap<FileId, Span> {
+    files.into_iter().filter_map(|file| Some((file.id, file.origin?.0))).collect()
 }
 
 /// An error at each import of the main file that leads to errors, for those who look at that file only.

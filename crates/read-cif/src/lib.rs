@@ -27,14 +27,10 @@ pub fn read(sources: &mut Sources, file: FileId, diagnostics: &mut Diagnostics) 
     let files = imports::load(sources, file, &mut tree, &mut found);
     let is_whole = found.is_empty();
     let model = (!tree.is_cut_short).then(|| check::check(&files, &tree, sources, &mut found));
-    let (origins, text) = (imports::origins(&files), std::mem::take(&mut tree.text));
-    let free_syntax = || drop((files, tree));
-    let mut check_system = || model.iter().for_each(|model| system::check(model, is_whole, &mut found));
-    if sources[file].text.len() >= parser::LARGE_FILE_BYTES {
-        ir::side_by_side(free_syntax, check_system);
-    } else {
-        free_syntax();
-        check_system();
+    let origins = imports::origins(files);
+    let text = std::mem::take(&mut tree).text;
+    if let Some(model) = &model {
+        system::check(model, is_whole, &mut found);
     }
     found.extend(imports::blame(&origins, &found, sources));
     found.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));

@@ -2,6 +2,8 @@
 //!
 //! A statement with a list, such as `const int a = 1, b = 2;`, gives one entry per part.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use ir::{BinaryOp, Builtin, EventFlags, Supervisory, TextMap, UnaryOp};
 use la_arena::Idx;
 use source::Span;
@@ -216,7 +218,8 @@ pub struct EventList {
 pub struct Location {
     pub head: Head,
     pub naming: Naming,
-    pub elements: Vec<Element>,
+    /// Taken by the thread that checks them, so that the model grows into their memory.
+    elements: Mutex<Vec<Element>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -347,7 +350,26 @@ impl Body {
     }
 
     /// Those of the component and those of its locations.
-    pub fn all_elements(&self) -> impl Iterator<Item = &Element> {
-        self.elements().chain(self.locations.iter().flat_map(|location| &location.elements))
+    pub fn each_element(&self, mut visit: impl FnMut(&Element)) {
+        self.elements().for_each(&mut visit);
+        self.locations.iter().for_each(|location| location.elements().iter().for_each(&mut visit));
+    }
+}
+
+impl Location {
+    pub fn new(head: Head, naming: Naming) -> Location {
+        Location { head, naming, elements: Mutex::default() }
+    }
+
+    pub fn push(&mut self, element: Element) {
+        self.elements.get_mut().unwrap_or_else(PoisonError::into_inner).push(element);
+    }
+
+    pub fn take_elements(&self) -> Vec<Element> {
+        std::mem::take(&mut self.elements())
+    }
+
+    fn elements(&self) -> MutexGuard<'_, Vec<Element>> {
+        self.elements.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

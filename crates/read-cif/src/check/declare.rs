@@ -64,7 +64,7 @@ impl<'a> Checker<'a> {
     }
 
     fn declare_invariants(&mut self, scope: ComponentId, body: &syntax::Body) {
-        body.all_elements().for_each(|element| {
+        body.each_element(|element| {
             if let Element::Invariant(invariant) = element
                 && let Some(span) = invariant.name
             {

@@ -28,7 +28,7 @@ impl Checker<'_> {
         }
         let mut sources = rustc_hash::FxHashMap::<_, Vec<_>>::default();
         for &(component, body) in &self.tables.bodies {
-            body.all_elements().for_each(|element| {
+            body.each_element(|element| {
                 if let Element::Equation(equation) = element
                     && let Some(name) = self.model.symbol(unescaped(self.text(equation.variable)))
                     && let Some(Named::Member(Item::Variable(id))) = self.tables.names.get(component.into(), name)

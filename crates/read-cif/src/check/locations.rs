@@ -52,7 +52,7 @@ impl<'a> Checker<'a> {
     fn contents(&mut self, bodies: &[Body], mut contents: Contents) -> Contents {
         for &(automaton, body) in bodies {
             for (written, position) in body.locations.iter().zip(0..) {
-                contents.push(self.elements(written.elements.iter(), automaton, Some(position)));
+                contents.push(self.elements(written.take_elements().iter(), automaton, Some(position)));
             }
         }
         contents

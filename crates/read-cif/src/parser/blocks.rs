@@ -96,7 +96,7 @@ fn resume<'a, 't>(
 }
 
 fn open_unreadable_location(at: Input, place: &mut Place, body: &mut Body) {
-    body.locations.push(Location { head: Head::bare(at.span()), naming: Naming::Unreadable, elements: Vec::new() });
+    body.locations.push(Location::new(Head::bare(at.span()), Naming::Unreadable));
     *place = Place::Location;
 }
 
@@ -233,7 +233,7 @@ fn placed<'a, 't>(
             let in_location = *place >= Place::Unknown && *place != Place::Automaton;
             let (rest, span) =
                 element(start, input, annotations, in_location, |element| match body.locations.last_mut() {
-                    Some(location) => location.elements.push(element),
+                    Some(location) => location.push(element),
                     None => body.declarations.push(Declaration::Element(element)),
                 })?;
             body.locations.last_mut().into_iter().for_each(|location| location.head.extent.end = span.end);
@@ -324,6 +324,6 @@ fn location<'a, 't>(
     }
     let head = Head { name: name.unwrap_or(input.span()), extent: start.until(rest), annotations };
     let naming = if name.is_some() { Naming::Named } else { Naming::Nameless };
-    body.locations.push(Location { head, naming, elements: Vec::new() });
+    body.locations.push(Location::new(head, naming));
     Ok((rest, ()))
 }

@@ -20,7 +20,7 @@ use crate::lexer::{self, Kind, Tokens};
 use crate::syntax::{Compound, File, Node, NodeId, NodeKind, Tree};
 
 /// From this size on, a second thread pays.
-pub const LARGE_FILE_BYTES: usize = 200_000;
+const LARGE_FILE_BYTES: usize = 200_000;
 /// What is usual. Lists are sized by these beforehand, since growing would copy.
 const BYTES_PER_NODE: usize = 12;
 const BYTES_PER_STATEMENT: usize = 28;
