@@ -96,6 +96,15 @@ fn explain_shows_what_each_pass_changes() {
 }
 
 #[test]
+fn a_stray_byte_in_utf8_is_pointed_at_and_kept() {
+    let stored = b"// d\xC3\xA9j\xC3\xA0\n// 20 \xB0C\nevent e;\n";
+    let sandbox = Sandbox::with("a.cif", stored);
+    let run = sandbox.run("transform a.cif -t elim-equations -o b.cif --message-format short").exits(0);
+    run.says("a.cif:2:7: warning: this byte is not UTF-8");
+    assert_eq!(std::fs::read(sandbox.path("b.cif")).unwrap(), stored);
+}
+
+#[test]
 fn encoding_and_line_ends_survive_a_transformation() {
     let encodings: [fn(&str) -> Vec<u8>; 4] = [
         |text| text.into(),

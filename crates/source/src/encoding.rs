@@ -1,3 +1,5 @@
+use std::collections::HashSet;
+
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// How a file was stored, so that it can be written back the same way.
@@ -69,6 +71,29 @@ impl Encoding {
     }
 }
 
+/// A sign that text which was read as Windows-1252 is something else. Any bytes can be read that way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    MostlyUtf8,
+    OtherAlphabet,
+}
+
+/// With the offset in `text` where it shows.
+pub(crate) fn doubt_about_windows_1252(text: &str) -> Option<(Doubt, usize)> {
+    /// A western text may list some accents, but has no vocabulary of them.
+    const FOREIGN_WORDS: usize = 6;
+    let bytes = WINDOWS_1252.encode(text).0;
+    let offset_of = |byte: usize| text.char_indices().nth(byte).map_or(0, |(offset, _)| offset);
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let in_utf8 = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|it| !it.is_ascii()).count();
+    if in_utf8 > strays {
+        return Some((Doubt::MostlyUtf8, offset_of(bytes.utf8_chunks().next()?.valid().len())));
+    }
+    let words = || bytes.split(u8::is_ascii).filter(|word| word.len() >= 4 && word[0] != word[1]);
+    let first = memchr::memmem::find(&bytes, words().next()?)?;
+    (words().collect::<HashSet<_>>().len() >= FOREIGN_WORDS).then(|| (Doubt::OtherAlphabet, offset_of(first)))
+}
+
 /// Without a byte-order mark, UTF-16 shows in the zero half of the ASCII characters that every model starts with.
 fn detect_utf16(bytes: &[u8]) -> Option<Encoding> {
     match bytes {
@@ -112,6 +137,17 @@ mod tests {
     fn a_declared_code_page_is_used() {
         let (text, _) = Encoding::decode(b"<?xml version='1.0' encoding='ISO-8859-2'?>\xB3".to_vec()).unwrap();
         assert!(text.ends_with('ł'));
+    }
+
+    #[test]
+    fn western_text_raises_no_doubt_and_other_text_does() {
+        let doubt = |bytes: &[u8]| doubt_about_windows_1252(&Encoding::decode(bytes.to_vec()).unwrap().0);
+        let in_code_page = |codec: &'static encoding_rs::Encoding, text| doubt(&codec.encode(text).0);
+        assert_eq!(in_code_page(WINDOWS_1252, "// größer, créée, „Fuß“, äöüß ÄÖÜß éèêà ××××"), None);
+        let russian = "// насос качает воду, пока уровень ниже предела";
+        assert_eq!(in_code_page(encoding_rs::WINDOWS_1251, russian), Some((Doubt::OtherAlphabet, 3)));
+        // Each of the four bytes of the two letters becomes a character of two bytes.
+        assert_eq!(doubt(b"// \xC3\xA9\xC3\xA9 \xE9"), Some((Doubt::MostlyUtf8, 12)));
     }
 
     #[test]

@@ -2,7 +2,10 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use crate::{DecodeError, Encoding, FileId, Span};
+use encoding_rs::WINDOWS_1252;
+
+use crate::encoding::{Doubt, doubt_about_windows_1252};
+use crate::{DecodeError, Diagnostic, Encoding, FileId, Span};
 
 /// The largest file that is read. Decoding at most triples the size, so offsets fit in 32 bits.
 pub const MAX_FILE_BYTES: u64 = 1 << 30;
@@ -100,6 +103,25 @@ impl Sources {
 
     pub fn files(&self) -> &[SourceFile] {
         &self.files
+    }
+
+    /// A warning for each file whose accents may have been misread.
+    pub fn doubts_about_encodings(&self) -> impl Iterator<Item = Diagnostic> {
+        let files = self.files.iter().zip(0..).filter(|(file, _)| file.encoding == Encoding::Legacy(WINDOWS_1252));
+        files.filter_map(|(file, id)| {
+            let (doubt, at) = doubt_about_windows_1252(&file.text)?;
+            let (message, hint) = match doubt {
+                Doubt::MostlyUtf8 => (
+                    "this byte is not UTF-8, so the whole file is read as Windows-1252 and its other accents are garbled",
+                    "type this character again, and save the file as UTF-8",
+                ),
+                Doubt::OtherAlphabet => (
+                    "the file is read as Windows-1252, but this looks like another code page",
+                    "save the file as UTF-8",
+                ),
+            };
+            Some(Diagnostic::warning(Span::new(FileId(id), at..at), message).with_hint(hint))
+        })
     }
 
     /// `None` for the file of [`Span::NONE`].

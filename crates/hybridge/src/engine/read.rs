@@ -36,6 +36,7 @@ impl Session {
             Language::Statechart => read_xmi::read(&self.sources, file, &mut found),
             Language::Acumen => read_acumen::read(&self.sources, file, &mut found),
         };
+        self.sources.doubts_about_encodings().for_each(|warning| found.push(warning));
         let model = found.check().and(model);
         self.report_reading(found);
         let model = model?;
