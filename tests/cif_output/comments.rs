@@ -43,6 +43,7 @@ end // of f
 
 // The pump.
 automaton p: // runs
+  // of the definition
   // Counts.
   /* start */
   disc int x = 1;
@@ -54,6 +55,66 @@ end
 // The end.
 ",
     );
+}
+
+#[test]
+fn the_comments_that_open_a_file_outlast_its_first_declaration() {
+    assert_kept("enums-to-ints,elim-groups", "// Licence.\nenum E = A;\nevent e;\n=>\n// Licence.\n\nevent e;\n");
+    assert_kept(
+        "enums-to-ints,elim-groups",
+        "// One.\n\n// Two.\nenum E = A;\nevent e;\n=>\n// One.\n\n// Two.\n\nevent e;\n",
+    );
+    assert_kept("enums-to-ints,elim-groups", "// Licence.\nenum E = A;\n=>\n// Licence.\n");
+    let sandbox = Sandbox::with("a.cif", "import \"b.cif\";\ng: G();\n");
+    sandbox.write("b.cif", "// Licence of b.\ngroup def G(): event e; end\n");
+    assert_eq!(sandbox.run("transform a.cif -t elim-groups").output(), "// Licence of b.\n\nevent g_e;\n");
+}
+
+#[test]
+fn the_comments_of_a_definition_go_to_its_instances() {
+    assert_kept(
+        "elim-comp-def-inst",
+        "
+event e;
+// Above.
+group def G(/* none */): // behind
+  event f;
+  // Last.
+end
+a: G();
+b: G();
+=>
+event e;
+
+// Above.
+/* none */
+group a: // behind
+  event f;
+  // Last.
+end
+
+group b: // behind
+  event f;
+  // Last.
+end
+",
+    );
+}
+
+#[test]
+fn the_comments_of_equations_go_above_their_variable() {
+    let text = "automaton p:
+        alg int a, b; cont x;
+        equation a = 1, // first
+                 b = (2); // second
+        location one: initial;
+          // Rises.
+          equation x' = 1;
+        location two: equation x' /* rate */ = 0; // rests
+      end";
+    let result = super::keep(text, "linearize-product");
+    assert!(result.contains("  // first\n  alg int[1..1] a = 1;\n  // second\n  alg int[2..2] b = 2;\n"), "{result}");
+    assert!(result.contains("  // Rises.\n  /* rate */\n  // rests\n  cont p_x der"), "{result}");
 }
 
 #[test]

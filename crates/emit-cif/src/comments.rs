@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use ir::{Item, Language, Stmt, StmtKind};
-use rustc_hash::FxHashSet;
+use ir::{ComponentId, ComponentKind, ExprId, ExprKind, Item, Language, Model, Stmt, StmtKind, VariableKind};
+use rustc_hash::{FxHashMap, FxHashSet};
 use source::{FileId, Sources, Span};
 
 use crate::entry::Entry;
@@ -17,11 +17,18 @@ pub struct Comments<'a> {
     sources: &'a Sources,
     /// A comment goes once into each scope: all instances of a definition get it, but not all that is made from one line.
     printed: FxHashSet<(Item, FileId, usize)>,
+    /// The definition of each instance, by the extent that it passes on to the component which takes its place.
+    definitions: FxHashMap<Span, ComponentId>,
 }
 
 impl<'a> Comments<'a> {
-    pub fn new(sources: &'a Sources) -> Comments<'a> {
-        Comments { sources, printed: FxHashSet::default() }
+    pub fn new(model: &Model, sources: &'a Sources) -> Comments<'a> {
+        let components = model.components.values().take_while(|_| !model.text.comments.is_empty());
+        let definitions = components.filter_map(|component| match component.kind {
+            ComponentKind::Instance { definition, .. } => Some((component.header.extent, definition)),
+            _ => None,
+        });
+        Comments { sources, printed: FxHashSet::default(), definitions: definitions.collect() }
     }
 }
 
@@ -36,6 +43,13 @@ impl<'a> Surroundings<'a> {
     /// Around `head`, which is printed first, and behind `end`.
     fn new(text: Text<'a>, head: Range<usize>, end: usize) -> Surroundings<'a> {
         Surroundings { text, above: text.leading_comments_start(head.start)..head.end, behind: trailing(text, end) }
+    }
+
+    /// Around `own`, which may share its statement with others in a list.
+    fn of_part(text: Text<'a>, own: Range<usize>, statement: Range<usize>) -> Surroundings<'a> {
+        let start = if text.previous_byte(own.start) == Some(b',') { own.start } else { statement.start };
+        let end = if text.next_byte(own.end) == Some(b',') { text.skip_forward(own.end) + 1 } else { statement.end };
+        Surroundings::new(text, start..end, end)
     }
 }
 
@@ -56,6 +70,10 @@ impl<'a> Printer<'a> {
             return self.entry(entry);
         }
         self.described_comments(entry);
+        if let Entry::Item(item) = entry {
+            self.definition_comments(item);
+            self.equation_comments(item);
+        }
         self.surrounded(self.surroundings(entry), |printer| printer.entry(entry));
     }
 
@@ -89,11 +107,62 @@ impl<'a> Printer<'a> {
         }
         let statement = text.statement_at(start)?;
         let own = text.with_parentheses(start..end.min(statement.end));
-        let start = if text.previous_byte(own.start) == Some(b',') { own.start } else { statement.start };
-        let end = if text.next_byte(own.end) == Some(b',') { text.skip_forward(own.end) + 1 } else { statement.end };
         // An edge is a statement by itself. One that has the span of something else was made from that.
         let is_made = matches!(entry, Entry::Edge(_)) && span.range() != statement;
-        (!is_made).then(|| Surroundings::new(text, start..end, end))
+        (!is_made).then(|| Surroundings::of_part(text, own, statement))
+    }
+
+    /// The definition that `block` is a copy of, with its text and its head.
+    fn definition_of_copy(&self, block: Item) -> Option<(Item, Text<'a>, Range<usize>)> {
+        let model = self.model;
+        let definition = *self.comments.as_ref()?.definitions.get(&model.header(block).extent)?;
+        let text = self.text_of(model[definition].header.extent).filter(|_| Entry::Item(block).is_block(model))?;
+        Some((definition.into(), text, block_head(text, model, definition.into())?))
+    }
+
+    /// Those above and within the head of a definition go above its first copy in a scope.
+    fn definition_comments(&mut self, block: Item) {
+        let Some((_, text, head)) = self.definition_of_copy(block) else { return };
+        let opens_file = text.skip_back(head.start) == 0;
+        self.comments_above(
+            text,
+            if opens_file { head.start } else { text.adjoining_comments_start(head.start) }..head.end,
+        );
+    }
+
+    /// Those of the equations whose values a declaration has taken over go above it.
+    fn equation_comments(&mut self, item: Item) {
+        let (model, Item::Variable(id)) = (self.model, item) else { return };
+        let (VariableKind::Algebraic(Some(value)) | VariableKind::Continuous { derivative: Some(value), .. }) =
+            model[id].kind
+        else {
+            return;
+        };
+        let cases = match &model[value].kind {
+            ExprKind::If { branches, otherwise } => branches.iter().map(|it| it.then).chain([*otherwise]).collect(),
+            _ => Vec::new(),
+        };
+        for value in std::iter::once(value).chain(cases) {
+            if let Some(Surroundings { text, above, behind }) = self.equation_with(value) {
+                self.comments_above(text, above.start..behind.end);
+            }
+        }
+    }
+
+    /// Around the equation in the source that has `value` as its right side.
+    fn equation_with(&self, value: ExprId) -> Option<Surroundings<'a>> {
+        let span = self.model[value].span;
+        let text = self.text_of(span)?;
+        let (statement, value) = (text.statement_at(span.start as usize)?, text.with_parentheses(span.range()));
+        let keyword = text.tokens(statement.clone()).next()?;
+        if &text.text[keyword] != "equation" || text.previous_byte(value.start) != Some(b'=') {
+            return None;
+        }
+        let mut name_end = text.skip_back(text.skip_back(value.start) - 1);
+        if text.byte(name_end - 1) == Some(b'\'') {
+            name_end = text.skip_back(name_end - 1);
+        }
+        Some(Surroundings::of_part(text, text.word_start(name_end)..value.end, statement))
     }
 
     /// The comments that open the file and belong to no declaration, such as a licence.
@@ -111,18 +180,42 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Puts at `top` the comments that open any file, and that no declaration has taken along.
+    pub fn left_opening_comments(&mut self, top: usize) {
+        let Some(comments) = &self.comments else { return };
+        let printed: FxHashSet<_> = comments.printed.iter().map(|&(_, file, start)| (file, start)).collect();
+        let (model, body) = (self.model, self.out.len());
+        for of_file in model.text.comments.chunk_by(|one, other| one.file == other.file) {
+            let Some(text) = self.text_of(of_file[0]) else { continue };
+            let opening = text.comments_in(0..text.skip_forward(0));
+            opening.filter(|it| !printed.contains(&(text.file, it.start))).for_each(|it| self.comments_above(text, it));
+        }
+        if top < body && body < self.out.len() {
+            let left = self.out.split_off(body);
+            self.out.insert_str(top, &if top == 0 { format!("{}\n\n", &left[1..]) } else { left + "\n" });
+        }
+    }
+
     /// The comments behind the `:` that opens a block.
     pub fn head_comments(&mut self, block: Item) {
         let Some(text) = self.text_of(self.model.header(block).extent) else { return };
+        let end_of_head = self.out.len();
         if let Some(head) = block_head(text, self.model, block) {
             let outer = self.model.header(block).owner.unwrap_or(block);
             self.within(outer, |printer| printer.comments_behind(text, trailing(text, head.end)));
+        }
+        let Some((_, text, head)) = self.definition_of_copy(block) else { return };
+        if self.out.len() == end_of_head {
+            self.comments_behind(text, trailing(text, head.end));
+        } else {
+            self.indented(|printer| printer.comments_above(text, trailing(text, head.end)));
         }
     }
 
     /// The comments between the last entry of a block and its `end`.
     pub fn closing_comments(&mut self, block: Item) {
-        let extent = self.model.header(block).extent;
+        let written = self.definition_of_copy(block).map_or(block, |(definition, ..)| definition);
+        let extent = self.model.header(written).extent;
         let Some(text) = self.text_of(extent) else { return };
         let end = match text.text[..extent.end as usize].strip_suffix("end") {
             _ if block == self.model.root.into() => text.text.len(),
@@ -211,7 +304,7 @@ pub fn lines(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The text of a block from its first annotation through the `:` or `;` that follows its name and parameters.
-pub fn block_head(text: Text, model: &ir::Model, block: Item) -> Option<Range<usize>> {
+pub fn block_head(text: Text, model: &Model, block: Item) -> Option<Range<usize>> {
     let header = model.header(block);
     if let Some(statement) = text.statement_at(header.extent.start as usize) {
         return Some(statement);

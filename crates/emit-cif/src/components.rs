@@ -171,7 +171,9 @@ impl<'a> Printer<'a> {
         let updates = self.out.len();
         if !edge.updates.is_empty() {
             self.put(" do ");
+            self.first_event = edge.events.first().and_then(|first| first.event);
             self.updates(&edge.updates);
+            self.first_event = None;
         }
         let target = self.out.len();
         if let Some(location) = edge.target {

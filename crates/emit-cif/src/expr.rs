@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use ir::{BinaryOp, Branch, ExprId, ExprKind, Item, Model, Type, UnaryOp, Uses};
+use ir::{BinaryOp, Branch, ExprId, ExprKind, Item, Model, Symbol, Type, UnaryOp};
 
 use crate::names::steps_of;
 use crate::printer::Printer;
@@ -75,12 +75,6 @@ pub fn empty_container(kind: &ExprKind) -> Option<&'static str> {
     }
 }
 
-/// Whether `index` is a name that would be read as a field of the tuple `base`.
-pub fn looks_like_field(model: &Model, base: ExprId, index: ExprId) -> bool {
-    let (Type::Tuple(fields), ExprKind::Ref(item)) = (model.type_of(base), &model[index].kind) else { return false };
-    fields.iter().any(|field| field.name == Some(model.header(*item).name))
-}
-
 impl Printer<'_> {
     pub fn expr(&mut self, expr: ExprId) {
         ir::deep(|| {
@@ -140,6 +134,7 @@ impl Printer<'_> {
                 [" ", op.as_str(), " "].into_iter().for_each(|text| self.put(text));
                 self.operand(kind, 1, right);
             }
+            ExprKind::Cast(operand) if self.without_cast(expr).is_some() => self.operand(kind, 0, operand),
             ExprKind::Cast(operand) => {
                 self.cast_to_type_of(expr);
                 match empty_container(&model[operand].kind) {
@@ -152,7 +147,7 @@ impl Printer<'_> {
             ExprKind::Project(base, _) | ExprKind::Field(base, _) | ExprKind::Slice { base, .. } => {
                 self.operand(kind, 0, base);
                 self.put("[");
-                self.subscript(kind);
+                self.subscript(expr);
                 self.put("]");
             }
             ExprKind::Call(function, ref arguments) => {
@@ -199,19 +194,10 @@ impl Printer<'_> {
         self.operand(kind, 0, operand);
     }
 
-    fn subscript(&mut self, kind: &ExprKind) {
-        let model = self.model;
-        match *kind {
-            ExprKind::Project(base, index) => {
-                let start = self.out.len();
-                self.expr(index);
-                let is_bare = !self.out[start..].contains(['.', '^']);
-                if let Some(item) = model.referent(index).filter(|_| looks_like_field(model, base, index) && is_bare) {
-                    self.out.truncate(start);
-                    self.absolute_reference(item);
-                }
-            }
-            ExprKind::Field(base, position) => self.field(base, position),
+    fn subscript(&mut self, projection: ExprId) {
+        match self.model[projection].kind {
+            ExprKind::Project(base, index) => self.index(projection, base, index),
+            ExprKind::Field(tuple, position) => self.field(projection, tuple, position as usize),
             ExprKind::Slice { from, to, .. } => {
                 self.expr_after("", from);
                 self.put(":");
@@ -221,17 +207,33 @@ impl Printer<'_> {
         }
     }
 
-    fn field(&mut self, tuple: ExprId, position: u32) {
+    fn index(&mut self, projection: ExprId, base: ExprId, index: ExprId) {
+        let (model, start) = (self.model, self.out.len());
+        self.expr(index);
+        let Type::Tuple(fields) = model.type_of(base) else { return };
+        if self.out[start..].contains(['.', '^']) {
+            return;
+        }
+        if let Some(item) = self.hidden_by_field(base, index) {
+            self.out.truncate(start);
+            self.absolute_reference(item);
+        } else if let ExprKind::Ref(item) = model[index].kind
+            && (0..fields.len()).any(|position| self.names_field(base, position, model.header(item).name))
+        {
+            self.lost_field.get_or_insert(model[projection].span);
+        }
+    }
+
+    fn field(&mut self, projection: ExprId, tuple: ExprId, position: usize) {
         let model = self.model;
-        let is_lost = has_nameless_fields(model, tuple);
-        // ESCET keeps the name even where it can no longer be read back.
-        let is_escet = self.comments.is_none() && self.reuse.is_none();
-        match field_name(model, tuple, position).filter(|_| is_escet || !is_lost) {
-            Some(name) => {
-                self.lost_field = self.lost_field.or(is_lost.then_some(model[tuple].span));
-                self.identifier(name);
+        match field_name(model, tuple, position) {
+            Some(name) if self.names_field(tuple, position, name) => self.identifier(&model[name]),
+            // ESCET keeps the name even where it no longer leads to this field.
+            Some(name) if self.is_escet() => {
+                self.lost_field.get_or_insert(model[projection].span);
+                self.identifier(&model[name]);
             }
-            None => _ = write!(self.out, "{position}"),
+            _ => _ = write!(self.out, "{position}"),
         }
     }
 
@@ -274,30 +276,9 @@ impl Printer<'_> {
     }
 }
 
-/// Whether the names of the fields are lost in the text, because a pass has written a tuple out in place of a name.
-pub fn has_nameless_fields(model: &Model, tuple: ExprId) -> bool {
-    let mut pending = vec![tuple];
-    while let Some(expr) = pending.pop() {
-        match &model[expr].kind {
-            ExprKind::Tuple(_) => return true,
-            ExprKind::Call(..) | ExprKind::Cast(_) => {}
-            ExprKind::If { branches, otherwise } => {
-                pending.extend(branches.iter().map(|it| it.then).chain([*otherwise]))
-            }
-            &ExprKind::Project(base, index) => pending.push(match (&model[base].kind, &model[index].kind) {
-                (ExprKind::Tuple(fields), &ExprKind::Int(position)) => fields[position as usize],
-                _ => base,
-            }),
-            ExprKind::Slice { base, .. } => pending.push(*base),
-            kind => kind.each_expr(&mut |operand| pending.push(operand)),
-        }
-    }
-    false
-}
-
-pub fn field_name(model: &Model, tuple: ExprId, position: u32) -> Option<&str> {
+pub fn field_name(model: &Model, tuple: ExprId, position: usize) -> Option<Symbol> {
     let Type::Tuple(fields) = model.type_of(tuple) else { return None };
-    Some(&model[fields.get(position as usize)?.name?])
+    fields.get(position)?.name
 }
 
 /// The location that `key` names in a switch on the automaton `value`, where it stands without a path.

@@ -12,6 +12,7 @@ mod names;
 mod printer;
 mod text;
 mod types;
+mod typing;
 
 use std::borrow::Cow;
 
@@ -29,12 +30,12 @@ pub fn print(model: &Model, diagnostics: &mut Diagnostics) -> String {
     let model = printable(model);
     let mut printer = Printer::new(&model);
     let text = printer.specification();
-    if let Some(tuple) = printer.lost_field {
+    if let Some(projection) = printer.lost_field {
         let warning = Diagnostic::warning(
-            tuple,
-            "a field of this tuple is still taken by name, so the result is invalid, as in ESCET",
+            projection,
+            "this tuple now has other names for its fields, so the result is invalid or takes another field, as in ESCET",
         );
-        diagnostics.push(warning.with_hint("add the pass `elim-tuple-field-projs`"));
+        diagnostics.push(warning.with_hint("run `elim-tuple-field-projs` and `elim-consts` first"));
     }
     text
 }
@@ -42,7 +43,7 @@ pub fn print(model: &Model, diagnostics: &mut Diagnostics) -> String {
 /// The whole model with the comments of its declarations, also for models from other languages.
 pub fn print_with_comments(model: &Model, sources: &Sources) -> String {
     let model = printable(model);
-    Printer { comments: Some(Comments::new(sources)), ..Printer::new(&model) }.specification()
+    Printer { comments: Some(Comments::new(&model, sources)), ..Printer::new(&model) }.specification()
 }
 
 fn printable(model: &Model) -> Cow<'_, Model> {

@@ -1,6 +1,6 @@
 //! The state that all printing shares: the text so far, the margin and the scope that names are seen from.
 
-use ir::{Annotation, FreshNames, Item, Model};
+use ir::{Annotation, ExprId, FreshNames, Item, Model};
 use rustc_hash::FxHashMap;
 use source::Span;
 
@@ -22,8 +22,10 @@ pub struct Printer<'a> {
     pub comments: Option<Comments<'a>>,
     /// `Some` takes the text of expressions from the source where it can.
     pub reuse: Option<Reuse<'a>>,
-    /// The first tuple that was printed with the name of a field which its text does not have.
+    /// The first projection of a tuple that will not be read back as the same field.
     pub lost_field: Option<Span>,
+    /// Of the edge whose updates are being printed. It gives `?` its type.
+    pub first_event: Option<ExprId>,
 }
 
 impl<'a> Printer<'a> {
@@ -39,18 +41,25 @@ impl<'a> Printer<'a> {
             comments: None,
             reuse: None,
             lost_field: None,
+            first_event: None,
         }
+    }
+
+    pub fn is_escet(&self) -> bool {
+        self.comments.is_none() && self.reuse.is_none()
     }
 
     pub fn specification(&mut self) -> String {
         let model = self.model;
         self.file_comments();
+        let top = self.out.len();
         for annotation in &model[model.root].header.annotations {
             self.new_line();
             self.annotation("@@", annotation);
         }
         self.body(model.root.into());
         self.closing_comments(model.root.into());
+        self.left_opening_comments(top);
         if self.out.is_empty() {
             self.put("// Empty CIF specification.");
         }

@@ -144,6 +144,11 @@ impl<'a> Text<'a> {
         at - self.text.as_bytes()[..at].iter().rev().take_while(|&&byte| is_blank(byte)).count()
     }
 
+    /// The start of the word that ends at `end`.
+    pub fn word_start(self, end: usize) -> usize {
+        end - self.text.as_bytes()[..end].iter().rev().take_while(|&&byte| is_word_byte(byte)).count()
+    }
+
     pub fn blanks_after(self, at: usize) -> usize {
         at + self.text.as_bytes()[at..].iter().take_while(|&&byte| is_blank(byte)).count()
     }

@@ -7,9 +7,7 @@ use rustc_hash::FxHashMap;
 use source::Span;
 
 use super::name_changes::NameChanges;
-use crate::expr::{
-    empty_container, field_name, has_nameless_fields, location_key, looks_like_field, operand_strength, strength,
-};
+use crate::expr::{empty_container, field_name, location_key, operand_strength, strength};
 use crate::printer::Printer;
 use crate::text::{Text, push_apart, separate, width};
 
@@ -178,8 +176,8 @@ impl<'a> Printer<'a> {
     }
 
     /// Whether the text of `old` between its operands is right for `new`, which has the same form.
-    fn own_text_fits(&mut self, old: ExprId, new: ExprId, moved: Move) -> bool {
-        let (model, source) = (self.model, self.source());
+    fn own_text_fits(&self, old: ExprId, new: ExprId, moved: Move) -> bool {
+        let (model, Some(source)) = (self.model, &self.reuse) else { return false };
         let (before, range) = (source.before, model[old].span.range());
         let written = &source.text.text[range.clone()];
         let same_type = |end: usize| model[old].ty == model[new].ty && !source.has_stale_words(range.start..end);
@@ -189,12 +187,15 @@ impl<'a> Printer<'a> {
             (kind, _) if empty_container(kind).is_some() && written.starts_with('<') => same_type(range.end),
             (kind, _) if empty_container(kind).is_some() => !moved.loses_context,
             (ExprKind::Tuple(_), _) => !moved.loses_context || written.starts_with('('),
-            (&ExprKind::Cast(operand), _) => same_type(model[operand].span.start as usize),
-            (&ExprKind::Field(old_base, position), &ExprKind::Field(base, _)) => {
-                field_name(before, old_base, position) == field_name(model, base, position)
-                    && has_nameless_fields(before, old_base) == has_nameless_fields(model, base)
+            (&ExprKind::Cast(operand), _) => {
+                same_type(model[operand].span.start as usize) && (old == new || self.without_cast(new).is_none())
             }
-            (_, &ExprKind::Project(base, index)) => old == new || !looks_like_field(model, base, index),
+            (&ExprKind::Field(old_base, position), &ExprKind::Field(base, _)) => {
+                let position = position as usize;
+                old == new
+                    || field_name(before, old_base, position).is_some_and(|it| self.names_field(base, position, it))
+            }
+            (_, &ExprKind::Project(base, index)) => old == new || self.hidden_by_field(base, index).is_none(),
             (ExprKind::Switch { cases: old_cases, .. }, ExprKind::Switch { value, cases }) => {
                 old_cases.iter().zip(cases).filter_map(|(old, new)| old.0.zip(new.0)).all(|(old_key, key)| {
                     let written = source.text.text[model[old_key].span.range()].trim_start_matches('$');
