@@ -13,10 +13,11 @@ pub fn validate(model: &Model, absent: &[Construct]) -> Vec<String> {
     if validator.live.len() != items.len() {
         validator.fault("an item is listed twice");
     }
-    for item in items {
-        validator.item(item);
-    }
+    items.iter().for_each(|&item| validator.item(item));
     let constructs = Constructs::of(model);
+    if constructs.find(Construct::SelfReferences).is_some() {
+        items.iter().for_each(|&item| validator.self_references(item));
+    }
     let left = absent.iter().filter(|&&construct| constructs.find(construct).is_some());
     validator.faults.extend(left.map(|construct| format!("{} are left", construct.plural())));
     validator.faults
@@ -81,6 +82,26 @@ impl Validator<'_> {
                 Use::Type(TypeId::UNKNOWN) => self.fault("a type is unknown"),
                 Use::Type(ty) => model[ty].each_use(&mut |used| pending.push(used)),
                 Use::Expr(expr) => model[expr].each_use(&mut |used| pending.push(used)),
+            }
+        }
+    }
+
+    /// Apart from [`Validator::references`], which sees a shared expression in only one of its places.
+    fn self_references(&mut self, item: Item) {
+        let model = self.model;
+        self.at = item;
+        let around = item.try_into().unwrap_or_else(|_| model.component_of(item));
+        let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
+        model.uses(item).each_expr(&mut |root| pending.push(root));
+        while let Some(expr) = pending.pop() {
+            match &model[expr].kind {
+                _ if !seen.insert(expr) => {}
+                ExprKind::SelfAutomaton
+                    if model[around].automaton().is_none() || *model.type_of(expr) != Type::Component(around) =>
+                {
+                    self.fault("`self` stands outside the automaton that it means");
+                }
+                kind => kind.each_expr(&mut |operand| pending.push(operand)),
             }
         }
     }

@@ -17,6 +17,8 @@ pub struct Pass {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reach {
+    /// Like `Local`, and every name keeps its meaning and type, so no other file is concerned and the text stays valid.
+    InFile,
     /// Edits declarations where they stand, so the text around them can be kept.
     Local,
     /// Moves or renames so much that the model is printed anew.
@@ -37,11 +39,13 @@ pub struct Options {
     pub max_size: u64,
     /// Lets `extract-ha` assume that some equation is active whenever the discrete steps end.
     pub kill_continuous_guards: bool,
+    /// The result is for ESCET's style, which is not corrected where it is wrong, but gets a warning.
+    pub as_escet: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { timing: Timing::Earliest, max_size: 20_000_000, kill_continuous_guards: false }
+        Options { timing: Timing::Earliest, max_size: 20_000_000, kill_continuous_guards: false, as_escet: false }
     }
 }
 

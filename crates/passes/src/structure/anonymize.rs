@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use source::{Diagnostic, Failed};
 
 use super::common::OTHER_LANGUAGES;
+use crate::values::enums::warn_about_texts;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -24,6 +25,7 @@ pub const PASS: Pass = Pass {
 
 fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     refuse_location_names(model, context)?;
+    warn_about_texts(model, "an anonymous name", context);
     model.pin_trace_names();
     let mut counters = Counters::default();
     counters.literals(model);

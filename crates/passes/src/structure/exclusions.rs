@@ -9,8 +9,8 @@
 
 use indexmap::IndexMap;
 use ir::{
-    Automaton, BinaryOp, Communication, ComponentId, ComponentKind, Edge, EdgeEvent, EventId, ExprId, Invariant,
-    InvariantKind, Item, Model, Supervisory,
+    Automaton, BinaryOp, Communication, ComponentId, ComponentKind, Edge, EdgeEvent, EventId, ExprId, ExprKind,
+    Invariant, InvariantKind, Item, Model, Supervisory, Type,
 };
 use rustc_hash::FxBuildHasher;
 use source::{Diagnostic, Failed};
@@ -60,7 +60,8 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
             let prefix = if holder == group { String::new() } else { model.name(holder).to_owned() };
             for (wanted, members) in partitions(model, &prefix, &exclusions) {
                 let name = names.claim(model, &wanted, members[0].invariant.span, context);
-                add_automaton(model, group, name, &members);
+                let automaton = add_automaton(model, group, name, &members);
+                move_self_references(model, holder, automaton, context);
             }
         }
     }
@@ -112,7 +113,7 @@ fn partitions<'a>(model: &Model, prefix: &str, exclusions: &'a [Exclusion]) -> V
     named.chain(by_kind).collect()
 }
 
-fn add_automaton(model: &mut Model, group: ComponentId, name: ir::Symbol, members: &[&Exclusion]) {
+fn add_automaton(model: &mut Model, group: ComponentId, name: ir::Symbol, members: &[&Exclusion]) -> ComponentId {
     let Invariant { supervisory, span, .. } = members[0].invariant;
     let kind = ComponentKind::Automaton(Automaton { supervisory, ..Automaton::default() });
     let automaton = model.add_component(group, name, kind, span);
@@ -128,4 +129,25 @@ fn add_automaton(model: &mut Model, group: ComponentId, name: ir::Symbol, member
     }
     let nameless = model.intern("");
     add_only_location(model, automaton, nameless, edges.into_values().collect());
+    automaton
+}
+
+/// A `self` that has moved from `holder` into `automaton` would mean that one.
+fn move_self_references(model: &mut Model, holder: ComponentId, automaton: ComponentId, context: &mut Context) {
+    model.rewrite_in(automaton, &mut |model, expr| {
+        let span = model[expr].span;
+        match model[expr].kind {
+            ExprKind::SelfAutomaton if context.options.as_escet => {
+                let message = format!(
+                    "this `self` moves into `{}` and then means that automaton, so the result is wrong or invalid",
+                    model.name(automaton)
+                );
+                context.diagnostics.push(Diagnostic::warning(span, message).with_hint("run `elim-self` first"));
+                let ty = model.intern_type(Type::Component(automaton));
+                model.expr(ExprKind::SelfAutomaton, ty, span)
+            }
+            ExprKind::SelfAutomaton => model.reference(holder, span),
+            _ => expr,
+        }
+    });
 }

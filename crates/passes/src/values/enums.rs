@@ -33,7 +33,7 @@ pub const TO_INTEGERS: Pass = Pass {
 };
 
 fn to_constants(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
-    warn_about_texts(model, context);
+    warn_about_texts(model, "a number", context);
     let mut constants = FxHashMap::default();
     for (literal, position) in literals(model) {
         let (owner, span) = (model.component_of(literal), model[literal].header.span);
@@ -49,7 +49,7 @@ fn to_constants(model: &mut Model, context: &mut Context) -> Result<(), Failed> 
 }
 
 fn to_integers(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
-    warn_about_texts(model, context);
+    warn_about_texts(model, "a number", context);
     let positions: FxHashMap<LiteralId, i64> = literals(model).into_iter().collect();
     replace(model, |model, literal, span| model.int(positions[&literal], span));
     Ok(())
@@ -92,7 +92,8 @@ fn replace(model: &mut Model, number: impl Fn(&mut Model, LiteralId, source::Spa
     });
 }
 
-fn warn_about_texts(model: &Model, context: &mut Context) {
+/// Warns at each `fmt` of a literal, which will show `replacement`.
+pub fn warn_about_texts(model: &Model, replacement: &str, context: &mut Context) {
     for item in model.items_in(model.root) {
         model.uses(item).each_expr(&mut |root| {
             for expr in model.subexprs(root) {
@@ -101,7 +102,7 @@ fn warn_about_texts(model: &Model, context: &mut Context) {
                 {
                     let warning = Diagnostic::warning(
                         model[value].span,
-                        "`fmt` now shows a number in place of the name of a literal",
+                        format!("`fmt` now shows {replacement} in place of the name of a literal"),
                     );
                     context.diagnostics.push(warning.with_hint("to keep the text, choose it with a `switch`"));
                 }
