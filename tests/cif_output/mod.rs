@@ -11,6 +11,8 @@ mod large;
 mod other_languages;
 mod passes;
 mod properties;
+mod reading_back;
+mod several_files;
 mod value_passes;
 
 use ::passes::{PASSES, Pass};

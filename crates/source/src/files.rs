@@ -1,6 +1,7 @@
+use std::collections::HashMap;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use encoding_rs::WINDOWS_1252;
 
@@ -62,9 +63,18 @@ impl SourceFile {
 #[derive(Debug, Default)]
 pub struct Sources {
     files: Vec<SourceFile>,
+    unsaved: Option<Unsaved>,
 }
 
+/// Texts that are not written yet, by the canonical paths of the files that they will replace.
+pub type Unsaved = Arc<HashMap<PathBuf, String>>;
+
 impl Sources {
+    /// Sources that load the `unsaved` texts in place of their files.
+    pub fn with_unsaved(unsaved: Unsaved) -> Sources {
+        Sources { files: Vec::new(), unsaved: Some(unsaved) }
+    }
+
     pub fn add_text(&mut self, path: impl Into<PathBuf>, text: impl Into<String>) -> FileId {
         self.add(path.into(), text.into(), Encoding::UTF8)
     }
@@ -76,6 +86,9 @@ impl Sources {
 
     /// Reads a file. One that is too large, or no text, gives [`io::ErrorKind::InvalidData`].
     pub fn load(&mut self, path: &Path) -> io::Result<FileId> {
+        if let Some(text) = self.unsaved.as_ref().and_then(|texts| texts.get(&path.canonicalize().ok()?).cloned()) {
+            return Ok(self.add_text(path, text));
+        }
         let file = std::fs::File::open(path)?;
         let size = file.metadata()?.len();
         self.load_from(path, file, size)
@@ -122,6 +135,10 @@ impl Sources {
             };
             Some(Diagnostic::warning(Span::new(FileId(id), at..at), message).with_hint(hint))
         })
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.len() as u32).map(FileId)
     }
 
     /// `None` for the file of [`Span::NONE`].

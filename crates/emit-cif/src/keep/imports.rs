@@ -1,4 +1,4 @@
-//! Imported files stay as they are. This finds out whether the edited file still fits them.
+//! Only one file is edited. This finds out which other files of the model would have to change with it.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -10,40 +10,48 @@ use source::{FileId, Sources, Span};
 
 use super::name_changes::is_old;
 use super::pairs::Pair;
-use super::{Editor, Fit, Unfit, ensure};
+use super::{Editor, Unfit, ensure};
 use crate::entry::{Entry, entries};
 use crate::text::Text;
 
-/// An imported file that the passes would change.
+/// Another file of the model that the passes would change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LeftImport {
     pub file: FileId,
     /// They would take equations out of it.
     pub holds_equations: bool,
+    /// The edited text fits it only if it is edited too.
+    pub must_follow: bool,
 }
 
 #[derive(Default)]
 pub struct Imports<'a> {
-    /// Each imported file, with whether it would change and whether it would lose equations.
-    files: BTreeMap<FileId, (bool, bool)>,
+    files: BTreeMap<FileId, OtherFile>,
     added: Vec<Entry<'a>>,
-    /// For print and for SVG declarations: an imported one names no file, and the edited file loses a file declaration.
-    relies_on_file: [bool; 2],
+    /// For print and for SVG declarations: the edited file loses a file declaration.
     loses_file: [bool; 2],
+}
+
+#[derive(Default)]
+struct OtherFile {
+    changes: bool,
+    holds_equations: bool,
+    /// For print and for SVG declarations: one of them names no file.
+    relies_on_file: [bool; 2],
 }
 
 impl<'a> Imports<'a> {
     pub fn note_change(&mut self, file: FileId, changes: bool) {
-        self.files.entry(file).or_default().0 |= changes;
+        self.files.entry(file).or_default().changes |= changes;
     }
 
     /// For an entry of an imported file.
     pub fn compare(&mut self, before: &Model, after: &Model, pair: Pair) {
-        let (changes, holds_equations) = self.files.entry(pair.old.span(before).file).or_default();
-        *changes |= !pair.is_unchanged(before, after);
+        let file = self.files.entry(pair.old.span(before).file).or_default();
+        file.changes |= !pair.is_unchanged(before, after);
         match pair.old {
-            Entry::Equation(_) => *holds_equations |= pair.new.is_none(),
-            Entry::Io(it) => self.relies_on_file[usize::from(it.kind.is_svg())] |= it.file.is_none(),
+            Entry::Equation(_) => file.holds_equations |= pair.new.is_none(),
+            Entry::Io(it) => file.relies_on_file[usize::from(it.kind.is_svg())] |= it.file.is_none(),
             _ => {}
         }
     }
@@ -54,15 +62,14 @@ impl<'a> Imports<'a> {
     }
 
     pub fn take_over(&mut self, mut other: Imports<'a>) {
-        for (file, (changes, holds_equations)) in other.files {
+        for (file, found) in other.files {
             let known = self.files.entry(file).or_default();
-            *known = (known.0 | changes, known.1 | holds_equations);
+            known.changes |= found.changes;
+            known.holds_equations |= found.holds_equations;
+            (0..2).for_each(|kind| known.relies_on_file[kind] |= found.relies_on_file[kind]);
         }
         self.added.append(&mut other.added);
-        for kind in 0..2 {
-            self.relies_on_file[kind] |= other.relies_on_file[kind];
-            self.loses_file[kind] |= other.loses_file[kind];
-        }
+        (0..2).for_each(|kind| self.loses_file[kind] |= other.loses_file[kind]);
     }
 
     /// For an entry of the edited file.
@@ -86,8 +93,10 @@ impl<'a> Editor<'a> {
             old.initials.iter().chain(&old.marked).any(|&it| self.before[it].span.file == self.text.file)
         };
         let is_predicate = matches!(entry, Entry::Initial(_) | Entry::Marked(_)) && is_old(self.before, scope);
-        if span.is_none() || (is_predicate && scope.try_into().is_ok_and(had_edited_predicate)) {
+        if is_predicate && scope.try_into().is_ok_and(had_edited_predicate) {
             self.text.file
+        } else if span.is_none() {
+            self.before[self.before.root].header.span.file
         } else {
             span.file
         }
@@ -97,40 +106,49 @@ impl<'a> Editor<'a> {
         self.file_of(scope, entry) != self.text.file
     }
 
-    fn is_imported(&self, item: Item) -> bool {
-        self.after.header(item).owner.is_some_and(|owner| self.belongs_to_import(owner, Entry::Item(item)))
+    /// The file of an item, unless that is the edited one.
+    fn import_of(&self, item: Item) -> Option<FileId> {
+        Some(self.file_of(self.after.header(item).owner?, Entry::Item(item))).filter(|&file| file != self.text.file)
     }
 
     pub(super) fn left_imports(&self, sources: &Sources) -> Result<Vec<LeftImport>, Unfit> {
         let imports = &self.imports;
-        if !imports.files.is_empty() {
-            ensure((0..2).all(|kind| !(imports.relies_on_file[kind] && imports.loses_file[kind])))?;
-            self.imports_need_nothing_that_changed(sources)?;
-            self.edited_file_needs_no_change_of_imports()?;
-            ensure(!imports.added.iter().any(|&entry| self.takes_text_from_edited_file(entry)))?;
+        if imports.files.is_empty() {
+            return Ok(Vec::new());
         }
-        let changed = imports.files.iter().filter(|(_, (changes, _))| *changes);
-        Ok(changed.map(|(&file, &(_, holds_equations))| LeftImport { file, holds_equations }).collect())
+        ensure(!imports.added.iter().any(|&entry| self.takes_text_from_edited_file(entry)))?;
+        let (words, needed) = (self.changed_words(), self.imports_with_needed_changes());
+        let mut left = Vec::new();
+        for (&file, other) in &imports.files {
+            let text = Text::new(&self.before.text, sources, file).ok_or(Unfit)?;
+            let mut tokens = text.tokens(0..text.text.len()).map(|it| text.text[it].trim_start_matches('$'));
+            let must_follow = needed.contains(&file)
+                || (0..2).any(|kind| other.relies_on_file[kind] && imports.loses_file[kind])
+                || (!words.is_empty() && tokens.any(|token| words.contains(token)));
+            if other.changes || must_follow {
+                left.push(LeftImport { file, holds_equations: other.holds_equations, must_follow });
+            }
+        }
+        ensure(needed.iter().all(|file| imports.files.contains_key(file)))?;
+        Ok(left)
     }
 
-    /// Goes by words, since the IR does not record the constants in a range.
-    fn imports_need_nothing_that_changed(&self, sources: &Sources) -> Fit {
+    /// The names that the edits give another meaning. Words stand for uses, since the IR does not record the constants
+    /// in a range.
+    fn changed_words(&self) -> FxHashSet<&'a str> {
         let (before, after) = (self.before, self.after);
         let lost = self.names.lost.iter().filter(|&&item| before.header(item).extent.file == self.text.file);
         let is_in_group = |item: Item| after[after.component_of(item)].automaton().is_none();
-        let gained = self.names.gained.iter().filter(|&&item| !self.is_imported(item) && is_in_group(item));
+        let gained = self.names.gained.iter().filter(|&&item| self.import_of(item).is_none() && is_in_group(item));
         let mut words: FxHashSet<&str> =
             lost.map(|&item| before.name(item)).chain(gained.map(|&item| after.name(item))).collect();
         let retyped = after.items_in(after.root).into_iter().filter(|&item| is_retyped(before, after, item));
-        words.extend(retyped.filter(|&item| !self.is_imported(item)).map(|item| after.name(item)));
-        for &file in self.imports.files.keys().filter(|_| !words.is_empty()) {
-            let text = Text::new(&before.text, sources, file).ok_or(Unfit)?;
-            ensure(!text.tokens(0..text.text.len()).any(|it| words.contains(text.text[it].trim_start_matches('$'))))?;
-        }
-        Ok(())
+        words.extend(retyped.filter(|&item| self.import_of(item).is_none()).map(|item| after.name(item)));
+        words
     }
 
-    fn edited_file_needs_no_change_of_imports(&self) -> Fit {
+    /// The files of the added and retyped items that the edited text uses.
+    fn imports_with_needed_changes(&self) -> FxHashSet<FileId> {
         let (before, after) = (self.before, self.after);
         let gained: FxHashSet<Item> = self.names.gained.iter().copied().collect();
         let mut pending = Vec::new();
@@ -141,21 +159,23 @@ impl<'a> Editor<'a> {
                 }
             }
         }
-        let mut seen = FxHashSet::default();
+        let (mut seen, mut files) = (FxHashSet::default(), FxHashSet::default());
         while let Some(used) = pending.pop() {
             match used {
                 _ if !seen.insert(used) => {}
                 Use::Expr(expr) => after[expr].each_use(&mut |used| pending.push(used)),
                 Use::Type(ty) => after[ty].each_use(&mut |used| pending.push(used)),
                 Use::Item(item) => {
-                    ensure(!((gained.contains(&item) || is_retyped(before, after, item)) && self.is_imported(item)))?;
+                    if gained.contains(&item) || is_retyped(before, after, item) {
+                        files.extend(self.import_of(item));
+                    }
                     if let Item::Type(_) = item {
                         after.uses(item).each_use(&mut |used| pending.push(used));
                     }
                 }
             }
         }
-        Ok(())
+        files
     }
 
     fn takes_text_from_edited_file(&self, entry: Entry) -> bool {
@@ -210,13 +230,16 @@ pub fn with_equations_across_files<'m>(
 ) -> Result<Cow<'m, Model>, Unfit> {
     let mut result = Cow::Borrowed(after);
     for (id, component) in before.components.iter() {
-        for equation in &component.equations {
+        let is_across = |it: &&ir::Equation| (it.span.file == file) != (before[it.variable].header.span.file == file);
+        let mut across = component.equations.iter().filter(is_across).peekable();
+        if across.peek().is_none() {
+            continue;
+        }
+        let still_defined: FxHashSet<_> = after[id].equations.iter().map(|it| it.variable).collect();
+        let declared: FxHashSet<Item> = after[id].declarations.iter().copied().collect();
+        for equation in across.filter(|it| !still_defined.contains(&it.variable)) {
             let variable = equation.variable;
-            let is_across = (equation.span.file == file) != (before[variable].header.span.file == file);
-            if !is_across || after[id].equations.iter().any(|it| it.variable == variable) {
-                continue;
-            }
-            ensure(after[id].declarations.contains(&variable.into()))?;
+            ensure(declared.contains(&variable.into()))?;
             let model = result.to_mut();
             let (VariableKind::Algebraic(slot) | VariableKind::Continuous { derivative: slot, .. }) =
                 &mut model[variable].kind

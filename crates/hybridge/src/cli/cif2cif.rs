@@ -67,6 +67,7 @@ impl Cif2Cif {
         let output = self.output.clone().or_else(|| files::named(Some(&self.file)).map(default_output));
         let text = console.job(|session| {
             self.options.apply(session);
+            session.options.as_escet = true;
             let mut document = System::default().open(session, &self.file)?;
             if document.model.language != Language::Cif {
                 return Err(session.wrong_call("cif2cif reads only CIF", "use `hybridge convert --to cif` first"));

@@ -39,12 +39,24 @@ enum MessageFormat {
 }
 
 /// The result of the work on one model, and the messages to show for it.
-type Outcome<T> = (Result<T, Stop>, String);
+pub struct Outcome<T> {
+    pub result: Result<T, Stop>,
+    /// The files that were read after the first.
+    pub imports: Vec<PathBuf>,
+    messages: String,
+}
+
+impl<T> Outcome<T> {
+    pub fn show(self) -> Result<T, Stop> {
+        to_stderr(&self.messages);
+        self.result
+    }
+}
 
 impl Console {
     /// Runs `work` and shows its messages. It fails if they hold an error, so write results only afterwards.
     pub fn job<T>(&self, work: impl FnOnce(&mut Session) -> Result<T, Stop>) -> Result<T, Stop> {
-        show(self.attempt(work))
+        self.attempt(work).show()
     }
 
     /// Like [`Console::job`] for each file, on all cores. Messages and results keep the order of `files`.
@@ -53,6 +65,15 @@ impl Console {
         files: &[PathBuf],
         work: impl Fn(&mut Session, &Path) -> Result<T, Stop> + Sync,
     ) -> Vec<Result<T, Stop>> {
+        self.attempts(files, work).into_iter().map(Outcome::show).collect()
+    }
+
+    /// Like [`Console::jobs`], but shows nothing yet.
+    pub fn attempts<T: Send>(
+        &self,
+        files: &[PathBuf],
+        work: impl Fn(&mut Session, &Path) -> Result<T, Stop> + Sync,
+    ) -> Vec<Outcome<T>> {
         let next = AtomicUsize::new(0);
         let worker = |()| {
             let claim = || {
@@ -67,7 +88,7 @@ impl Console {
         };
         let mut outcomes: Vec<_> = ir::in_parallel(vec![(); threads], &worker).into_iter().flatten().collect();
         outcomes.sort_by_key(|&(index, _)| index);
-        outcomes.into_iter().map(|(_, outcome)| show(outcome)).collect()
+        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
     }
 
     fn attempt<T>(&self, work: impl FnOnce(&mut Session) -> Result<T, Stop>) -> Outcome<T> {
@@ -81,7 +102,8 @@ impl Console {
         }
         let has_errors = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
         let result = result.and_then(|value| if has_errors { Err(Stop::Model) } else { Ok(value) });
-        (result, self.render(diagnostics, &session.sources))
+        let imports = session.sources.files().iter().skip(1).map(|file| file.path.clone()).collect();
+        Outcome { result, imports, messages: self.render(diagnostics, &session.sources) }
     }
 
     fn render(&self, mut diagnostics: Vec<Diagnostic>, sources: &Sources) -> String {
@@ -185,11 +207,6 @@ pub fn wants_colour(stream: impl IsTerminal) -> bool {
 pub fn colour_is_allowed() -> bool {
     let switched_off = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     !switched_off && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
-}
-
-fn show<T>((result, messages): Outcome<T>) -> Result<T, Stop> {
-    to_stderr(&messages);
-    result
 }
 
 fn to_stderr(text: &str) {

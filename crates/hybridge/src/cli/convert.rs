@@ -66,7 +66,8 @@ impl Convert {
                 ));
             }
             if self.verify {
-                session.verify(&document)?;
+                let cif = if let Converted::Cif(text) = &converted { Some(text.clone().into()) } else { None };
+                session.verify(&document, cif.as_ref())?;
             }
             document.abandon();
             Ok(converted)

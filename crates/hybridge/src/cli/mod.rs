@@ -8,6 +8,7 @@ mod diff;
 mod draw;
 mod files;
 mod git;
+mod importers;
 mod options;
 mod package_tree;
 mod passes;

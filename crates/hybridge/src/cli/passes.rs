@@ -42,6 +42,6 @@ fn describe(pass: &Pass) -> String {
         plurals(pass.refuses),
         plurals(pass.removes),
         yes_or_no(pass.keeps_behaviour),
-        yes_or_no(pass.reach == Reach::Local),
+        yes_or_no(pass.reach != Reach::Rebuilds),
     )
 }

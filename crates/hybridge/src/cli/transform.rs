@@ -1,15 +1,17 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 use ir::Language;
 use passes::Pass;
-use source::{Diagnostic, Encoding, Span, normalise};
+use source::{Diagnostic, Encoding, FileId, Severity, Span, normalise};
 
 use super::console::{Console, protect_inputs, wants_colour, worst};
 use super::files;
+use super::importers::{Import, Transformed, reconcile};
 use super::options::{PassList, PassOptions, System};
-use crate::engine::{Document, Session, Step, Stop, Style};
+use crate::engine::{Document, Printed, Session, Step, Stop, Style, stay_in_file};
 
 /// Run passes on models and write them in their own language
 #[derive(Args)]
@@ -60,23 +62,18 @@ enum StyleName {
     Escet,
 }
 
-struct Transformed {
-    bytes: Vec<u8>,
-    changed: bool,
-    /// The diff or the explanation, for standard output.
-    report: String,
-}
-
 impl Transform {
     pub fn run(&self, console: &Console) -> Result<(), Stop> {
         let passes = self.passes.find(console)?;
         self.check_destinations(console)?;
         // Every file is read before any is written, since one may import another.
-        let named_files = std::sync::Arc::from(&self.files[..]);
-        let results = console.jobs(&self.files, |session, path| {
+        let several = self.files.iter().filter(|_| self.files.len() > 1);
+        let named_files = Arc::new(several.filter_map(|path| path.canonicalize().ok()).collect());
+        let outcomes = console.attempts(&self.files, |session, path| {
             session.named_files.clone_from(&named_files);
             self.transform(session, path, &passes)
         });
+        let results = reconcile(console, &self.files, outcomes, |path| self.replaces(path) && !stay_in_file(&passes));
         worst(self.files.iter().zip(results).map(|(path, result)| self.deliver(console, path, result?)))
     }
 
@@ -99,20 +96,28 @@ impl Transform {
         }
     }
 
+    /// Where `-o` sends the result for `path`, if that is another file.
+    fn other_output(&self, path: &Path) -> Option<PathBuf> {
+        self.output_for(path).filter(|output| !files::same_file(path, output))
+    }
+
+    fn replaces(&self, path: &Path) -> bool {
+        self.in_place || self.output_for(path).is_some_and(|output| files::same_file(path, &output))
+    }
+
     /// Imports are written as they stand, so from another folder they may lead nowhere.
-    fn warn_about_lost_imports(&self, session: &mut Session, document: &Document, text: &str, output: &Path) {
+    fn lost_imports(&self, file: FileId, text: &str, output: &Path) -> Vec<Diagnostic> {
         let is_written = |path: &Path| {
             self.files.iter().filter_map(|file| self.output_for(file)).any(|written| normalise(&written) == path)
         };
-        for import in read_cif::imported_paths(document.file, text) {
+        let warning = |import: String| {
             let target = normalise(&output.with_file_name(&import));
-            if !target.is_file() && !is_written(&target) {
-                let message =
-                    format!("`{}` imports `{import}`, and there is no `{}`", output.display(), target.display());
-                let hint = "put the imported file there too, or merge the files with --style escet";
-                session.diagnostics.push(Diagnostic::warning(Span::NONE, message).with_hint(hint));
-            }
-        }
+            let message = format!("`{}` imports `{import}`, and there is no `{}`", output.display(), target.display());
+            let hint = "put the imported file there too, or merge the files with --style escet";
+            (!target.is_file() && !is_written(&target))
+                .then(|| Diagnostic::warning(Span::NONE, message).with_hint(hint))
+        };
+        read_cif::imported_paths(file, text).into_iter().filter_map(warning).collect()
     }
 
     fn check_destinations(&self, console: &Console) -> Result<(), Stop> {
@@ -136,8 +141,9 @@ impl Transform {
 
     fn transform(&self, session: &mut Session, path: &Path, passes: &[&'static Pass]) -> Result<Transformed, Stop> {
         self.options.apply(session);
+        session.options.as_escet = self.style() == Style::Escet;
         let mut document = self.system.open(session, path)?;
-        let output = self.output_for(path).filter(|output| !files::same_file(path, output));
+        let output = self.other_output(path);
         protect_inputs(session, output.as_deref())?;
         if !passes.is_empty() && (self.verify || self.style() == Style::Keep) {
             document.remember_original();
@@ -149,31 +155,50 @@ impl Transform {
         }
         let mut steps = Vec::new();
         session.transform(&mut document, passes, self.explain.then_some(&mut steps))?;
-        let text = session.print(&document, self.style())?;
+        let printed = session.print_unchecked(&document, self.style())?;
+        let is_cif = document.original().language == Language::Cif;
         // Only a model that has read a second file is worth parsing again.
-        let has_imports = document.model.language == Language::Cif && session.sources.files().len() > 1;
-        if let Some(output) = output.filter(|_| has_imports) {
-            self.warn_about_lost_imports(session, &document, &text, &output);
+        if let Some(output) = output.filter(|_| is_cif && session.sources.files().len() > 1) {
+            self.lost_imports(document.file, &printed.text, &output)
+                .into_iter()
+                .for_each(|it| session.diagnostics.push(it));
         }
         if self.verify {
-            session.verify(&document)?;
+            session.verify(&document, is_cif.then_some(&printed))?;
+        } else {
+            session.check_printed(
+                &document,
+                &printed,
+                if self.replaces(path) { Severity::Error } else { Severity::Warning },
+            )?;
         }
 
+        let Printed { text, imports } = printed;
         let report = self.report(session, &document, &steps, &text)?;
-        let source = &session.sources[document.file];
-        let encoding = if self.style() == Style::Keep && !is_outline { source.encoding } else { Encoding::UTF8 };
-        let changed = text != source.text || encoding != source.encoding;
-        let bytes = encoding.encode(text).ok_or_else(|| {
-            let error = Diagnostic::error(
-                Span::new(document.file, 0..0),
-                "the result has characters that this file's encoding lacks",
-            );
-            session.diagnostics.fail(error.with_hint("save the file as UTF-8"))
-        })?;
+        let imports =
+            imports.into_iter().map(|(file, text)| self.import(session, file, text)).collect::<Result<_, _>>()?;
+        let keeps_encoding = self.style() == Style::Keep && !is_outline;
+        let result = encoded(session, document.file, text, keeps_encoding)?;
         if self.files.len() == 1 {
             document.abandon();
         }
-        Ok(Transformed { bytes, changed, report })
+        Ok(Transformed { report, imports, ..result })
+    }
+
+    /// The result for a named file that the model in `session` imports.
+    fn import(&self, session: &mut Session, file: FileId, text: String) -> Result<Import, Stop> {
+        let source = &session.sources[file];
+        let named = self.files.iter().find(|named| files::same_file(named, &source.path));
+        let path = named.unwrap_or(&source.path).clone();
+        let report = match (self.diff, self.explain) {
+            (true, _) => diff(&path, &source.text, &text),
+            (false, true) => format!("// after all passes\n{text}\n"),
+            (false, false) => String::new(),
+        };
+        let output = self.other_output(&path);
+        protect_inputs(session, output.as_deref())?;
+        let messages = output.map(|output| self.lost_imports(file, &text, &output)).unwrap_or_default();
+        Ok(Import { path, messages, result: Transformed { report, ..encoded(session, file, text, true)? } })
     }
 
     fn report(&self, session: &mut Session, document: &Document, steps: &[Step], result: &str) -> Result<String, Stop> {
@@ -185,18 +210,16 @@ impl Transform {
                 .map(|(step, text)| format!("// after {}\n{text}\n", step.name))
                 .collect());
         }
-        let name = session.path(document).display().to_string();
+        let path = session.path(document);
         let is_outline = document.original().language == Language::Statechart && !document.passes.is_empty();
         let outline = is_outline.then(|| session.statechart_text(document.original()));
         let source = outline.as_deref().unwrap_or(&session.sources[document.file].text);
-        let diff =
-            |old: (&str, &str), new: (&str, &str)| review::unified_diff(old, new, wants_colour(std::io::stdout()));
         if steps.is_empty() {
-            return Ok(diff((&name, source), (&name, result)));
+            return Ok(diff(path, source, result));
         }
         let before = std::iter::once(source).chain(texts.iter().map(String::as_str));
         let changes = steps.iter().zip(before.zip(&texts)).map(|(step, (old, new))| {
-            let change = diff((&name, old), (&name, new));
+            let change = diff(path, old, new);
             format!("// {}{}\n{change}", step.name, if change.is_empty() { " changes nothing" } else { "" })
         });
         Ok(changes.collect())
@@ -220,4 +243,22 @@ impl Transform {
             None => console.deliver(self.output.as_deref(), &result.bytes),
         }
     }
+}
+
+fn diff(path: &Path, old: &str, new: &str) -> String {
+    let name = path.display().to_string();
+    review::unified_diff((&name, old), (&name, new), wants_colour(std::io::stdout()))
+}
+
+/// `text` as the new content of `file`, with nothing to report.
+fn encoded(session: &mut Session, file: FileId, text: String, keeps_encoding: bool) -> Result<Transformed, Stop> {
+    let source = &session.sources[file];
+    let encoding = if keeps_encoding { source.encoding } else { Encoding::UTF8 };
+    let changed = text != source.text || encoding != source.encoding;
+    let bytes = encoding.encode(text).ok_or_else(|| {
+        let error =
+            Diagnostic::error(Span::new(file, 0..0), "the result has characters that this file's encoding lacks");
+        session.diagnostics.fail(error.with_hint("save the file as UTF-8"))
+    })?;
+    Ok(Transformed { bytes, changed, report: String::new(), imports: Vec::new() })
 }

@@ -3,18 +3,22 @@
 mod configuration;
 mod convert;
 mod detect;
+mod edit;
 mod print;
 mod read;
+mod read_back;
 mod simulation;
 mod transform;
 mod verify;
 
-use std::path::Path;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub use convert::{Converted, Target};
 pub use detect::extension;
-use passes::Pass;
-pub use print::Style;
+use passes::{Pass, Reach};
+pub use print::{Printed, Style};
 use source::{Diagnostic, Diagnostics, Failed, FileId, Sources, Span};
 pub use transform::{Step, find_passes};
 
@@ -24,8 +28,8 @@ pub struct Session {
     pub sources: Sources,
     pub diagnostics: Diagnostics,
     pub options: passes::Options,
-    /// All files that the same call transforms.
-    pub named_files: std::sync::Arc<[std::path::PathBuf]>,
+    /// The canonical paths of the files that the same call transforms, if there are several.
+    pub named_files: Arc<HashSet<PathBuf>>,
 }
 
 /// A model, with the file that it came from and what has been done to it.
@@ -53,7 +57,16 @@ impl From<Failed> for Stop {
     }
 }
 
+/// Whether `passes` can neither make a file invalid nor concern the files that import it.
+pub fn stay_in_file(passes: &[&Pass]) -> bool {
+    passes.iter().all(|pass| pass.reach == Reach::InFile)
+}
+
 impl Document {
+    fn new(file: FileId, model: ir::Model) -> Document {
+        Document { file, model, passes: Vec::new(), original: None }
+    }
+
     /// Keeps the present model for the `keep` style and for verifying, at the cost of a copy.
     pub fn remember_original(&mut self) {
         self.original.get_or_insert_with(|| self.model.clone());

@@ -1,9 +1,8 @@
 //! Prints a model in the language that it was read from.
 
-use emit_cif::LeftImport;
 use ir::{Language, Model};
 use passes::Reach;
-use source::{Diagnostic, Span};
+use source::{FileId, Severity};
 
 use super::{Document, Session, Step, Stop};
 
@@ -18,12 +17,32 @@ pub enum Style {
     Escet,
 }
 
+/// The text of a model.
+pub struct Printed {
+    pub text: String,
+    /// The text that it needs of each imported file that the same call rewrites.
+    pub imports: Vec<(FileId, String)>,
+}
+
+impl From<String> for Printed {
+    fn from(text: String) -> Printed {
+        Printed { text, imports: Vec::new() }
+    }
+}
+
 impl Session {
-    /// After any pass, [`Style::Keep`] needs [`Document::remember_original`] to have come first.
+    /// Like [`Session::print_unchecked`], with a warning if the text is invalid.
     pub fn print(&mut self, document: &Document, style: Style) -> Result<String, Stop> {
+        let printed = self.print_unchecked(document, style)?;
+        self.check_printed(document, &printed, Severity::Warning)?;
+        Ok(printed.text)
+    }
+
+    /// After any pass, [`Style::Keep`] needs [`Document::remember_original`] to have come first.
+    pub fn print_unchecked(&mut self, document: &Document, style: Style) -> Result<Printed, Stop> {
         let rebuilder = document.passes.iter().find(|pass| pass.reach == Reach::Rebuilds).map(|pass| pass.name);
         match style {
-            Style::Keep if document.passes.is_empty() => Ok(self.sources[document.file].text.clone()),
+            Style::Keep if document.passes.is_empty() => Ok(self.sources[document.file].text.clone().into()),
             _ => self.print_model(document, &document.model, style, rebuilder),
         }
     }
@@ -32,7 +51,7 @@ impl Session {
     pub fn readable_text(&mut self, document: &Document) -> Result<String, Stop> {
         match document.original().language {
             Language::Statechart => Ok(self.statechart_text(&document.model)),
-            _ => self.print(document, Style::Keep),
+            _ => Ok(self.print_unchecked(document, Style::Keep)?.text),
         }
     }
 
@@ -49,9 +68,9 @@ impl Session {
         let earlier = std::mem::take(&mut self.diagnostics);
         let mut rebuilder = None;
         let print = |step: &Step| {
-            let is_local = passes::find(&step.name).is_some_and(|pass| pass.reach == Reach::Local);
+            let is_local = passes::find(&step.name).is_some_and(|pass| pass.reach != Reach::Rebuilds);
             rebuilder = rebuilder.or((!is_local).then_some(""));
-            self.print_model(document, &step.model, style, rebuilder)
+            self.print_model(document, &step.model, style, rebuilder).map(|printed| printed.text)
         };
         let texts = steps.iter().map(print).collect::<Result<_, _>>()?;
         self.diagnostics = earlier;
@@ -64,49 +83,31 @@ impl Session {
         model: &Model,
         style: Style,
         rebuilder: Option<&str>,
-    ) -> Result<String, Stop> {
+    ) -> Result<Printed, Stop> {
         let whole = match (document.original().language, style) {
-            (Language::Cif, Style::Escet) => return Ok(emit_cif::print(model, &mut self.diagnostics)),
+            (Language::Cif, Style::Escet) => return Ok(emit_cif::print(model, &mut self.diagnostics).into()),
             (_, Style::Escet) => {
                 return Err(self.wrong_call("--style escet is for CIF models", "use `convert --to cif` to get CIF"));
             }
             (Language::Cif, Style::Keep) => {
-                let keep = || emit_cif::keep(document.original(), model, &self.sources, document.file);
-                if let Some(kept) = rebuilder.is_none().then(keep).flatten() {
-                    kept.left_imports.iter().for_each(|&import| self.note_left_import(import));
-                    for equation in kept.left_equations {
-                        let note = Diagnostic::note(
-                            equation,
-                            "this equation stays, since its variable is declared in another file",
-                        );
-                        self.diagnostics
-                            .push(note.with_hint("put both in one file, or merge the files with --style escet"));
-                    }
-                    return Ok(kept.text);
+                if let Some(edited) = rebuilder.is_none().then(|| self.edit(document, model)).flatten() {
+                    return Ok(edited);
                 }
                 let cause = rebuilder
                     .map_or("the changes reach beyond local edits of".into(), |pass| format!("`{pass}` rebuilds"));
                 let path = self.path(document).display();
-                self.note(format!(
-                    "{cause} `{path}`, so it is printed whole, with the comments of the declarations that remain"
-                ));
+                let has_lost_comments = model.text.comments.len() < document.original().text.comments.len();
+                let comments = match has_lost_comments {
+                    true => "without its comments",
+                    false => "with the comments of the declarations that remain",
+                };
+                self.note(format!("{cause} `{path}`, so it is printed whole, {comments}"));
                 emit_cif::print_with_comments(model, &self.sources)
             }
             (Language::Acumen, Style::Keep) => emit_acumen::print(model, &self.sources, &mut self.diagnostics)?,
-            (Language::Statechart, Style::Keep) => return Ok(self.statechart_text(model)),
+            (Language::Statechart, Style::Keep) => return Ok(self.statechart_text(model).into()),
         };
-        Ok(with_line_ends(whole, self.sources[document.file].line_end()))
-    }
-
-    fn note_left_import(&mut self, import: LeftImport) {
-        let path = &self.sources[import.file].path;
-        let real_path = path.canonicalize().ok();
-        if real_path.is_some() && self.named_files.iter().any(|named| named.canonicalize().ok() == real_path) {
-            return;
-        }
-        let state = if import.holds_equations { "still holds equations" } else { "would change too" };
-        let note = Diagnostic::note(Span::NONE, format!("the imported file `{}` {state}", path.display()));
-        self.diagnostics.push(note.with_hint("only files that are named on the command line are rewritten"));
+        Ok(with_line_ends(whole, self.sources[document.file].line_end()).into())
     }
 }
 

@@ -41,7 +41,7 @@ impl Session {
         self.report_reading(found);
         let model = model?;
         debug_assert_eq!(ir::validate(&model, &[]), Vec::<String>::new(), "the reader broke the IR");
-        Ok(Document { file, model, passes: Vec::new(), original: None })
+        Ok(Document::new(file, model))
     }
 
     /// Syntax errors help nobody if the file is no model at all, so they give way to a message that says what it is.

@@ -15,7 +15,7 @@ pub const PASS: Pass = Pass {
     refuses: &[],
     removes: &[Construct::Equations],
     keeps_behaviour: true,
-    reach: Reach::Local,
+    reach: Reach::InFile,
     run: |model, context| move_into_declarations(model, context, |_| true),
 };
 

@@ -19,7 +19,7 @@ pub const ANNOTATIONS: Pass = Pass {
     refuses: &[],
     removes: &[],
     keeps_behaviour: true,
-    reach: Reach::Local,
+    reach: Reach::InFile,
     run: remove_annotations,
 };
 
@@ -60,7 +60,7 @@ pub const POSITIONS: Pass = Pass {
     refuses: &[],
     removes: &[],
     keeps_behaviour: true,
-    reach: Reach::Local,
+    reach: Reach::InFile,
     run: |_, _| Ok(()),
 };
 

@@ -15,7 +15,7 @@ pub const PASS: Pass = Pass {
     refuses: OTHER_LANGUAGES,
     removes: &[],
     keeps_behaviour: true,
-    reach: Reach::Local,
+    reach: Reach::InFile,
     run,
 };
 

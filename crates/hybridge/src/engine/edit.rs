@@ -1,0 +1,50 @@
+//! The `keep` style for a CIF model, which may have several files.
+
+use emit_cif::{Kept, LeftImport};
+use ir::Model;
+use source::{Diagnostic, FileId, Span};
+
+use super::{Document, Printed, Session, stay_in_file};
+
+impl Session {
+    /// The text with the edits that lead to `model`; `None` if no edits of the files that may be rewritten do.
+    pub(super) fn edit(&mut self, document: &Document, model: &Model) -> Option<Printed> {
+        let keep = |file| emit_cif::keep(document.original(), model, &self.sources, file);
+        // The file has to fit its imports as they are, too: their other importers may not want the same changes.
+        let Kept { text, left_imports, mut left_equations } =
+            keep(document.file).filter(|kept| !kept.left_imports.iter().any(|import| import.must_follow))?;
+        let mut printed = Printed::from(text);
+        let named = self.named_imports(document);
+        for &file in named.iter().filter(|_| !stay_in_file(&document.passes)) {
+            let stays = |other: &LeftImport| other.file != document.file && named.binary_search(&other.file).is_err();
+            let mut kept = keep(file).filter(|kept| !kept.left_imports.iter().any(|it| it.must_follow && stays(it)))?;
+            left_equations.append(&mut kept.left_equations);
+            printed.imports.push((file, kept.text));
+        }
+        if !self.imports_stay_valid(document, &printed) {
+            return None;
+        }
+        let left = left_imports.into_iter().filter(|import| named.binary_search(&import.file).is_err());
+        left.for_each(|import| self.note_left_import(import));
+        for equation in left_equations {
+            let note =
+                Diagnostic::note(equation, "this equation stays, since its variable is declared in another file");
+            self.diagnostics.push(note.with_hint("put both in one file, or merge the files with --style escet"));
+        }
+        Some(printed)
+    }
+
+    /// The imported files that the same call transforms, in ascending order.
+    fn named_imports(&self, document: &Document) -> Vec<FileId> {
+        let is_named =
+            |file: FileId| self.sources[file].path.canonicalize().is_ok_and(|it| self.named_files.contains(&it));
+        self.sources.ids().filter(|&file| file != document.file && is_named(file)).collect()
+    }
+
+    fn note_left_import(&mut self, import: LeftImport) {
+        let path = self.sources[import.file].path.display();
+        let state = if import.holds_equations { "still holds equations" } else { "would change too" };
+        let note = Diagnostic::note(Span::NONE, format!("the imported file `{path}` {state}"));
+        self.diagnostics.push(note.with_hint("only files that are named on the command line are rewritten"));
+    }
+}
