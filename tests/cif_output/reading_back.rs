@@ -101,6 +101,13 @@ fn a_moved_self_still_means_its_automaton() {
 }
 
 #[test]
+fn a_self_in_an_annotation_moves_with_its_declaration() {
+    let text = "automaton p: @a(<string>self) event e; enum E = @b(<string>self) A; location: initial; edge e; end";
+    assert!(keep(text, "lift-events").contains("@a(<string>p)"));
+    assert!(keep(text, "merge-enums").contains("@b(<string>p)"));
+}
+
+#[test]
 fn the_validator_finds_a_self_in_another_automaton() {
     let mut sources = source::Sources::default();
     let file = sources
@@ -119,6 +126,17 @@ fn a_cast_to_the_same_type_goes_when_its_operand_changes() {
     let instance = "group def G(alg int k): print <int>k; end g: G(3);";
     assert!(keep(instance, "elim-comp-def-inst").contains("print k;"));
     assert_eq!(escet("print <int[1..1]>1;", "elim-consts"), "print <int[1..1]>1;\n");
+}
+
+#[test]
+fn a_whole_print_keeps_a_cast_only_if_its_operand_is_as_it_was() {
+    let text = "const int[0..5] c = 2; input int[0..1] i;
+        alg real x = 0.5 + <int[1..2]>if i = 0: 1 else i + 1 end;
+        alg int y = <int[0..6]>(i + c);";
+    assert!(keep(text, "elim-groups").contains("0.5 + <int[1..2]>if i = 0: 1 else i + 1 end;"));
+    for passes in ["elim-consts,elim-groups", "simplify-values,elim-groups", "simplify-values"] {
+        assert!(keep(text, passes).contains(" y = (i + 2);"), "{passes}");
+    }
 }
 
 #[test]

@@ -96,3 +96,12 @@ fn a_file_that_was_a_model_by_itself_stays_one() {
     assert_eq!(sandbox.read("lib.cif"), "enum E = off, on;\nconst E light = on;\n");
     sandbox.run("check main.cif lib.cif").exits(0);
 }
+
+#[test]
+fn a_file_declaration_that_both_files_have_goes_from_both() {
+    let main = "import \"lib.cif\";\nprintfile \"log\";\nprint 1;\n";
+    let sandbox = with_files(&[("main.cif", main), ("lib.cif", "printfile \"log\";\nevent e;\n")]);
+    sandbox.run("transform main.cif lib.cif -t print-file-into-decls --in-place").exits(0);
+    assert_eq!(sandbox.read("main.cif"), "import \"lib.cif\";\nprint 1 file \"log\";\n");
+    assert_eq!(sandbox.read("lib.cif"), "event e;\n");
+}

@@ -44,6 +44,10 @@ impl<'a> Text<'a> {
         Some(self.statements[*latest].range()).filter(|statement| statement.contains(&at))
     }
 
+    pub fn statements(self) -> impl Iterator<Item = Range<usize>> + use<'a> {
+        self.statements.iter().map(|statement| statement.range())
+    }
+
     pub fn has_comments(self) -> bool {
         !self.comments.is_empty()
     }

@@ -4,8 +4,10 @@
 //! fields and ranges can then differ, and both decide what a projection or a cast means.
 
 use ir::{
-    BinaryOp, Builtin, ExprId, ExprKind, Field, Item, Language, Model, Ranges, Symbol, Type, TypeId, VariableKind,
+    BinaryOp, Builtin, Expr, ExprId, ExprKind, Field, Item, Language, Model, Ranges, Symbol, Type, TypeId, Uses,
+    VariableId, VariableKind,
 };
+use source::Span;
 
 use crate::expr::empty_container;
 use crate::printer::Printer;
@@ -47,7 +49,44 @@ impl<'a> Printer<'a> {
             && model.language == Language::Cif
             && empty_container(&model[operand].kind).is_none()
             && model.accepts(ty, model[operand].ty, Ranges::Ignore);
-        (is_needless && has_ranges(model, ty) && !is_declared_as(model, operand, ty)).then_some(operand)
+        let still_fits = || model.accepts(ty, model[operand].ty, Ranges::Equal) && self.keeps_its_type(operand, cast);
+        (is_needless && has_ranges(model, ty) && !still_fits()).then_some(operand)
+    }
+
+    /// Whether the operand of `cast` is certain to be read with the type that it has.
+    ///
+    /// Such a cast has to stay, since it may be what keeps an integer literal from being read as a real.
+    fn keeps_its_type(&self, operand: ExprId, cast: ExprId) -> bool {
+        let (model, mut pending) = (self.model, vec![operand]);
+        while let Some(expr) = pending.pop() {
+            let Expr { ref kind, ty, span } = model[expr];
+            let is_in_place = || model[cast].span.contains(span);
+            let is_reliable = match *kind {
+                ExprKind::Int(value) => expr == operand || (is_in_place() && self.written(span).parse() == Ok(value)),
+                ExprKind::Ref(Item::Variable(id)) => {
+                    !has_inferred_range(model, id) && (expr == operand || is_in_place())
+                }
+                ExprKind::Cast(inner) => is_in_place() && !model.accepts(ty, model[inner].ty, Ranges::Ignore),
+                ExprKind::List(_) => is_in_place() && self.written(span).ends_with(']'),
+                _ => is_in_place(),
+            };
+            if !is_reliable {
+                return false;
+            }
+            if !matches!(kind, ExprKind::Cast(_)) {
+                kind.each_expr(&mut |part| pending.push(part));
+            }
+        }
+        true
+    }
+
+    /// The source text under `span`; empty if the printer does not have it.
+    fn written(&self, span: Span) -> &'a str {
+        match (&self.comments, &self.reuse) {
+            (Some(comments), _) => comments.sources.text(span),
+            (_, Some(reuse)) if reuse.text.file == span.file => &reuse.text.text[span.range()],
+            _ => "",
+        }
     }
 
     /// The fields of each tuple type that the reader merges into the type of `tuple`. A name stays if all have it.
@@ -150,10 +189,8 @@ fn has_ranges(model: &Model, ty: TypeId) -> bool {
     !matches!(model[model.resolve_type(ty)], Type::Bool | Type::Real | Type::String | Type::Named(_))
 }
 
-/// Whether `expr` is a variable that has the type `ty` whatever its value is.
-fn is_declared_as(model: &Model, expr: ExprId, ty: TypeId) -> bool {
-    let Some(Item::Variable(id)) = model.referent(expr) else { return false };
-    let may_be_inferred = matches!(model[id].kind, VariableKind::Constant(_) | VariableKind::Algebraic(_))
-        && matches!(model.type_of(expr), Type::Int(_));
-    !may_be_inferred && model.accepts(ty, model[id].ty, Ranges::Equal)
+/// Whether the range of the variable may follow from its value, and so change with that.
+fn has_inferred_range(model: &Model, id: VariableId) -> bool {
+    matches!(model[id].kind, VariableKind::Constant(_) | VariableKind::Algebraic(_))
+        && matches!(model[model.resolve_type(model[id].ty)], Type::Int(_))
 }

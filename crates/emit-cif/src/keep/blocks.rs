@@ -13,6 +13,9 @@ impl<'a> Editor<'a> {
     pub(super) fn head(&mut self, block: Item, pairing: &Pairing) -> Fit {
         let (before, after) = (self.before, self.after);
         let (old, new) = (before.header(block), after.header(block));
+        if old.extent.file != self.text.file && block == before.root.into() {
+            self.remove_merged_file_declarations();
+        }
         if old.extent.file == self.text.file && pairing.pairs.is_empty() != pairing.new.is_empty() {
             self.open_or_close_location(block, pairing.new.is_empty())?;
         }

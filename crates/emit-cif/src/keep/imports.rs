@@ -111,6 +111,28 @@ impl<'a> Editor<'a> {
         Some(self.file_of(self.after.header(item).owner?, Entry::Item(item))).filter(|&file| file != self.text.file)
     }
 
+    /// The model has only the first `svgfile` or `printfile` of those that several files give a group. If it has lost all
+    /// of a kind, the others go too.
+    pub(super) fn remove_merged_file_declarations(&mut self) {
+        let text = self.text;
+        for (kind, keyword) in [(IoKind::SvgFile, "svgfile"), (IoKind::PrintFile, "printfile")] {
+            let spans_in = |model: &Model| -> Vec<Span> {
+                let declarations = model.all::<ComponentId>().into_iter().flat_map(|id| &model[id].io);
+                declarations.filter(|it| it.kind == kind).map(|it| it.span).collect()
+            };
+            let known = spans_in(self.before);
+            if known.is_empty() || !spans_in(self.after).is_empty() {
+                continue;
+            }
+            for statement in text.statements() {
+                let is_of_kind = text.tokens(statement.clone()).next().is_some_and(|it| &text.text[it] == keyword);
+                if is_of_kind && !known.iter().any(|it| it.file == text.file && statement.contains(&it.range().start)) {
+                    self.remove(statement);
+                }
+            }
+        }
+    }
+
     pub(super) fn left_imports(&self, sources: &Sources) -> Result<Vec<LeftImport>, Unfit> {
         let imports = &self.imports;
         if imports.files.is_empty() {

@@ -13,7 +13,7 @@ use crate::text::{Text, push_apart, separate, width};
 
 pub struct Reuse<'a> {
     before: &'a Model,
-    pub(super) text: Text<'a>,
+    pub text: Text<'a>,
     names: &'a NameChanges<'a>,
     /// The old expressions with operands, to find the text of a rewritten one. Made when first needed.
     by_span: Option<FxHashMap<Span, ExprId>>,

@@ -16,6 +16,7 @@ use rustc_hash::FxBuildHasher;
 use source::{Diagnostic, Failed};
 
 use super::common::{DEFINITIONS, Events, Names, add_only_location, alphabet, edges, event_of, events_on};
+use super::self_references;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -61,7 +62,11 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
             for (wanted, members) in partitions(model, &prefix, &exclusions) {
                 let name = names.claim(model, &wanted, members[0].invariant.span, context);
                 let automaton = add_automaton(model, group, name, &members);
-                move_self_references(model, holder, automaton, context);
+                if context.options.as_escet {
+                    capture_self_references(model, automaton, context);
+                } else {
+                    self_references::replace_in(model, automaton);
+                }
             }
         }
     }
@@ -132,22 +137,17 @@ fn add_automaton(model: &mut Model, group: ComponentId, name: ir::Symbol, member
     automaton
 }
 
-/// A `self` that has moved from `holder` into `automaton` would mean that one.
-fn move_self_references(model: &mut Model, holder: ComponentId, automaton: ComponentId, context: &mut Context) {
+/// Leaves each `self` that has moved into `automaton` as it is written, so that it now means that one.
+fn capture_self_references(model: &mut Model, automaton: ComponentId, context: &mut Context) {
     model.rewrite_in(automaton, &mut |model, expr| {
-        let span = model[expr].span;
-        match model[expr].kind {
-            ExprKind::SelfAutomaton if context.options.as_escet => {
-                let message = format!(
-                    "this `self` moves into `{}` and then means that automaton, so the result is wrong or invalid",
-                    model.name(automaton)
-                );
-                context.diagnostics.push(Diagnostic::warning(span, message).with_hint("run `elim-self` first"));
-                let ty = model.intern_type(Type::Component(automaton));
-                model.expr(ExprKind::SelfAutomaton, ty, span)
-            }
-            ExprKind::SelfAutomaton => model.reference(holder, span),
-            _ => expr,
+        if model[expr].kind != ExprKind::SelfAutomaton {
+            return expr;
         }
+        let (name, span) = (model.name(automaton), model[expr].span);
+        let message =
+            format!("this `self` moves into `{name}` and then means that automaton, so the result is wrong or invalid");
+        context.diagnostics.push(Diagnostic::warning(span, message).with_hint("run `elim-self` first"));
+        let ty = model.intern_type(Type::Component(automaton));
+        model.expr(ExprKind::SelfAutomaton, ty, span)
     });
 }

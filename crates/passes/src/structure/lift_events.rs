@@ -7,6 +7,7 @@ use ir::{ComponentId, Item, Model};
 use source::Failed;
 
 use super::common::{DEFINITIONS, Names, flat_name};
+use super::self_references;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -32,6 +33,7 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
         let name = names.claim(model, wanted, model.header(event).span, context);
         let header = model.header_mut(event);
         (header.name, header.owner) = (name, Some(root.into()));
+        self_references::replace_in(model, event);
     }
     model[root].declarations.extend(events);
     Ok(())

@@ -3,7 +3,7 @@
 //!   alg string x = <string>self;  ->     alg string x = <string>a;
 //! ```
 
-use ir::{Construct, ExprKind, Model};
+use ir::{Construct, ExprKind, Item, Model, Type};
 use source::Failed;
 
 use crate::{Context, Pass, Reach};
@@ -19,11 +19,14 @@ pub const PASS: Pass = Pass {
 };
 
 fn run(model: &mut Model, _: &mut Context) -> Result<(), Failed> {
-    for automaton in model.automata() {
-        model.rewrite_in(automaton, &mut |model, expr| match model[expr].kind {
-            ExprKind::SelfAutomaton => model.reference(automaton, model[expr].span),
-            _ => expr,
-        });
-    }
+    model.automata().into_iter().for_each(|automaton| replace_in(model, automaton));
     Ok(())
+}
+
+/// Replaces each `self` in and below `item` by the automaton that it was written in.
+pub fn replace_in(model: &mut Model, item: impl Into<Item>) {
+    model.rewrite_in(item, &mut |model, expr| match (&model[expr].kind, model.type_of(expr)) {
+        (ExprKind::SelfAutomaton, &Type::Component(automaton)) => model.reference(automaton, model[expr].span),
+        _ => expr,
+    });
 }

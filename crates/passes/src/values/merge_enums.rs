@@ -11,6 +11,7 @@ use source::{Diagnostic, Failed};
 use super::enums::{holds_literals, is_enumeration, literals};
 use super::{defaults, remove_declarations};
 use crate::structure::common::{DEFINITIONS, Names};
+use crate::structure::self_references;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -66,6 +67,7 @@ fn add_merged(model: &mut Model, namesakes: &BTreeMap<NameOrder, Vec<LiteralId>>
             stand_ins.extend(model[original].header.owner.map(|enumeration| (enumeration, merged.into())));
         }
     }
+    self_references::replace_in(model, merged);
     stand_ins
 }
 
