@@ -289,3 +289,11 @@ fn endless_switching_is_stopped_late_in_a_run() {
         end";
     simulate(model, "--until 1e7 --step 1e5 --select time").exits(1).says("no time passes");
 }
+
+/// The trial of the edge changes a hundred times within the step, and is never allowed.
+#[test]
+fn a_restless_blocked_event_does_not_hide_a_jump_in_a_derivative() {
+    let model = "automaton p: cont x der if time < 0.9: 0.0 else 1.0 end; disc int n;
+        location: initial; invariant n = 0; edge do n := 1 + floor(100 * time); end";
+    assert_near(&last_numbers(model, "--until 1 --step 1 --select p.x"), &[1.0, 0.1], 1e-9);
+}

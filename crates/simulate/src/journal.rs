@@ -140,7 +140,7 @@ impl<'m> Journal<'m> {
 fn write_line(log: &mut String, time: Option<f64>, text: fmt::Arguments) {
     // Writing to a string cannot fail.
     _ = match time {
-        Some(time) => writeln!(log, "{:>12}  {text}", time),
+        Some(time) => writeln!(log, "{time:>12}  {text}"),
         None => writeln!(log, "{:>12}    {text}", ""),
     };
 }

@@ -34,6 +34,8 @@ pub struct Continuum {
     fingerprint: Option<u64>,
     /// How often this step has been interrupted since something last fired.
     interruptions: usize,
+    /// The same for the fingerprint alone. They count apart, so that they never use up the patience with thresholds.
+    detours: usize,
 }
 
 impl Continuum {
@@ -55,6 +57,7 @@ impl Continuum {
             stairs: located(|info| info.has_stairs),
             fingerprint: None,
             interruptions: 0,
+            detours: 0,
         }
     }
 
@@ -68,7 +71,7 @@ impl Continuum {
     }
 
     pub fn note_discrete_change(&mut self) {
-        self.interruptions = 0;
+        (self.interruptions, self.detours) = (0, 0);
     }
 
     /// Moves to the end of `stride`, or with located events to the first change before it.
@@ -90,8 +93,8 @@ impl Continuum {
         let patience = 8 + 2 * self.watch.len();
         self.watch_derivatives(machine, self.interruptions < patience)?;
         let has_more = self.locates_events() && (rehearsal.is_some() || !self.stairs.is_empty());
-        self.fingerprint =
-            (has_more && self.interruptions < patience).then(|| self.take_fingerprint(machine, &mut rehearsal));
+        let has_patience = self.detours < patience + 2 * self.stairs.len() && self.interruptions < patience;
+        self.fingerprint = (has_more && has_patience).then(|| self.take_fingerprint(machine, &mut rehearsal));
         self.derivatives.follow_locations(machine);
         self.rk4.start_here(machine);
         let probed =
@@ -108,7 +111,13 @@ impl Continuum {
         if self.locates_events() || self.watch.has_nearly_met() {
             machine.remember_motion();
         }
-        self.interruptions = if machine.time() < stride.end { self.interruptions + 1 } else { 0 };
+        if machine.time() >= stride.end {
+            (self.interruptions, self.detours) = (0, 0);
+        } else if self.fingerprint.is_some() && !self.watch.has_changed() {
+            self.detours += 1;
+        } else {
+            self.interruptions += 1;
+        }
         self.watch
             .accept(|owner| Some(owner).filter(|&owner| owner != self.flow_owner).into_iter().for_each(&mut wake));
         Ok(())

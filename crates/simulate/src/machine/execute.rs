@@ -71,7 +71,6 @@ impl Machine<'_> {
         self.memory.writes.clear();
         self.memory.paths.clear();
         self.memory.undo.clear();
-        self.memory.seed_before_updates = self.memory.next_seed;
     }
 
     /// Evaluates updates, which take effect in [`Machine::apply_updates`].
@@ -111,7 +110,6 @@ impl Machine<'_> {
     }
 
     pub fn undo_updates(&mut self) {
-        self.memory.next_seed = self.memory.seed_before_updates;
         while let Some((slot, value, rate)) = self.memory.undo.pop() {
             self.store(slot, value);
             self.memory.rates[slot.index()] = rate;

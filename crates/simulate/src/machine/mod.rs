@@ -178,7 +178,6 @@ pub struct Memory {
     paths: Vec<Value>,
     undo: Vec<(Slot, Value, f64)>,
     next_seed: u64,
-    seed_before_updates: u64,
 }
 
 pub struct Machine<'m> {
