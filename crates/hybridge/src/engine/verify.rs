@@ -1,9 +1,9 @@
 //! Simulates a model before and after its passes, and compares the runs.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::mem::discriminant;
 
-use ir::{Item, Language, Model};
+use ir::{Item, Language, Model, TypeDeclId};
 use simulate::{Options, Verdict};
 use source::{Diagnostic, Severity, Span};
 
@@ -20,6 +20,7 @@ impl Session {
         let before = self.runnable(Document::new(document.file, document.original().clone()))?;
         let of_text = read_back.filter(|_| before.language == Language::Cif).and_then(|(mut session, mut result)| {
             copy_trace_names(&document.model, &mut result.model);
+            copy_numbered_literals(&document.model, &mut result.model);
             Some(simulate::compare(&before, &session.runnable(result).ok()?, &options))
         });
         let verdict = match of_text {
@@ -58,5 +59,19 @@ fn copy_trace_names(printed: &Model, read_back: &mut Model) {
             let column = read_back.intern(column);
             read_back.trace_names.insert(item, column);
         }
+    }
+}
+
+/// Nor does it tell which literal a number stands for. The removed enumerations do, so they are copied, as removed ones.
+fn copy_numbered_literals(printed: &Model, read_back: &mut Model) {
+    let live: HashSet<TypeDeclId> = printed.all().into_iter().collect();
+    for (id, enumeration) in printed.type_decls.iter().filter(|(id, _)| !live.contains(id)) {
+        let shown = |literal: &Item| Some(read_back.intern(&printed[*printed.trace_names.get(literal)?]));
+        let Some(names) = printed.members(id).iter().map(shown).collect::<Option<Vec<_>>>() else { continue };
+        let (root, name) = (read_back.root, read_back.intern(&printed[enumeration.header.name]));
+        let copy = read_back.add_enum(root, name, &names, Span::NONE);
+        read_back[root].declarations.pop();
+        let literals = read_back.members(copy);
+        read_back.trace_names.extend(literals.into_iter().zip(names));
     }
 }
