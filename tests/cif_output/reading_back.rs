@@ -1,6 +1,6 @@
 //! The printed text is valid, and means what the transformed model means.
 
-use super::{escet, keep, warning};
+use super::{keep, warning};
 use crate::support::sandbox::Sandbox;
 
 /// What a run of `text` ends with in `column`.
@@ -119,24 +119,29 @@ fn the_validator_finds_a_self_in_another_automaton() {
 }
 
 #[test]
-fn a_cast_to_the_same_type_goes_when_its_operand_changes() {
-    let text = "const list int l = [1, 2];\nconst int[0..5] c = 1 + 1;\ninput int i;\nprint (<list int>l, 2 * <int[0..5]>c, <int>i, <real>c);\n";
-    assert_eq!(keep(text, "elim-consts"), "input int i;\nprint ([1, 2], 2 * (1 + 1), <int>i, <real>(1 + 1));\n");
-    assert_eq!(keep("enum E = A, B;\nalg E x = <E>A;\n", "enums-to-ints"), "alg int[0..1] x = 0;\n");
-    let instance = "group def G(alg int k): print <int>k; end g: G(3);";
-    assert!(keep(instance, "elim-comp-def-inst").contains("print k;"));
-    assert_eq!(escet("print <int[1..1]>1;", "elim-consts"), "print <int[1..1]>1;\n");
+fn a_cast_to_the_same_type_stays() {
+    let text = "const int n = 2; input bool b; input int[0..5] k;
+        alg real x = 0.5 * <int[0..5]>if b: n else k end;
+        alg int y = <int[2..2]>n;";
+    let converted = Sandbox::with("a.cif", text).run("convert a.cif --to cif").output();
+    for (result, n) in [
+        (converted, "n"),
+        (keep(text, "elim-groups"), "n"),
+        (keep(text, "elim-consts"), "2"),
+        (keep(text, "elim-consts,elim-groups"), "2"),
+    ] {
+        assert!(result.contains(&format!("0.5 * <int[0..5]>if b: {n} else k end;")), "{result}");
+        assert!(result.contains(&format!("y = <int[2..2]>{n};")), "{result}");
+    }
 }
 
 #[test]
-fn a_whole_print_keeps_a_cast_only_if_its_operand_is_as_it_was() {
-    let text = "const int[0..5] c = 2; input int[0..1] i;
-        alg real x = 0.5 + <int[1..2]>if i = 0: 1 else i + 1 end;
-        alg int y = <int[0..6]>(i + c);";
-    assert!(keep(text, "elim-groups").contains("0.5 + <int[1..2]>if i = 0: 1 else i + 1 end;"));
-    for passes in ["elim-consts,elim-groups", "simplify-values,elim-groups", "simplify-values"] {
-        assert!(keep(text, passes).contains(" y = (i + 2);"), "{passes}");
-    }
+fn a_cast_whose_operand_gets_another_range_is_reported() {
+    let sandbox = Sandbox::with("a.cif", "const int[0..5] c = 2;\nprint <int[0..5]>c;\n");
+    let run = sandbox.run("transform a.cif -t elim-consts");
+    let run = run.says("the result is not valid CIF: cannot cast `int[2..2]` to `int[0..5]`");
+    assert_eq!(run.output(), "print <int[0..5]>2;\n");
+    sandbox.run("transform a.cif -t elim-consts --in-place").exits(1);
 }
 
 #[test]

@@ -14,7 +14,7 @@ const LINE_WIDTH: usize = 120;
 
 #[derive(Clone)]
 pub struct Comments<'a> {
-    pub sources: &'a Sources,
+    sources: &'a Sources,
     /// A comment goes once into each scope: all instances of a definition get it, but not all that is made from one line.
     printed: FxHashSet<(Item, FileId, usize)>,
     /// The definition of each instance, by the extent that it passes on to the component which takes its place.

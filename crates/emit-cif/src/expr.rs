@@ -134,7 +134,6 @@ impl Printer<'_> {
                 [" ", op.as_str(), " "].into_iter().for_each(|text| self.put(text));
                 self.operand(kind, 1, right);
             }
-            ExprKind::Cast(operand) if self.without_cast(expr).is_some() => self.operand(kind, 0, operand),
             ExprKind::Cast(operand) => {
                 self.cast_to_type_of(expr);
                 match empty_container(&model[operand].kind) {

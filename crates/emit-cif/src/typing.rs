@@ -1,13 +1,9 @@
 //! What the reader will make of the types in a printed expression.
 //!
 //! An expression keeps its type when a pass replaces its operands, but the reader infers it anew from the text. Names of
-//! fields and ranges can then differ, and both decide what a projection or a cast means.
+//! fields can then differ, and they decide what a projection means.
 
-use ir::{
-    BinaryOp, Builtin, Expr, ExprId, ExprKind, Field, Item, Language, Model, Ranges, Symbol, Type, TypeId, Uses,
-    VariableId, VariableKind,
-};
-use source::Span;
+use ir::{BinaryOp, Builtin, ExprId, ExprKind, Field, Item, Model, Symbol, Type, TypeId};
 
 use crate::expr::empty_container;
 use crate::printer::Printer;
@@ -30,63 +26,12 @@ impl<'a> Printer<'a> {
     }
 
     /// The item that `index` names, if that name may be read as a field of `base`.
-    pub fn hidden_by_field(&self, base: ExprId, mut index: ExprId) -> Option<Item> {
+    pub fn hidden_by_field(&self, base: ExprId, index: ExprId) -> Option<Item> {
         let model = self.model;
         let Type::Tuple(own) = model.type_of(base) else { return None };
-        while let Some(operand) = self.without_cast(index) {
-            index = operand;
-        }
         let ExprKind::Ref(item) = model[index].kind else { return None };
         let has_name = |fields: &[Field]| fields.iter().any(|field| field.name == Some(model.header(item).name));
         (has_name(own) || (!self.is_escet() && self.field_lists(base).into_iter().any(has_name))).then_some(item)
-    }
-
-    /// The operand of a cast that is left out: one to the same type, which is valid only while all ranges are equal.
-    pub fn without_cast(&self, cast: ExprId) -> Option<ExprId> {
-        let (model, ty) = (self.model, self.model[cast].ty);
-        let ExprKind::Cast(operand) = model[cast].kind else { return None };
-        let is_needless = !self.is_escet()
-            && model.language == Language::Cif
-            && empty_container(&model[operand].kind).is_none()
-            && model.accepts(ty, model[operand].ty, Ranges::Ignore);
-        let still_fits = || model.accepts(ty, model[operand].ty, Ranges::Equal) && self.keeps_its_type(operand, cast);
-        (is_needless && has_ranges(model, ty) && !still_fits()).then_some(operand)
-    }
-
-    /// Whether the operand of `cast` is certain to be read with the type that it has.
-    ///
-    /// Such a cast has to stay, since it may be what keeps an integer literal from being read as a real.
-    fn keeps_its_type(&self, operand: ExprId, cast: ExprId) -> bool {
-        let (model, mut pending) = (self.model, vec![operand]);
-        while let Some(expr) = pending.pop() {
-            let Expr { ref kind, ty, span } = model[expr];
-            let is_in_place = || model[cast].span.contains(span);
-            let is_reliable = match *kind {
-                ExprKind::Int(value) => expr == operand || (is_in_place() && self.written(span).parse() == Ok(value)),
-                ExprKind::Ref(Item::Variable(id)) => {
-                    !has_inferred_range(model, id) && (expr == operand || is_in_place())
-                }
-                ExprKind::Cast(inner) => is_in_place() && !model.accepts(ty, model[inner].ty, Ranges::Ignore),
-                ExprKind::List(_) => is_in_place() && self.written(span).ends_with(']'),
-                _ => is_in_place(),
-            };
-            if !is_reliable {
-                return false;
-            }
-            if !matches!(kind, ExprKind::Cast(_)) {
-                kind.each_expr(&mut |part| pending.push(part));
-            }
-        }
-        true
-    }
-
-    /// The source text under `span`; empty if the printer does not have it.
-    fn written(&self, span: Span) -> &'a str {
-        match (&self.comments, &self.reuse) {
-            (Some(comments), _) => comments.sources.text(span),
-            (_, Some(reuse)) if reuse.text.file == span.file => &reuse.text.text[span.range()],
-            _ => "",
-        }
     }
 
     /// The fields of each tuple type that the reader merges into the type of `tuple`. A name stays if all have it.
@@ -117,11 +62,6 @@ impl<'a> Printer<'a> {
                 };
             }
             ExprKind::Received => return self.received_type().or(Some(model[expr].ty)),
-            // The text of the source may still have a cast that would be left out.
-            ExprKind::Cast(_) => {
-                pending.extend(self.without_cast(expr).map(|operand| (operand, path.clone())));
-                return Some(model[expr].ty);
-            }
             ExprKind::Tuple(fields) => match path.pop() {
                 Some(Step::Field(position)) => vec![fields[position]],
                 _ => return NAMELESS,
@@ -183,14 +123,4 @@ fn fields_at<'a>(model: &'a Model, ty: TypeId, path: &[Step]) -> &'a [Field] {
         }
         _ => &[],
     }
-}
-
-fn has_ranges(model: &Model, ty: TypeId) -> bool {
-    !matches!(model[model.resolve_type(ty)], Type::Bool | Type::Real | Type::String | Type::Named(_))
-}
-
-/// Whether the range of the variable may follow from its value, and so change with that.
-fn has_inferred_range(model: &Model, id: VariableId) -> bool {
-    matches!(model[id].kind, VariableKind::Constant(_) | VariableKind::Algebraic(_))
-        && matches!(model[model.resolve_type(model[id].ty)], Type::Int(_))
 }

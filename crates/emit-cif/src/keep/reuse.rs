@@ -13,7 +13,7 @@ use crate::text::{Text, push_apart, separate, width};
 
 pub struct Reuse<'a> {
     before: &'a Model,
-    pub text: Text<'a>,
+    pub(super) text: Text<'a>,
     names: &'a NameChanges<'a>,
     /// The old expressions with operands, to find the text of a rewritten one. Made when first needed.
     by_span: Option<FxHashMap<Span, ExprId>>,
@@ -187,9 +187,7 @@ impl<'a> Printer<'a> {
             (kind, _) if empty_container(kind).is_some() && written.starts_with('<') => same_type(range.end),
             (kind, _) if empty_container(kind).is_some() => !moved.loses_context,
             (ExprKind::Tuple(_), _) => !moved.loses_context || written.starts_with('('),
-            (&ExprKind::Cast(operand), _) => {
-                same_type(model[operand].span.start as usize) && (old == new || self.without_cast(new).is_none())
-            }
+            (&ExprKind::Cast(operand), _) => same_type(model[operand].span.start as usize),
             (&ExprKind::Field(old_base, position), &ExprKind::Field(base, _)) => {
                 let position = position as usize;
                 old == new
