@@ -1,6 +1,6 @@
 //! Models that are printed whole.
 
-use super::assert_kept;
+use super::{assert_kept, keep};
 use crate::support::sandbox::Sandbox;
 
 #[test]
@@ -99,6 +99,17 @@ group b: // behind
 end
 ",
     );
+}
+
+#[test]
+fn the_comment_of_a_first_definition_goes_to_its_own_instance() {
+    let definitions = "// A pump.\ngroup def P(): event e; end\n// A valve.\ngroup def V(): event e; end\n";
+    let instances = "v: V();\np: P();\n";
+    let expected = "// A valve.\ngroup v:\n  event e;\nend\n\n// A pump.\ngroup p:\n  event e;\nend\n";
+    assert_eq!(keep(&format!("{definitions}{instances}"), "elim-comp-def-inst"), expected);
+    let sandbox = Sandbox::with("a.cif", format!("import \"b.cif\";\n{instances}"));
+    sandbox.write("b.cif", format!("// Licence.\n\n{definitions}"));
+    assert_eq!(sandbox.run("transform a.cif -t elim-comp-def-inst").output(), format!("// Licence.\n\n{expected}"));
 }
 
 #[test]

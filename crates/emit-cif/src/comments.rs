@@ -123,11 +123,7 @@ impl<'a> Printer<'a> {
     /// Those above and within the head of a definition go above its first copy in a scope.
     fn definition_comments(&mut self, block: Item) {
         let Some((_, text, head)) = self.definition_of_copy(block) else { return };
-        let opens_file = text.skip_back(head.start) == 0;
-        self.comments_above(
-            text,
-            if opens_file { head.start } else { text.adjoining_comments_start(head.start) }..head.end,
-        );
+        self.comments_above(text, text.adjoining_comments_start(head.start)..head.end);
     }
 
     /// Those of the equations whose values a declaration has taken over go above it.
