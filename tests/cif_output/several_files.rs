@@ -78,6 +78,16 @@ fn importers_that_need_different_changes_are_refused_but_hold_back_no_other_mode
 }
 
 #[test]
+fn after_a_conflict_no_file_of_those_models_reaches_the_output_folder() {
+    let sandbox =
+        with_files(&[("a.cif", &user_of("a")), ("b.cif", &user_of("b")), ("lib.cif", EVENTS), ("c.cif", "event c;\n")]);
+    let run = sandbox.run("transform a.cif b.cif lib.cif c.cif -t remove-unused-events -o out/");
+    run.exits(1).says("`a.cif` is not rewritten");
+    let written = ["a", "b", "lib", "c"].map(|name| sandbox.path(&format!("out/{name}.cif")).exists());
+    assert_eq!(written, [false, false, false, true]);
+}
+
+#[test]
 fn an_importer_with_errors_holds_back_its_import_unless_the_pass_cannot_concern_it() {
     let library = "event a;\nalg int x;\nequation x = 1;\n";
     let sandbox = with_files(&[("main.cif", &user_of("a, unknown")), ("lib.cif", library)]);

@@ -60,7 +60,7 @@ pub fn reconcile(
                 Ok(import.result)
             })
         }
-        (Fate::Held(reason), Ok(own)) if own.changed => {
+        (Fate::Held(reason), Ok(_)) => {
             let error = Diagnostic::error(Span::NONE, format!("`{}` is not rewritten, since {reason}", path.display()));
             console.tell(error.with_hint("leave the imported file out of the call, and its importers still fit it"));
             Err(Stop::Model)
