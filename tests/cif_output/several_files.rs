@@ -115,3 +115,23 @@ fn a_file_declaration_that_both_files_have_goes_from_both() {
     assert_eq!(sandbox.read("main.cif"), "import \"lib.cif\";\nprint 1 file \"log\";\n");
     assert_eq!(sandbox.read("lib.cif"), "event e;\n");
 }
+
+#[test]
+fn a_word_in_an_unnamed_file_counts_only_if_that_imports_the_edited_one() {
+    let main = "import \"lib.cif\", \"other.cif\";\ninput int[0..top] i;\n";
+    let transformed = |other: &str| {
+        let library = "const int top = 3;\nevent e;\n";
+        let between = "import \"lib.cif\";\n";
+        let sandbox =
+            with_files(&[("main.cif", main), ("lib.cif", library), ("other.cif", other), ("between.cif", between)]);
+        sandbox.run("transform main.cif lib.cif -t elim-consts --in-place").exits(0);
+        sandbox.run("check main.cif lib.cif").exits(0);
+        assert_eq!(sandbox.read("lib.cif"), "event e;\n");
+        sandbox.read("main.cif")
+    };
+    assert_eq!(transformed("group g: input int top; end\n"), main.replace("top", "3"));
+    assert_eq!(transformed("const int own = 1;\ngroup g: input int top; end\n"), main.replace("top", "3"));
+    for import in ["import \"between.cif\";\n", ""] {
+        assert!(!transformed(&format!("{import}input int[0..top] j;\n")).contains("import"));
+    }
+}

@@ -22,6 +22,8 @@ pub struct LeftImport {
     pub holds_equations: bool,
     /// The edited text fits it only if it is edited too.
     pub must_follow: bool,
+    /// It has a word that the edits give another meaning, which may or may not be a use of that name.
+    pub has_changed_word: bool,
 }
 
 #[derive(Default)]
@@ -144,11 +146,11 @@ impl<'a> Editor<'a> {
         for (&file, other) in &imports.files {
             let text = Text::new(&self.before.text, sources, file).ok_or(Unfit)?;
             let mut tokens = text.tokens(0..text.text.len()).map(|it| text.text[it].trim_start_matches('$'));
-            let must_follow = needed.contains(&file)
-                || (0..2).any(|kind| other.relies_on_file[kind] && imports.loses_file[kind])
-                || (!words.is_empty() && tokens.any(|token| words.contains(token)));
-            if other.changes || must_follow {
-                left.push(LeftImport { file, holds_equations: other.holds_equations, must_follow });
+            let has_changed_word = !words.is_empty() && tokens.any(|token| words.contains(token));
+            let must_follow =
+                needed.contains(&file) || (0..2).any(|kind| other.relies_on_file[kind] && imports.loses_file[kind]);
+            if other.changes || must_follow || has_changed_word {
+                left.push(LeftImport { file, holds_equations: other.holds_equations, must_follow, has_changed_word });
             }
         }
         ensure(needed.iter().all(|file| imports.files.contains_key(file)))?;

@@ -1,8 +1,11 @@
 //! The `keep` style for a CIF model, which may have several files.
 
+use std::collections::HashMap;
+use std::path::PathBuf;
+
 use emit_cif::{Kept, LeftImport};
 use ir::Model;
-use source::{Diagnostic, FileId, Span};
+use source::{Diagnostic, FileId, Span, normalise};
 
 use super::{Document, Printed, Session, stay_in_file};
 
@@ -11,13 +14,14 @@ impl Session {
     pub(super) fn edit(&mut self, document: &Document, model: &Model) -> Option<Printed> {
         let keep = |file| emit_cif::keep(document.original(), model, &self.sources, file);
         // The file has to fit its imports as they are, too: their other importers may not want the same changes.
-        let Kept { text, left_imports, mut left_equations } =
-            keep(document.file).filter(|kept| !kept.left_imports.iter().any(|import| import.must_follow))?;
+        let Kept { text, left_imports, mut left_equations } = keep(document.file)
+            .filter(|kept| !kept.left_imports.iter().any(|it| it.must_follow || it.has_changed_word))?;
         let mut printed = Printed::from(text);
         let named = self.named_imports(document);
         for &file in named.iter().filter(|_| !stay_in_file(&document.passes)) {
             let stays = |other: &LeftImport| other.file != document.file && named.binary_search(&other.file).is_err();
-            let mut kept = keep(file).filter(|kept| !kept.left_imports.iter().any(|it| it.must_follow && stays(it)))?;
+            let breaks = |it: &LeftImport| it.must_follow || (it.has_changed_word && self.imports(it.file, file));
+            let mut kept = keep(file).filter(|kept| !kept.left_imports.iter().any(|it| stays(it) && breaks(it)))?;
             left_equations.append(&mut kept.left_equations);
             printed.imports.push((file, kept.text));
         }
@@ -39,6 +43,30 @@ impl Session {
         let is_named =
             |file: FileId| self.sources[file].path.canonicalize().is_ok_and(|it| self.named_files.contains(&it));
         self.sources.ids().filter(|&file| file != document.file && is_named(file)).collect()
+    }
+
+    /// Whether `importer` imports `file`, directly or not.
+    fn imports(&self, importer: FileId, file: FileId) -> bool {
+        let by_path = |id: FileId| Some((self.sources[id].path.canonicalize().ok()?, id));
+        let mut unseen: HashMap<PathBuf, FileId> = self.sources.ids().filter_map(by_path).collect();
+        let mut pending = vec![importer];
+        while let Some(next) = pending.pop() {
+            if next == file {
+                return true;
+            }
+            pending.extend(self.direct_imports(next).iter().filter_map(|path| unseen.remove(path)));
+        }
+        false
+    }
+
+    /// The canonical paths of the files that the text of `file` imports.
+    pub fn direct_imports(&self, file: FileId) -> Vec<PathBuf> {
+        let source = &self.sources[file];
+        if !source.text.contains("import") {
+            return Vec::new();
+        }
+        let resolve = |written: String| normalise(&source.path.with_file_name(written)).canonicalize().ok();
+        read_cif::imported_paths(file, &source.text).into_iter().filter_map(resolve).collect()
     }
 
     fn note_left_import(&mut self, import: LeftImport) {
