@@ -135,3 +135,27 @@ fn a_word_in_an_unnamed_file_counts_only_if_that_imports_the_edited_one() {
         assert!(!transformed(&format!("{import}input int[0..top] j;\n")).contains("import"));
     }
 }
+
+#[test]
+fn each_file_of_a_chain_is_edited_without_a_message() {
+    let sandbox = with_files(&[("f0.cif", "const int n0 = 0;\nevent e0;\n")]);
+    let import = |index: usize| format!("import \"f{}.cif\";\n", index - 1);
+    for index in 1..4 {
+        let rest = format!("const int n{index} = {index};\nalg int x{index} = n{};\n", index - 1);
+        sandbox.write(&format!("f{index}.cif"), import(index) + &rest);
+    }
+    assert_eq!(sandbox.run("transform f0.cif f1.cif f2.cif f3.cif -t elim-consts --in-place").exits(0).stderr, "");
+    for index in 1..4 {
+        let expected = format!("{}alg int x{index} = {};\n", import(index), index - 1);
+        assert_eq!(sandbox.read(&format!("f{index}.cif")), expected);
+    }
+}
+
+#[test]
+fn the_next_importer_decides_if_the_outermost_gives_no_edits() {
+    let main = "import \"mid.cif\";\ninvariant unknown;\n";
+    let sandbox = with_files(&[("main.cif", main), ("mid.cif", &user_of("a")), ("lib.cif", EVENTS)]);
+    let run = sandbox.run("transform main.cif mid.cif lib.cif -t remove-unused-events -o out/");
+    run.exits(1).says("`lib.cif` is transformed as a part of `mid.cif`");
+    assert_eq!(sandbox.read("out/lib.cif"), "event a;\n");
+}

@@ -3,7 +3,7 @@
 //! A pass that sees the imported file alone may remove what the importer uses, or add a name that it has. So the text
 //! comes from the model of the outermost importer, and all of those have to agree.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use source::{Diagnostic, Span};
@@ -20,6 +20,8 @@ pub struct Transformed {
     pub report: String,
     /// What the result needs of the named files that it imports.
     pub imports: Vec<Import>,
+    /// It was made without `imports` and is unchecked, so it holds only if an importer comes to the same text.
+    pub is_provisional: bool,
 }
 
 /// The result for an imported file, from the model of its importer.
@@ -41,16 +43,41 @@ enum Fate {
     Held(String),
 }
 
+/// Those of `files` that one of them imports. Editing all imports for each of these too would take cubic time.
+pub fn directly_imported(console: &Console, files: &[PathBuf]) -> HashSet<PathBuf> {
+    let outcomes = console.attempts(files, |session, path| {
+        // A pipe can be read only once.
+        let file = path.is_file().then(|| session.load(path)).transpose()?;
+        Ok(file.map(|file| session.direct_imports(file)).unwrap_or_default())
+    });
+    let imported: HashSet<PathBuf> = outcomes.into_iter().filter_map(|it| it.result.ok()).flatten().collect();
+    let is_imported = |path: &&PathBuf| path.is_file() && path.canonicalize().is_ok_and(|it| imported.contains(&it));
+    files.iter().filter(is_imported).cloned().collect()
+}
+
 /// Shows the messages for each file, and returns the results that fit together.
 ///
-/// `needs_importers` tells the files that must stay as they are if one of their importers fails.
+/// `needs_importers` tells the files that must stay as they are if one of their importers fails. `redo` gives the final
+/// outcomes of files whose provisional result no importer has settled, as in a cycle or when that is printed whole.
 pub fn reconcile(
     console: &Console,
     files: &[PathBuf],
-    outcomes: Vec<Outcome<Transformed>>,
+    mut outcomes: Vec<Outcome<Transformed>>,
     needs_importers: impl Fn(&Path) -> bool,
+    redo: impl Fn(&[PathBuf]) -> Vec<Outcome<Transformed>>,
 ) -> Vec<Result<Transformed, Stop>> {
-    let fates = fates(files, &outcomes, needs_importers);
+    let fates = loop {
+        let fates = fates(files, &outcomes, &needs_importers);
+        let is_open = |&file: &usize| {
+            matches!(fates[file], Fate::Own) && outcomes[file].result.as_ref().is_ok_and(|it| it.is_provisional)
+        };
+        let open: Vec<usize> = (0..files.len()).filter(is_open).collect();
+        if open.is_empty() {
+            break fates;
+        }
+        let paths: Vec<PathBuf> = open.iter().map(|&file| files[file].clone()).collect();
+        open.into_iter().zip(redo(&paths)).for_each(|(file, outcome)| outcomes[file] = outcome);
+    };
     let settle = |((path, outcome), fate): ((&PathBuf, Outcome<Transformed>), Fate)| match (fate, &outcome.result) {
         (Fate::Imported(importer, import), own) if !own.as_ref().is_ok_and(|own| own.bytes == import.result.bytes) => {
             console.job(|session| {

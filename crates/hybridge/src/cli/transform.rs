@@ -9,7 +9,7 @@ use source::{Diagnostic, Encoding, FileId, Severity, Span, normalise};
 
 use super::console::{Console, protect_inputs, wants_colour, worst};
 use super::files;
-use super::importers::{Import, Transformed, reconcile};
+use super::importers::{Import, Transformed, directly_imported, reconcile};
 use super::options::{PassList, PassOptions, System};
 use crate::engine::{Document, Printed, Session, Step, Stop, Style, stay_in_file};
 
@@ -68,12 +68,21 @@ impl Transform {
         self.check_destinations(console)?;
         // Every file is read before any is written, since one may import another.
         let several = self.files.iter().filter(|_| self.files.len() > 1);
-        let named_files = Arc::new(several.filter_map(|path| path.canonicalize().ok()).collect());
-        let outcomes = console.attempts(&self.files, |session, path| {
-            session.named_files.clone_from(&named_files);
-            self.transform(session, path, &passes)
-        });
-        let results = reconcile(console, &self.files, outcomes, |path| self.replaces(path) && !stay_in_file(&passes));
+        let named_files =
+            Arc::new(several.rev().filter_map(|path| Some((path.canonicalize().ok()?, path.clone()))).collect());
+        let attempts = |files: &[PathBuf], imported: &HashSet<PathBuf>| {
+            console.attempts(files, |session, path| {
+                session.named_files.clone_from(&named_files);
+                session.has_importer = imported.contains(path);
+                self.transform(session, path, &passes)
+            })
+        };
+        let shares_edits = self.files.len() > 1 && self.style() == Style::Keep && !stay_in_file(&passes);
+        let imported = if shares_edits { directly_imported(console, &self.files) } else { HashSet::new() };
+        let outcomes = attempts(&self.files, &imported);
+        let needs_importers = |path: &Path| self.replaces(path) && !stay_in_file(&passes);
+        let results =
+            reconcile(console, &self.files, outcomes, needs_importers, |files| attempts(files, &HashSet::new()));
         worst(self.files.iter().zip(results).map(|(path, result)| self.deliver(console, path, result?)))
     }
 
@@ -173,7 +182,7 @@ impl Transform {
             )?;
         }
 
-        let Printed { text, imports } = printed;
+        let Printed { text, imports, is_provisional } = printed;
         let report = self.report(session, &document, &steps, &text)?;
         let imports =
             imports.into_iter().map(|(file, text)| self.import(session, file, text)).collect::<Result<_, _>>()?;
@@ -182,14 +191,13 @@ impl Transform {
         if self.files.len() == 1 {
             document.abandon();
         }
-        Ok(Transformed { report, imports, ..result })
+        Ok(Transformed { report, imports, is_provisional, ..result })
     }
 
     /// The result for a named file that the model in `session` imports.
     fn import(&self, session: &mut Session, file: FileId, text: String) -> Result<Import, Stop> {
         let source = &session.sources[file];
-        let named = self.files.iter().find(|named| files::same_file(named, &source.path));
-        let path = named.unwrap_or(&source.path).clone();
+        let path = session.name_in_call(file).unwrap_or(&source.path).clone();
         let report = match (self.diff, self.explain) {
             (true, _) => diff(&path, &source.text, &text),
             (false, true) => format!("// after all passes\n{text}\n"),
@@ -260,5 +268,5 @@ fn encoded(session: &mut Session, file: FileId, text: String, keeps_encoding: bo
             Diagnostic::error(Span::new(file, 0..0), "the result has characters that this file's encoding lacks");
         session.diagnostics.fail(error.with_hint("save the file as UTF-8"))
     })?;
-    Ok(Transformed { bytes, changed, report: String::new(), imports: Vec::new() })
+    Ok(Transformed { bytes, changed, report: String::new(), imports: Vec::new(), is_provisional: false })
 }

@@ -18,7 +18,9 @@ impl Session {
             .filter(|kept| !kept.left_imports.iter().any(|it| it.must_follow || it.has_changed_word))?;
         let mut printed = Printed::from(text);
         let named = self.named_imports(document);
-        for &file in named.iter().filter(|_| !stay_in_file(&document.passes)) {
+        let edits_imports = !named.is_empty() && !stay_in_file(&document.passes);
+        printed.is_provisional = edits_imports && self.has_importer;
+        for &file in named.iter().filter(|_| edits_imports && !self.has_importer) {
             let stays = |other: &LeftImport| other.file != document.file && named.binary_search(&other.file).is_err();
             let breaks = |it: &LeftImport| it.must_follow || (it.has_changed_word && self.imports(it.file, file));
             let mut kept = keep(file).filter(|kept| !kept.left_imports.iter().any(|it| stays(it) && breaks(it)))?;
@@ -40,9 +42,12 @@ impl Session {
 
     /// The imported files that the same call transforms, in ascending order.
     fn named_imports(&self, document: &Document) -> Vec<FileId> {
-        let is_named =
-            |file: FileId| self.sources[file].path.canonicalize().is_ok_and(|it| self.named_files.contains(&it));
-        self.sources.ids().filter(|&file| file != document.file && is_named(file)).collect()
+        self.sources.ids().filter(|&file| file != document.file && self.name_in_call(file).is_some()).collect()
+    }
+
+    /// The path by which the call names `file`, if it has several files.
+    pub fn name_in_call(&self, file: FileId) -> Option<&PathBuf> {
+        self.named_files.get(&self.sources[file].path.canonicalize().ok()?)
     }
 
     /// Whether `importer` imports `file`, directly or not.

@@ -11,7 +11,7 @@ mod simulation;
 mod transform;
 mod verify;
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -28,8 +28,10 @@ pub struct Session {
     pub sources: Sources,
     pub diagnostics: Diagnostics,
     pub options: passes::Options,
-    /// The canonical paths of the files that the same call transforms, if there are several.
-    pub named_files: Arc<HashSet<PathBuf>>,
+    /// The files that the same call transforms, if there are several, by their canonical paths.
+    pub named_files: Arc<HashMap<PathBuf, PathBuf>>,
+    /// Another of those files is expected to edit this one and its imports.
+    pub has_importer: bool,
 }
 
 /// A model, with the file that it came from and what has been done to it.

@@ -22,11 +22,13 @@ pub struct Printed {
     pub text: String,
     /// The text that it needs of each imported file that the same call rewrites.
     pub imports: Vec<(FileId, String)>,
+    /// The imports are left to an importer, so `imports` is empty and the text is not known to fit them.
+    pub is_provisional: bool,
 }
 
 impl From<String> for Printed {
     fn from(text: String) -> Printed {
-        Printed { text, imports: Vec::new() }
+        Printed { text, imports: Vec::new(), is_provisional: false }
     }
 }
 

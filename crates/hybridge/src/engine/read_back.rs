@@ -11,10 +11,11 @@ use super::{Document, Printed, Session, Stop, stay_in_file};
 type Reading = (Session, Result<Document, Failed>);
 
 impl Session {
-    /// Reports with `severity` if the passes have led to CIF text that is invalid.
+    /// Reports with `severity` if the passes have led to CIF text that is invalid. An importer checks provisional text.
     pub fn check_printed(&mut self, document: &Document, printed: &Printed, severity: Severity) -> Result<(), Stop> {
         let is_safe = document.original().language != Language::Cif
             || stay_in_file(&document.passes)
+            || printed.is_provisional
             || printed.text == self.sources[document.file].text;
         if !is_safe {
             self.read_back(document, printed, severity);
