@@ -123,6 +123,7 @@ impl Constructs {
         }
         self.add(Construct::DoActions, location.state.periodic.as_ref().map(|action| action.span));
         for transition in location.edges.iter().map(|edge| &edge.transition) {
+            transition.trigger.iter().for_each(|trigger| self.in_action(&trigger.stores));
             self.add(Construct::Deadlines, transition.deadlines.first().map(|deadline| deadline.span));
             for event in transition.trigger.iter().chain(&transition.raise) {
                 self.add(Construct::Schemas, event.schema.as_ref().map(|schema| schema.span));

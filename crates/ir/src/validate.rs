@@ -119,6 +119,7 @@ impl Validator<'_> {
         for edge in &location.edges {
             self.predicates(&edge.guards);
             self.statements(&edge.updates);
+            edge.transition.trigger.iter().for_each(|trigger| self.statements(&trigger.stores));
             self.statements(&edge.transition.effect.action);
             let events = edge.transition.trigger.iter().chain(&edge.transition.raise);
             events.filter_map(|event| event.schema.as_deref()).for_each(|schema| self.schema(schema));

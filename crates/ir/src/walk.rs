@@ -115,6 +115,7 @@ impl Model {
     }
 
     /// The body of a function, or the entry, exit and do-action of a state and the actions of its transitions.
+    /// The stores of triggers and the actions of schemas are not among them.
     pub fn actions(&self, item: impl Into<Item>) -> impl Iterator<Item = &Vec<Stmt>> {
         let (body, location) = match item.into() {
             Item::Function(id) => match &self[id].body {

@@ -45,6 +45,22 @@ fn the_validator_finds_a_dangling_reference_and_a_wrong_type() {
 }
 
 #[test]
+fn the_stores_of_a_trigger_are_validated_and_scanned() {
+    let (mut model, _, on, idle) = pump();
+    let (span, name) = (Span::NONE, model.intern("start"));
+    let header = Header::new(name, model.root, span);
+    let message = model.messages.alloc(Message { header, parameters: Vec::new(), keepers: Vec::new() });
+    let root = model.root;
+    model[root].declarations.push(message.into());
+    let (target, number) = (model.reference(on, span), model.real(1.0, span));
+    let stores = vec![Stmt::assign(target, number, span), Stmt { kind: StmtKind::Call(number), span }];
+    let trigger = MessageEvent { port: None, message, arguments: Vec::new(), stores, schema: None, span };
+    model[idle].edges[0].transition.trigger = Some(trigger);
+    assert_eq!(validate(&model, &[]), ["in `pump.idle`: a value of type Real stands where Bool is needed"]);
+    assert_eq!(Constructs::of(&model).find(Construct::OuterVariables), Some(span));
+}
+
+#[test]
 fn rewriting_keeps_untouched_ids_and_survives_a_long_chain() {
     let (mut model, _, on, _) = pump();
     let operand = model.reference(on, Span::NONE);
