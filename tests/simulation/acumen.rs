@@ -20,6 +20,13 @@ fn a_step_that_never_reaches_the_end_is_an_error() {
 }
 
 #[test]
+fn the_end_time_may_be_far_off_until_the_model_is_done() {
+    let rules = "if x < 0.5 then simulator.endTime+ = 1.0e15 else simulator.endTime+ = 0.5";
+    let trace = model(rules).run("simulate a.acm --select x").output();
+    assert_eq!(trace.lines().last(), Some("0.5,0.5"));
+}
+
+#[test]
 fn a_short_run_is_verified_step_by_step() {
     let sandbox = model("simulator.timeStep+ = 0.0000000000005, simulator.endTime+ = 0.0000000000998");
     sandbox.run("transform a.acm -t extract-ha --verify").exits(0).says("agree from time 0 to 0.0000000001;");

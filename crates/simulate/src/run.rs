@@ -254,8 +254,9 @@ impl<'m> Run<'m> {
 
     /// Lets time pass to the next event or the end of the step, but not beyond `limit`.
     pub(crate) fn advance(&mut self, limit: f64) -> Result<Passage, Failure> {
-        check_step(self.times())?;
-        let (step, step_end) = (self.times().0, self.step_end());
+        let ((step, until), step_end) = (self.times(), self.step_end());
+        // An Acumen model may keep its end time far off until it is done.
+        check_step((step, until.min(self.machine.time() + DEFAULT_TIMES.1)))?;
         if let Some(mut reason) =
             self.semantics.advance(&mut self.machine, Stride { end: step_end.min(limit), step })?
         {
