@@ -197,6 +197,28 @@ fn assigning_a_variable_to_itself_leaves_its_threshold_reached() {
     assert_eq!(history(model, "--step 0.001 --until 1 --select p"), ["0: a", "0.544727175: c"]);
 }
 
+/// At its old speed `x` would be within the tolerance of 1e-9.
+#[test]
+fn an_assignment_ends_the_motion_even_if_a_later_one_restores_the_value() {
+    let model = "automaton p: cont x = 2.0 der if a: -400.0 else 0.0 end;
+          location a: initial; edge when x <= 0 do x := 7.0 goto b;
+          location b: edge when time >= 0.5 do x := 0.0 goto c;
+          location c: edge when x >= 1e-9 goto d;
+          location d;
+        end";
+    assert_eq!(history(model, "--until 1 --select p"), ["0: a", "0.005: b", "0.5: c"]);
+}
+
+#[test]
+fn an_assignment_that_is_only_tried_leaves_the_motion() {
+    let model = "automaton p: cont x der if a: 1.3 else 0.0 end; invariant x < 9;
+          location a: initial; edge when x / 0.7 >= 3 goto b;
+          location b: edge do x := 10.0; edge when time >= 3 and x / 0.7 = 3 goto c;
+          location c;
+        end";
+    assert_eq!(history(model, "--until 4 --select p"), ["0: a", "1.615384615: b", "3: c"]);
+}
+
 /// 2 t + t * t / 2 = 3 at the root of 10, less 2.
 #[test]
 fn a_fast_variable_meets_an_equality() {

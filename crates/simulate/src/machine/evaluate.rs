@@ -138,7 +138,7 @@ impl Program<'_> {
         let before = memory.numbers[slot.index()];
         self.put(memory, slot, value);
         if memory.numbers[slot.index()] != before {
-            memory.rates[slot.index()] = 0.0;
+            (memory.rates[slot.index()], memory.motions[slot.index()]) = Default::default();
         }
         if self.slots[slot.index()].kind != SlotKind::Local {
             memory.forget_cached();

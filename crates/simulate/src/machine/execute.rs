@@ -98,7 +98,7 @@ impl Machine<'_> {
     pub fn apply_updates(&mut self) -> Result<(), Failure> {
         for index in 0..self.memory.writes.len() {
             let slot = self.memory.writes[index].slot;
-            let before = (slot, self.load(slot), self.memory.rates[slot.index()]);
+            let before = (slot, self.load(slot), self.memory.rates[slot.index()], self.memory.motions[slot.index()]);
             self.memory.undo.push(before);
         }
         self.program.write_from(&mut self.memory, 0)
@@ -110,9 +110,9 @@ impl Machine<'_> {
     }
 
     pub fn undo_updates(&mut self) {
-        while let Some((slot, value, rate)) = self.memory.undo.pop() {
+        while let Some((slot, value, rate, motion)) = self.memory.undo.pop() {
             self.store(slot, value);
-            self.memory.rates[slot.index()] = rate;
+            (self.memory.rates[slot.index()], self.memory.motions[slot.index()]) = (rate, motion);
         }
     }
 }

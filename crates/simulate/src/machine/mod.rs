@@ -176,7 +176,8 @@ pub struct Memory {
     effort: u64,
     writes: Vec<execute::Write>,
     paths: Vec<Value>,
-    undo: Vec<(Slot, Value, f64)>,
+    /// What the updates have overwritten: the value, the rate and the motion of a slot.
+    undo: Vec<(Slot, Value, f64, threshold::Motion)>,
     next_seed: u64,
 }
 
