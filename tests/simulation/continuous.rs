@@ -84,7 +84,7 @@ fn a_ball_bounces_at_the_times_of_the_closed_form() {
 }
 
 #[test]
-fn a_jump_in_a_derivative_costs_no_accuracy() {
+fn a_jump_in_a_derivative_is_located() {
     let model = "cont x der if x < 0.505: 1.0 else 5.0 end;";
     assert_near(&last_numbers(model, "--until 1"), &[1.0, 0.505 + 5.0 * 0.495], 1e-8);
 }
@@ -290,17 +290,12 @@ fn an_event_that_its_target_holds_back_is_located() {
     assert_eq!(freed("n := floor(4 * time)", "n = 5"), ["0: a", "1.25: b"]);
 }
 
+/// The stages see 0, 1, 1 and 1, with the weights 1, 2, 2 and 1.
 #[test]
-fn rounding_in_a_derivative_costs_no_accuracy() {
-    let areas = [
-        ("floor(time + 0.75)", 0.75),
-        ("ceil(time - 0.2)", 0.8),
-        ("round(time + 0.2)", 0.7),
-        ("sign(time - 0.1)", 0.8),
-    ];
-    for (stairs, area) in areas {
-        assert_near(&last_numbers(&format!("cont x der 1.0 * {stairs};"), "--until 1 --step 1"), &[1.0, area], 1e-9);
-    }
+fn rounding_in_a_derivative_is_located_only_as_a_comparison() {
+    let area = |slope| last_numbers(&format!("cont x der {slope};"), "--until 1 --step 1");
+    assert_near(&area("1.0 * floor(time + 0.75)"), &[1.0, 5.0 / 6.0], 1e-15);
+    assert_near(&area("if time >= 0.25: 1.0 else 0.0 end"), &[1.0, 0.75], 1e-9);
 }
 
 #[test]

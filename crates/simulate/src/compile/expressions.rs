@@ -108,10 +108,8 @@ impl Compiler<'_> {
         let any = |wanted: fn(&NodeInfo) -> bool| operands.iter().any(|&operand| wanted(program.info(operand)));
         let timed = matches!(node, Node::Flowing(_) | Node::Clock(_)) || any(|info| info.timed);
         let has_threshold = matches!(node, Node::Threshold(..)) || any(|info| info.has_threshold);
-        let is_opaque = matches!(node, Node::Apply(..) | Node::Call(..) | Node::CallKnown(..));
-        let has_stairs = (is_opaque && timed && matches!(repr, Repr::Int | Repr::Enum(_))) || any(|it| it.has_stairs);
         program.nodes.push(node);
-        program.infos.push(NodeInfo { repr, timed, has_threshold, has_stairs, span });
+        program.infos.push(NodeInfo { repr, timed, has_threshold, span });
         Code(program.nodes.len() as u32 - 1)
     }
 

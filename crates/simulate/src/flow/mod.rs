@@ -28,9 +28,7 @@ pub struct Continuum {
     /// The derivatives that can jump as time passes. They own their thresholds together, as the last owner.
     jumping: Vec<Code>,
     flow_owner: usize,
-    /// The derivatives that can jump at no threshold.
-    stairs: Vec<Code>,
-    /// Of those and the rehearsal at the start of the step, if a change in them is to be located.
+    /// Of the rehearsal at the start of the step, if a change in it is to be located.
     fingerprint: Option<u64>,
     /// How often this step has been interrupted since something last fired.
     interruptions: usize,
@@ -43,18 +41,16 @@ impl Continuum {
     pub fn new(program: &Program, owners: usize, events: Events) -> Continuum {
         let mut rk4 = Rk4::default();
         rk4.set_variables(program.flows.iter().map(|flow| flow.variable));
-        let located = |wanted: fn(&NodeInfo) -> bool| {
-            let derivatives = program.flows.iter().map(|flow| flow.derivative);
-            derivatives.filter(|&code| events == Events::Located && wanted(program.info(code))).collect()
-        };
+        let derivatives = program.flows.iter().map(|flow| flow.derivative);
         Continuum {
             rk4,
             derivatives: Derivatives::new(program),
             watch: Watch::new(program, owners + 1),
             events,
-            jumping: located(|info| info.has_threshold),
+            jumping: derivatives
+                .filter(|&code| events == Events::Located && program.info(code).has_threshold)
+                .collect(),
             flow_owner: owners,
-            stairs: located(|info| info.has_stairs),
             fingerprint: None,
             interruptions: 0,
             detours: 0,
@@ -92,9 +88,8 @@ impl Continuum {
         // A system that slides along a threshold would be interrupted for ever.
         let patience = 8 + 2 * self.watch.len();
         self.watch_derivatives(machine, self.interruptions < patience)?;
-        let has_more = self.locates_events() && (rehearsal.is_some() || !self.stairs.is_empty());
-        let has_patience = self.detours < patience + 2 * self.stairs.len() && self.interruptions < patience;
-        self.fingerprint = (has_more && has_patience).then(|| self.take_fingerprint(machine, &mut rehearsal));
+        let rehearses = self.locates_events() && self.detours < patience && self.interruptions < patience;
+        self.fingerprint = if rehearses { take_fingerprint(machine, &mut rehearsal) } else { None };
         self.derivatives.follow_locations(machine);
         self.rk4.start_here(machine);
         let probed =
@@ -134,14 +129,6 @@ impl Continuum {
         evaluated
     }
 
-    fn take_fingerprint(&self, machine: &mut Machine, rehearsal: &mut Rehearsal) -> u64 {
-        machine.fingerprint(|machine| {
-            // The step reports the errors.
-            self.stairs.iter().for_each(|&derivative| _ = machine.number(derivative));
-            rehearsal.iter_mut().for_each(|rehearse| rehearse(machine));
-        })
-    }
-
     fn step(&mut self, machine: &mut Machine, duration: f64) -> Result<(), Failure> {
         self.rk4.step(machine, duration, |machine, slopes| self.derivatives.evaluate(machine, slopes))
     }
@@ -156,12 +143,12 @@ impl Continuum {
     ) -> Result<bool, Failure> {
         machine.set(Slot::TIME, end);
         Ok(self.watch.look(machine, duration)?
-            || self.fingerprint.is_some_and(|before| before != self.take_fingerprint(machine, rehearsal)))
+            || (self.fingerprint.is_some() && self.fingerprint != take_fingerprint(machine, rehearsal)))
     }
 
     /// Narrows down a change or an error that the probe from `from` to `to` found, and stops there.
     ///
-    /// A probe without a change becomes the new start, so the last step is tiny, and a jump in a derivative spoils none.
+    /// A probe without a change becomes the new start, so the step that ends beyond a jump in a derivative is tiny.
     /// An error counts only if no change comes before it.
     fn locate(
         &mut self,
@@ -202,4 +189,8 @@ impl Continuum {
             }
         }
     }
+}
+
+fn take_fingerprint(machine: &mut Machine, rehearsal: &mut Rehearsal) -> Option<u64> {
+    rehearsal.as_mut().map(|rehearse| machine.fingerprint(rehearse))
 }

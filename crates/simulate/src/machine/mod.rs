@@ -121,8 +121,6 @@ pub struct NodeInfo {
     /// Its value can change as time passes.
     pub timed: bool,
     pub has_threshold: bool,
-    /// It has a part such as `floor(x)`, which jumps as time passes, at no threshold.
-    pub has_stairs: bool,
     pub span: Span,
 }
 
