@@ -249,6 +249,45 @@ fn merged_literals_may_be_numbered() {
     assert_verified(model, "linearize-merge,merge-enums,enums-to-ints");
 }
 
+/// In the merged enumeration `idle` is 1 and `busy` is 0; as locations they are 0 and 1.
+#[test]
+fn locations_that_become_literals_after_the_merge_keep_their_own_numbers() {
+    let model = "enum Mode = idle, busy; automaton p: disc Mode m;
+        location idle: initial; edge when time >= 1 goto busy; location busy; end";
+    assert_verified(model, "merge-enums,linearize-merge,enums-to-ints");
+    assert_verified(model, "linearize-merge,merge-enums,enums-to-ints");
+}
+
+#[test]
+fn locations_are_numbered_in_one_way_throughout() {
+    let before = read("automaton p: location idle: initial; edge when time >= 1 goto busy; location busy; end");
+    let numbered = |first: i32, second: i32| {
+        let mut after = read(&format!(
+            "enum E = busy, idle;
+             automaton m: disc int p = {first}; disc bool done;
+               location: initial; edge when time >= 1, not done do p := {second}, done := true; end"
+        ));
+        let (pointer, column) = (after.all::<ir::VariableId>()[0], after.intern("p"));
+        after.trace_names.insert(pointer.into(), column);
+        for literal in after.all::<ir::LiteralId>() {
+            after.trace_names.insert(literal.into(), after[literal].header.name);
+        }
+        verdict(&before, &after).starts_with("verified")
+    };
+    assert_eq!([numbered(0, 1), numbered(1, 0), numbered(0, 0), numbered(1, 1)], [true, true, false, false]);
+}
+
+#[test]
+fn rounding_in_a_derivative_is_no_difference() {
+    for equations in [
+        "x = 1.0 der v, v der -x - k * sign(v)",
+        "x = 0.5 der 1 - k * floor(x)",
+        "x der k * (floor(2500 * time) mod 2)",
+    ] {
+        assert_verified(&format!("const real k = 0.25; cont {equations};"), "elim-consts");
+    }
+}
+
 #[test]
 fn a_reached_threshold_survives_the_passes() {
     let model = "automaton p: cont x; alg real level = x; disc bool c;

@@ -17,7 +17,7 @@ pub const MOST_VALUES: u64 = 100_000_000;
 
 /// The columns of the same name, before and after. A structure that is split is compared field by field.
 pub struct Pairs<'m> {
-    numbering: Numbering<'m>,
+    numbering: &'m Numbering<'m>,
     columns: Vec<[Column; 2]>,
     /// For each run, the pairs that show a slot.
     by_slot: [FxHashMap<Slot, Vec<usize>>; 2],
@@ -39,19 +39,34 @@ pub enum Likeness {
 }
 
 /// The position of each literal that a pass has made to stand for those of some name. It may since have become a number.
-pub struct Numbering<'m>(FxHashMap<&'m str, f64>);
+pub struct Numbering<'m> {
+    positions: FxHashMap<&'m str, f64>,
+    /// Whether the locations were literals by then, and so are numbered with them.
+    pub covers_locations: bool,
+}
 
 impl<'m> Numbering<'m> {
     pub fn of(after: &'m Model) -> Self {
         let literal = |(item, &name): (&Item, _)| if let Item::Literal(id) = *item { Some((id, name)) } else { None };
         let mut stand_ins: Vec<(LiteralId, Symbol)> = after.trace_names.iter().filter_map(literal).collect();
         stand_ins.sort_unstable_by_key(|&(id, _)| id);
-        Numbering(stand_ins.into_iter().map(|(id, name)| (&after[name], unwrap(&Value::literal(after, id)))).collect())
+        let positions = stand_ins.into_iter().map(|(id, name)| (&after[name], unwrap(&Value::literal(after, id))));
+        Numbering { positions: positions.collect(), covers_locations: true }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.positions.is_empty()
+    }
+
+    /// The number that stands for `value`, which is the location or literal `name`.
+    fn number(&self, name: &str, value: &Value) -> f64 {
+        let is_covered = self.covers_locations || matches!(value, Value::Literal { .. });
+        self.positions.get(name).copied().filter(|_| is_covered).unwrap_or(unwrap(value))
     }
 }
 
 impl<'m> Pairs<'m> {
-    pub fn new([before, after]: &[Run<'m>; 2]) -> Self {
+    pub fn new([before, after]: &[Run; 2], numbering: &'m Numbering<'m>) -> Self {
         let by_name: FxHashMap<&str, &Column> = before.columns.iter().rev().map(|it| (it.name.as_str(), it)).collect();
         let pair = |column: &Column| Some([find(before.machine.model(), &by_name, &column.name)?, column.clone()]);
         let mut columns: Vec<[Column; 2]> = after.columns.iter().filter_map(pair).collect();
@@ -60,7 +75,7 @@ impl<'m> Pairs<'m> {
         for (index, pair) in columns.iter().enumerate() {
             by_slot.iter_mut().zip(pair).for_each(|(slots, column)| slots.entry(column.slot).or_default().push(index));
         }
-        Pairs { numbering: Numbering::of(after.machine.model()), columns, by_slot, compared: Cell::new(0) }
+        Pairs { numbering, columns, by_slot, compared: Cell::new(0) }
     }
 
     /// How many columns of the first run are compared.
@@ -100,7 +115,7 @@ impl<'m> Pairs<'m> {
     }
 
     fn side<'a>(&'a self, machine: &'a Machine, column: &'a Column) -> Side<'a> {
-        Side { model: machine.model(), column, numbering: &self.numbering }
+        Side { model: machine.model(), column, numbering: self.numbering }
     }
 
     /// Whether the columns agree that the last updates of either machine wrote.
@@ -164,7 +179,7 @@ pub fn same(before: Side, a: &Value, after: Side, b: &Value, likeness: Likeness)
         (Some(x), Some(y)) => {
             return x == y || (unwrap(a) == unwrap(b) && !after.knows(b, x) && !before.knows(a, y));
         }
-        (Some(x), None) => return after.numbering.0.get(x).copied().unwrap_or(unwrap(a)) == unwrap(b),
+        (Some(x), None) => return after.numbering.number(x, a) == unwrap(b),
         (None, Some(_)) => return unwrap(a) == unwrap(b),
         (None, None) => {}
     }

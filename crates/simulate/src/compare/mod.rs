@@ -10,7 +10,7 @@ use source::{Diagnostic, Span};
 
 use crate::journal::Share;
 use crate::{Error, Options, Run};
-use cells::Pairs;
+use cells::{Numbering, Pairs};
 
 /// Of both runs together.
 const MOST_FIRINGS: u64 = 10_000_000;
@@ -41,7 +41,21 @@ enum Ending {
 
 /// Both models must be free of [`crate::REFUSES`].
 pub fn compare(before: &Model, after: &Model, options: &Options) -> Verdict {
-    let mut runs = match start::alike(before, after, options) {
+    let mut numbering = Numbering::of(after);
+    let verdict = compare_by(before, after, &numbering, options);
+    if numbering.is_empty() || matches!(verdict, Verdict::Agree(_)) {
+        return verdict;
+    }
+    // The result does not tell whether locations became literals before the enumerations were merged, or after.
+    numbering.covers_locations = false;
+    match compare_by(before, after, &numbering, options) {
+        Verdict::Differ(_) => verdict,
+        agreement => agreement,
+    }
+}
+
+fn compare_by(before: &Model, after: &Model, numbering: &Numbering, options: &Options) -> Verdict {
+    let mut runs = match start::alike(before, after, numbering, options) {
         [Ok(before), Ok(after)] => [before, after],
         [Err(Error::Model(error) | Error::Options(error)), _] => return unverified(*error),
         [_, Err(Error::Model(error) | Error::Options(error))] => {
@@ -49,7 +63,7 @@ pub fn compare(before: &Model, after: &Model, options: &Options) -> Verdict {
             return Verdict::Differ(Diagnostic { message, ..*error });
         }
     };
-    let pairs = Pairs::new(&runs);
+    let pairs = Pairs::new(&runs, numbering);
     let is_free_to_choose =
         before.language == Language::Cif && runs.iter_mut().all(|run| run.semantics.as_network().is_some());
     let ending =

@@ -16,12 +16,17 @@ use crate::machine::SlotKind;
 struct FirstValues<'m> {
     side: usize,
     model: &'m Model,
-    numbering: Numbering<'m>,
+    numbering: &'m Numbering<'m>,
     cells: FxHashMap<String, (Column, Value)>,
 }
 
 /// If the runs cannot start alike, each has its own first state, and the comparison shows the difference.
-pub(super) fn alike<'m>(before: &'m Model, after: &'m Model, options: &Options) -> [Result<Run<'m>, Error>; 2] {
+pub(super) fn alike<'m>(
+    before: &'m Model,
+    after: &'m Model,
+    numbering: &'m Numbering<'m>,
+    options: &Options,
+) -> [Result<Run<'m>, Error>; 2] {
     let start = |side: usize, guide: Option<FirstValues<'m>>| {
         let mut compiler = Compiler::new([before, after][side]);
         compiler.guide = guide.map(|guide| Box::new(guide) as _);
@@ -33,9 +38,9 @@ pub(super) fn alike<'m>(before: &'m Model, after: &'m Model, options: &Options) 
     let Some(original) = first.as_ref().ok().filter(|_| before.language == Language::Cif) else {
         return [first, second];
     };
-    let wanted = FirstValues::of(original, 0, after);
+    let wanted = FirstValues::of(original, 0, numbering);
     let keeps_own_state =
-        |run: &Run<'m>| wanted.are_those_of(run) || start(0, Some(FirstValues::of(run, 1, after))).is_err();
+        |run: &Run<'m>| wanted.are_those_of(run) || start(0, Some(FirstValues::of(run, 1, numbering))).is_err();
     if second.as_ref().is_ok_and(keeps_own_state) {
         return [first, second];
     }
@@ -49,9 +54,9 @@ fn stored_values<'r>(run: &'r Run) -> impl Iterator<Item = (&'r Column, Value)> 
 }
 
 impl<'m> FirstValues<'m> {
-    fn of(run: &Run<'m>, side: usize, after: &'m Model) -> Self {
+    fn of(run: &Run<'m>, side: usize, numbering: &'m Numbering<'m>) -> Self {
         let cells = stored_values(run).map(|(column, value)| (column.name.clone(), (column.clone(), value))).collect();
-        FirstValues { side, model: run.machine.model(), numbering: Numbering::of(after), cells }
+        FirstValues { side, model: run.machine.model(), numbering, cells }
     }
 
     fn are_those_of(&self, run: &Run) -> bool {
@@ -66,7 +71,7 @@ impl Guide for FirstValues<'_> {
 
     fn accepts(&self, model: &Model, column: &Column, value: &Value) -> bool {
         let Some((own_column, own_value)) = self.cells.get(&column.name) else { return true };
-        let side = |model, column| Side { model, column, numbering: &self.numbering };
+        let side = |model, column| Side { model, column, numbering: self.numbering };
         let mut cells = [(side(self.model, own_column), own_value), (side(model, column), value)];
         cells.swap(0, self.side);
         same(cells[0].0, cells[0].1, cells[1].0, cells[1].1, Likeness::Near)
