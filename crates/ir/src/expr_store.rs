@@ -42,7 +42,7 @@ impl ExprStore {
 
     #[cold]
     fn close_chunk(&mut self) {
-        let chunk: Arc<[Expr]> = self.latest.drain(..).collect();
+        let chunk: Arc<[Expr]> = std::mem::replace(&mut self.latest, Vec::with_capacity(CHUNK)).into();
         self.full.push(chunk.try_into().expect("only a full chunk is closed"));
         self.skip_turn();
     }
