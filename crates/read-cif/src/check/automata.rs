@@ -20,8 +20,8 @@ pub(super) struct Elements {
 }
 
 impl Checker<'_> {
-    /// All but the locations.
-    pub(super) fn body(&mut self, id: ComponentId, body: &syntax::Body) {
+    /// Those outside its locations.
+    pub(super) fn statements_of(&mut self, id: ComponentId, body: &syntax::Body) {
         let own = self.elements(body.elements(), id, None);
         let component = &mut self.model[id];
         component.initials.extend(own.initials);

@@ -37,6 +37,15 @@ impl<'a> Checker<'a> {
     fn declare_body(&mut self, scope: ComponentId, body: &'a syntax::Body) {
         self.tables.bodies.push((scope, body));
         self.tables.names.reserve(scope.into(), body.declarations.len() + body.locations.len());
+        let has_statements = |it: &Declaration| {
+            matches!(
+                it,
+                Declaration::Element(_) | Declaration::Alphabet(_) | Declaration::Monitor(_) | Declaration::Io(_)
+            )
+        };
+        if body.declarations.iter().any(has_statements) {
+            self.tables.with_statements.push((scope, body));
+        }
         for declaration in &body.declarations {
             let item = match declaration {
                 Declaration::Variable(variable) => self.declare_variable(scope.into(), variable).into(),

@@ -117,12 +117,12 @@ impl Checker<'_> {
     }
 
     fn missing_equation(&self, variable: VariableId) -> Option<Diagnostic> {
-        if !self.needs_equations(variable) {
-            return None;
-        }
-        let declaration = self.model[variable].header.span;
         let error = match self.tables.equations.get(variable) {
-            None => Diagnostic::error(declaration, format!("nothing defines `{}`", self.defined_name(variable))),
+            None if !self.needs_equations(variable) => return None,
+            None => {
+                let message = format!("nothing defines `{}`", self.defined_name(variable));
+                Diagnostic::error(self.model[variable].header.span, message)
+            }
             Some(coverage) => {
                 let locations = self.model[self.model.component_of(variable)].locations();
                 let location = *coverage.location.and(locations.get(coverage.unbroken as usize))?;

@@ -97,6 +97,8 @@ struct Tables<'a> {
     recent_items: recent::Recent<(Item, Item)>,
     recent_reals: recent::Recent<(f64, Symbol)>,
     bodies: Vec<Body<'a>>,
+    /// The bodies that hold more than declarations and locations.
+    with_statements: Vec<Body<'a>>,
     /// The last file that declared each group.
     group_files: FxHashMap<ComponentId, source::FileId>,
     /// Each annotated item, with the scope of the arguments.
@@ -211,8 +213,8 @@ impl<'a> Checker<'a> {
     }
 
     fn check_bodies(&mut self) {
-        let bodies = std::mem::take(&mut self.tables.bodies);
-        bodies.iter().for_each(|&(component, body)| self.body(component, body));
+        let [bodies, with_statements] = [&mut self.tables.bodies, &mut self.tables.with_statements].map(std::mem::take);
+        with_statements.into_iter().for_each(|(component, body)| self.statements_of(component, body));
         self.check_locations(&bodies);
         self.check_equations_are_complete();
     }

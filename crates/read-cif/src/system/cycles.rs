@@ -21,12 +21,13 @@ type Need = [Placed<Quantity>; 2];
 struct Needs<'a> {
     system: &'a System<'a>,
     found: Vec<Need>,
+    equations: Vec<&'a Equation>,
     pending: Vec<ExprId>,
 }
 
 pub fn check(system: &System, found: &mut Vec<Diagnostic>) {
     let needs_of = |components: &[Placed<ComponentId>]| {
-        let mut needs = Needs { system, found: Vec::new(), pending: Vec::new() };
+        let mut needs = Needs { system, found: Vec::new(), equations: Vec::new(), pending: Vec::new() };
         components.iter().for_each(|&(frame, component)| needs.component(frame, component));
         needs.found
     };
@@ -73,10 +74,17 @@ fn member(model: &Model, quantity: Quantity) -> Option<(Span, String)> {
     }
 }
 
+fn defined_by(&Equation { variable, derivative, .. }: &Equation) -> Quantity {
+    if derivative { Quantity::Derivative(variable) } else { Quantity::Value(variable.into()) }
+}
+
+fn is_literal(model: &Model, expr: ExprId) -> bool {
+    matches!(model[expr].kind, ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Real { .. })
+}
+
 /// Such a variable needs nothing, so it is in no cycle. Leaving it out keeps the graph of most models small.
 fn starts_from_literal(model: &Model, variable: VariableId) -> bool {
-    let is_literal =
-        |&it: &ExprId| matches!(model[it].kind, ExprKind::Bool(_) | ExprKind::Int(_) | ExprKind::Real { .. });
+    let is_literal = |&value: &ExprId| is_literal(model, value);
     match &model[variable].kind {
         VariableKind::Continuous { initial, .. } => initial.iter().all(is_literal),
         VariableKind::Discrete(InitialValue::OneOf(values)) => values.iter().all(is_literal),
@@ -111,13 +119,17 @@ impl Needs<'_> {
             }
         }
         let start_has_needs = self.found.len() > needs_before;
-        component.equations.iter().for_each(|equation| _ = self.equation(frame, equation));
-        for equation in component.locations().iter().flat_map(|&location| &model[location].equations) {
-            let defined = self.equation(frame, equation);
-            if start_has_needs {
-                self.found.push([defined, automaton]);
-            }
+        let located = component.locations().iter().flat_map(|&location| &model[location].equations);
+        if start_has_needs {
+            self.found.extend(located.clone().map(|equation| [(frame, defined_by(equation)), automaton]));
         }
+        // A loop of its own, since the values lie far apart and a short loop waits for all of them at once.
+        let mut computed = std::mem::take(&mut self.equations);
+        computed.extend(component.equations.iter().chain(located).filter(|it| !is_literal(model, it.value)));
+        for equation in computed.drain(..) {
+            self.expr((frame, defined_by(equation)), (frame, equation.value));
+        }
+        self.equations = computed;
     }
 
     fn variable(&mut self, frame: FrameId, id: VariableId) {
@@ -132,16 +144,6 @@ impl Needs<'_> {
             }
             kind => kind.each_expr(&mut |expr| self.expr(value, (frame, expr))),
         }
-    }
-
-    fn equation(&mut self, frame: FrameId, equation: &Equation) -> Placed<Quantity> {
-        let variable = equation.variable;
-        let defined = (
-            frame,
-            if equation.derivative { Quantity::Derivative(variable) } else { Quantity::Value(variable.into()) },
-        );
-        self.expr(defined, (frame, equation.value));
-        defined
     }
 
     fn expr(&mut self, defined: Placed<Quantity>, (frame, root): Placed<ExprId>) {

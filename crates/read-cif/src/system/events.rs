@@ -7,9 +7,11 @@ use source::{Diagnostic, Span};
 use super::{Placed, System};
 
 pub fn check(system: &System, found: &mut Vec<Diagnostic>) {
+    let has_channels = system.model.events.values().any(|event| event.ty.is_some());
     for (placed, automaton) in system.automata() {
         let events = system.edges(automaton).flat_map(|edge| &edge.events);
-        let communicates = events.clone().any(|event| event.communication != Communication::Synchronise);
+        let communicates =
+            has_channels && events.clone().any(|event| event.communication != Communication::Synchronise);
         if communicates || automaton.alphabet.is_some() || automaton.monitors.is_some() {
             check_automaton(system, placed, automaton, found);
         }
