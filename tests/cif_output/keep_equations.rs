@@ -202,3 +202,19 @@ end
 ",
     );
 }
+
+#[test]
+fn a_value_is_found_behind_comments_and_parentheses() {
+    let cases = [
+        ("a /* = */ = 1", "1"),
+        ("a = /* = 2 */ 1", "1"),
+        ("a = (1 + 2)", "1 + 2"),
+        ("a = (1 + 2)*3", "(1 + 2)*3"),
+        ("a=3*(1 + 2)", "3*(1 + 2)"),
+        ("a =\n  6 div 2", "6 div 2"),
+    ];
+    for (equation, value) in cases {
+        let kept = keep(&format!("alg int a;\nequation {equation};\n"), "elim-equations");
+        assert_eq!(kept.lines().next(), Some(format!("alg int a = {value};").as_str()), "{equation}");
+    }
+}

@@ -40,7 +40,7 @@ pub struct Kept {
 
 /// The text of `file` with the edits that turn `before` into `after`.
 ///
-/// `None` if no edits of that file can, or if the result would not fit the imported files, which stay as they are.
+/// `None` if no edits of that file can. Imported files are not edited; the result says which would have to be.
 pub fn keep(before: &Model, after: &Model, sources: &Sources, file: FileId) -> Option<Kept> {
     let mut left_equations = Vec::new();
     let after = imports::with_equations_across_files(before, after, file, &mut left_equations).ok()?;

@@ -7,7 +7,7 @@ use source::Span;
 
 use super::{Editor, Fit, Unfit};
 use crate::printer::Printer;
-use crate::text::column_after;
+use crate::text::{Text, column_after};
 
 /// The equations of one component and its locations, by variable.
 #[derive(Default)]
@@ -43,8 +43,8 @@ struct NewValue {
 struct Row {
     /// Those behind it.
     comments: Option<Range<usize>>,
-    /// Its value and the span of that, if no name has changed: in the same component its text still holds.
-    intact: Option<(ExprId, Span)>,
+    /// Its value and the text of that, if no name has changed: in the same component the text still holds.
+    intact: Option<(ExprId, Range<usize>)>,
 }
 
 impl Editor<'_> {
@@ -93,10 +93,10 @@ impl Editor<'_> {
             };
             text.line_start(start).map(|_| comments)
         };
-        let (before, names_stay) = (self.before, self.names.is_empty());
+        let names_stay = self.names.is_empty();
         let row = |&it: &&Equation| Row {
             comments: comments_behind(it),
-            intact: names_stay.then(|| (it.value, before[it.value].span)),
+            intact: plain_value(text, it.span).filter(|_| names_stay).map(|range| (it.value, range)),
         };
         let rows: Vec<_> = self.equations.of(self.before, variable).iter().map(row).collect();
         let has_branch_per_row =
@@ -122,11 +122,20 @@ impl Editor<'_> {
     }
 }
 
+/// The right side of an equation, if it is on one line, has no comment before it and opens no parenthesis first.
+fn plain_value(text: Text, equation: Span) -> Option<Range<usize>> {
+    let written = &text.text.as_bytes()[Some(equation).filter(|span| span.file == text.file)?.range()];
+    let sign = written.iter().position(|&byte| byte == b'=' || byte == b'/')?;
+    let value = written[sign..].strip_prefix(b"=")?.trim_ascii_start();
+    let is_plain = !matches!(value, [b'(' | b'/', ..]) && memchr::memchr2(b'\n', b'\r', value).is_none();
+    is_plain.then(|| equation.end as usize - value.len()..equation.end as usize)
+}
+
 impl Printer<'_> {
     fn new_value(&mut self, new: &NewValue) {
         self.put(new.lead);
         let (ExprKind::If { branches, otherwise }, true) = (&self.model[new.value].kind, new.is_table) else {
-            return self.value_of_row(new.rows.first().and_then(|row| row.intact), new.value);
+            return self.value_of_row(new.rows.first(), new.value);
         };
         let column = self.column();
         let mut heads = Vec::with_capacity(branches.len());
@@ -140,20 +149,16 @@ impl Printer<'_> {
         for ((head, value), row) in rows.chain([("else", *otherwise)]).zip(&new.rows) {
             self.put(head);
             self.spaces(1 + width - head.len());
-            self.value_of_row(row.intact, value);
+            self.value_of_row(Some(row), value);
             self.comments_behind_value(row.comments.clone());
             self.break_line(column);
         }
         self.put("end");
     }
 
-    fn value_of_row(&mut self, intact: Option<(ExprId, Span)>, value: ExprId) {
-        let text = self.source().text;
-        let is_one_line = |span: Span| !text.text[span.range()].bytes().any(|byte| byte == b'\n' || byte == b'\r');
-        match intact {
-            Some((old, span)) if old == value && span.file == text.file && is_one_line(span) => {
-                self.copy(span.range(), 0)
-            }
+    fn value_of_row(&mut self, row: Option<&Row>, value: ExprId) {
+        match row.and_then(|row| row.intact.clone()) {
+            Some((old, range)) if old == value => self.copy(range, 0),
             _ => self.value(value),
         }
     }
