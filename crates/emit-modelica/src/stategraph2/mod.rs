@@ -50,7 +50,8 @@ pub enum Library {
 struct Context<'a> {
     model: &'a Model,
     printer: Printer<'a>,
-    graphs: &'a FxHashMap<ComponentId, Graph<'a>>,
+    /// Of the instances whose class is still to come.
+    graphs: FxHashMap<ComponentId, Graph<'a>>,
     wiring: &'a Wiring,
     library: Library,
     diagnostics: &'a mut Diagnostics,
@@ -72,7 +73,7 @@ pub fn emit(model: &Model, name: &str, library: Library, diagnostics: &mut Diagn
     let mut context = Context {
         model,
         printer: Printer::new(model),
-        graphs: &graphs,
+        graphs,
         wiring: &wiring,
         library,
         diagnostics,

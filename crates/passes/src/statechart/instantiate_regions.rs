@@ -43,11 +43,16 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     let instances = instances(model, configuration);
     check_size(model, &instances, context)?;
 
+    let last_instances: FxHashMap<ComponentId, ComponentId> =
+        instances.iter().map(|&(instance, definition)| (definition, instance)).collect();
     let mut copies = Vec::new();
     for &(instance, definition) in &instances {
         let mut expander = Expander::new(model, instance);
         expander.instantiate(instance, definition);
         copies.append(&mut expander.copies);
+        if last_instances[&definition] == instance {
+            free_statechart(model, definition);
+        }
     }
     model[root].children = vec![configuration];
     let no_ports = Positions { counts: &FxHashMap::default(), count: 0, own: Some(0) };
@@ -60,6 +65,14 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     name_copies(model, copies);
     raised_locals::promote(model);
     Ok(())
+}
+
+/// Arenas only grow, but the copies that follow can reuse what the states of a spent definition hold.
+fn free_statechart(model: &mut Model, definition: ComponentId) {
+    for state in statechart_of(model, definition).map_or_else(Vec::new, |chart| model.all_in::<LocationId>(chart)) {
+        let state = &mut model[state];
+        (state.edges, state.invariants, state.state) = Default::default();
+    }
 }
 
 /// The instances in a configuration at any depth, each with its definition.

@@ -13,7 +13,7 @@ use crate::syntax::{Body, Code, Printer};
 struct Actions<'w, 'a> {
     model: &'a Model,
     printer: &'w mut Printer<'a>,
-    graph: &'a Graph<'a>,
+    graph: &'w Graph<'a>,
     names: &'w Names,
     mail: &'w Mail,
     uses: &'w RefCell<BTreeMap<Slot, bool>>,

@@ -36,7 +36,7 @@ struct Chart<'c, 'a> {
     context: &'c mut Context<'a>,
     model: &'a Model,
     instance: ComponentId,
-    graph: &'a Graph<'a>,
+    graph: &'c Graph<'a>,
     class: Class,
     names: Names,
     mail: mail::Mail,
@@ -63,7 +63,7 @@ struct Names {
 }
 
 pub fn class(context: &mut Context, instance: ComponentId) -> Class {
-    let (model, graph) = (context.model, &context.graphs[&instance]);
+    let (model, graph) = (context.model, &context.graphs.remove(&instance).expect("each instance has one class"));
     let mut class = Class::new();
     let function = context.action_functions.claim(&format!("{}_actions", model.name(instance)));
     class.scope = class.scope.with(OWN_NAMES).with(&[&function]);
