@@ -56,21 +56,30 @@ pub struct Constructs([Option<Span>; Construct::COUNT]);
 impl Constructs {
     pub fn of(model: &Model) -> Constructs {
         let mut found = Constructs([None; Construct::COUNT]);
+        // A large model does not fit the cache, so each part that is not visited saves a wait.
+        let has_operations = model.language == Language::Statechart && !model.functions.is_empty();
+        let has_tuples = !model.functions.is_empty() || model.types().any(|ty| matches!(ty, Type::Tuple(_)));
         for item in model.items_in(model.root) {
             match item {
                 Item::Component(id) => found.in_component(model, &model[id]),
                 Item::Location(id) => found.in_location(&model[id]),
-                Item::Function(id) if model.language == Language::Statechart => found.in_operation(model, id),
+                Item::Function(id) if has_operations => found.in_operation(model, id),
                 _ => {}
             }
-            found.find_structures(model, item);
+            if has_tuples && found.find(Construct::Structures).is_none() {
+                found.find_structures(model, item);
+            }
             if model.language == Language::Acumen {
                 found.in_acumen(model, item);
             }
-            if model.language == Language::Statechart {
+            if has_operations {
                 model.actions(item).for_each(|action| found.in_action(action));
             }
-            model.uses(item).each_expr(&mut |root| model.subexprs(root).for_each(|expr| found.in_expr(&model[expr])));
+            if model.exprs.has_constructs {
+                model
+                    .uses(item)
+                    .each_expr(&mut |root| model.subexprs(root).for_each(|expr| found.in_expr(&model[expr])));
+            }
         }
         found
     }

@@ -19,6 +19,8 @@ pub(crate) struct ExprStore {
     full: Vec<Chunk>,
     latest: Vec<Expr>,
     turns: Option<Turns>,
+    /// Whether any is a `self`, a choice or a hole. Most models have none, and need no search for them.
+    pub has_constructs: bool,
 }
 
 /// A store and its fork fill every other chunk, so their ids do not meet.
@@ -36,6 +38,8 @@ impl ExprStore {
             self.close_chunk();
         }
         let id = ExprId::from_raw(RawIdx::from_u32(self.len() as u32));
+        self.has_constructs |=
+            matches!(expr.kind, ExprKind::SelfAutomaton | ExprKind::Choice { .. } | ExprKind::Hole(_));
         self.latest.push(expr);
         id
     }
@@ -66,6 +70,7 @@ impl ExprStore {
     pub fn join(&mut self, mut copy: ExprStore, adjust: impl Fn(&mut Expr)) {
         let Turns { first, filler } = self.turns.take().expect("the stores have taken turns");
         copy.turns = None;
+        self.has_constructs |= copy.has_constructs;
         self.fill_chunk();
         copy.fill_chunk();
         self.full.resize(self.full.len().max(copy.full.len()), filler);

@@ -8,6 +8,17 @@ use crate::*;
 /// An interned name or string.
 pub type Symbol = lasso::Spur;
 
+/// The ids of one kind of item, or [`Item`] for all kinds.
+pub trait ItemKind: TryFrom<Item> {
+    fn was_ever_in(model: &Model) -> bool;
+}
+
+impl ItemKind for Item {
+    fn was_ever_in(_: &Model) -> bool {
+        true
+    }
+}
+
 macro_rules! items {
     ($($variant:ident($id:ident = $node:ident in $arena:ident),)*) => {
         $(pub type $id = Idx<$node>;)*
@@ -30,6 +41,12 @@ macro_rules! items {
 
                 fn try_from(item: Item) -> Result<$id, ()> {
                     if let Item::$variant(id) = item { Ok(id) } else { Err(()) }
+                }
+            }
+
+            impl ItemKind for $id {
+                fn was_ever_in(model: &Model) -> bool {
+                    !model.$arena.is_empty()
                 }
             }
 

@@ -53,8 +53,8 @@ impl Model {
     }
 
     /// The items of one kind in and below `item`, such as `all_in::<LocationId>(automaton)`.
-    pub fn all_in<Id: TryFrom<Item>>(&self, item: impl Into<Item>) -> Vec<Id> {
-        let (mut found, mut pending) = (Vec::new(), vec![item.into()]);
+    pub fn all_in<Id: ItemKind>(&self, item: impl Into<Item>) -> Vec<Id> {
+        let (mut found, mut pending) = (Vec::new(), Vec::from_iter(Id::was_ever_in(self).then_some(item.into())));
         while let Some(next) = pending.pop() {
             found.extend(Id::try_from(next).ok());
             if !matches!(next, Item::Variable(_) | Item::Event(_)) {
@@ -67,7 +67,7 @@ impl Model {
     }
 
     /// The items of one kind in the whole model, definitions and regions included.
-    pub fn all<Id: TryFrom<Item>>(&self) -> Vec<Id> {
+    pub fn all<Id: ItemKind>(&self) -> Vec<Id> {
         self.all_in(self.root)
     }
 

@@ -11,11 +11,13 @@ pub struct Pipeline<'a> {
     pub ran: Vec<&'static Pass>,
     /// Those among them that nobody asked for.
     pub added: Vec<&'static Pass>,
+    /// What the model has, if that is known since the last pass.
+    present: Option<Constructs>,
 }
 
 impl<'a> Pipeline<'a> {
     pub fn new(context: Context<'a>) -> Pipeline<'a> {
-        Pipeline { context, ran: Vec::new(), added: Vec::new() }
+        Pipeline { context, ran: Vec::new(), added: Vec::new(), present: None }
     }
 
     pub fn run(&mut self, pass: &'static Pass, model: &mut Model) -> Result<(), Failed> {
@@ -25,16 +27,21 @@ impl<'a> Pipeline<'a> {
 
     /// Runs passes until none of `refused` is left. `client` names the pass or target that refuses them.
     pub fn remove(&mut self, refused: &[Construct], client: &str, model: &mut Model) -> Result<(), Failed> {
+        self.present = None;
+        self.remove_present(refused, client, model)
+    }
+
+    fn remove_present(&mut self, refused: &[Construct], client: &str, model: &mut Model) -> Result<(), Failed> {
         // A pass may bring back what another removed, but not for ever.
         let mut attempts = 2 * PASSES.len();
-        while let Some((construct, span)) = first_present(refused, model) {
+        while let Some((construct, span)) = self.first_present(refused, model) {
             let remover = PASSES.iter().find(|pass| pass.removes.contains(&construct));
             let Some(remover) = remover.filter(|_| attempts > 0) else {
                 let error = Diagnostic::error(span, format!("{client} cannot take {}", construct.plural()));
                 return Err(self.context.diagnostics.fail(error.with_hint("no pass removes them; change the model")));
             };
             attempts -= 1;
-            self.remove(remover.refuses, client, model)?;
+            self.remove_present(remover.refuses, client, model)?;
             self.apply(remover, model)?;
             self.added.push(remover);
         }
@@ -42,6 +49,7 @@ impl<'a> Pipeline<'a> {
     }
 
     fn apply(&mut self, pass: &'static Pass, model: &mut Model) -> Result<(), Failed> {
+        self.present = None;
         (pass.run)(model, &mut self.context)?;
         self.context.diagnostics.check()?;
         if cfg!(debug_assertions) {
@@ -52,12 +60,9 @@ impl<'a> Pipeline<'a> {
         self.context.explain(pass.name, model);
         Ok(())
     }
-}
 
-fn first_present(refused: &[Construct], model: &Model) -> Option<(Construct, Span)> {
-    if refused.is_empty() {
-        return None;
+    fn first_present(&mut self, refused: &[Construct], model: &Model) -> Option<(Construct, Span)> {
+        let mut find = |construct| self.present.get_or_insert_with(|| Constructs::of(model)).find(construct);
+        refused.iter().find_map(|&construct| Some((construct, find(construct)?)))
     }
-    let present = Constructs::of(model);
-    refused.iter().find_map(|&construct| Some((construct, present.find(construct)?)))
 }

@@ -74,8 +74,9 @@ pub fn warn_about_holes(model: &Model, diagnostics: &mut Diagnostics) {
     let Some(configuration) = model.configuration else { return };
     let mut seen = FxHashSet::default();
     let mut pending = vec![Item::from(configuration)];
+    let lacks_body = model.functions.values().any(|operation| operation.body == FunctionBody::Missing);
     for (_, definition) in instances(model, configuration) {
-        if model[definition].role == Role::Software && seen.insert(definition.into()) {
+        if lacks_body && model[definition].role == Role::Software && seen.insert(definition.into()) {
             pending.push(definition.into());
         }
     }

@@ -6,6 +6,9 @@ use ir::*;
 use super::build::{assign_declared, declared, is_local, mentions};
 
 pub fn promote(model: &mut Model) {
+    if !model.variables.iter().any(|(variable, _)| is_local(model, variable)) {
+        return;
+    }
     let mut promoted = Vec::new();
     for state in model.all::<LocationId>() {
         for index in 0..model[state].edges.len() {

@@ -9,8 +9,8 @@ use super::flatten::adopt;
 use super::updates::select;
 use crate::statechart::build::{assigned_variables, instance_around};
 
-/// The edge that an automaton has for an event; `None` if it has several.
-type Edges = FxHashMap<(ComponentId, EventId), Option<(LocationId, usize)>>;
+/// The edge that an automaton has for an event; `None` if it has several. Small tables stay in the cache.
+type Edges = ArenaMap<ComponentId, FxHashMap<EventId, Option<(LocationId, usize)>>>;
 
 pub fn place_updates(builder: &mut Builder) {
     let mut edges = edges_by_event(builder.model);
@@ -25,7 +25,7 @@ pub fn place_updates(builder: &mut Builder) {
         owners.dedup();
         for owner in owners {
             let own = select(builder.model, stmt, &|model, variable| model.component_of(variable) == owner);
-            let edge = *edges.entry((owner, event)).or_insert_with(|| {
+            let edge = *edges.entry(owner).or_default().entry(event).or_insert_with(|| {
                 let location = builder.model[owner].locations()[0];
                 builder.edge(location, &[event], Vec::new(), location);
                 Some((location, builder.model[location].edges.len() - 1))
@@ -41,13 +41,13 @@ pub fn place_updates(builder: &mut Builder) {
 }
 
 fn edges_by_event(model: &Model) -> Edges {
-    let mut edges = Edges::with_capacity_and_hasher(model.events.len(), Default::default());
+    let mut edges = Edges::with_capacity(model.components.len());
     for location in model.all::<LocationId>() {
         for (index, edge) in model[location].edges.iter().enumerate() {
             let events = edge.events.iter().filter_map(|it| EventId::try_from(model.referent(it.event?)?).ok());
             for event in events {
-                let key = (model.component_of(location), event);
-                edges.entry(key).and_modify(|edge| *edge = None).or_insert(Some((location, index)));
+                let own = edges.entry(model.component_of(location)).or_default();
+                own.entry(event).and_modify(|edge| *edge = None).or_insert(Some((location, index)));
             }
         }
     }
@@ -62,7 +62,8 @@ fn shared_variables(builder: &Builder, edges: &Edges, updates: &[(EventId, Vec<S
     for (event, updates) in updates {
         let is_home = |&variable: &VariableId| {
             let owner = model.component_of(variable);
-            builder.stores.contains(&owner) || edges.get(&(owner, *event)).is_some_and(Option::is_some)
+            builder.stores.contains(&owner)
+                || edges.get(owner).and_then(|own| own.get(event)).is_some_and(Option::is_some)
         };
         pending.extend(assigned_variables(model, updates).into_iter().filter(|variable| !is_home(variable)));
         for update in updates.iter().filter(|update| matches!(update.kind, StmtKind::Assign { .. })) {

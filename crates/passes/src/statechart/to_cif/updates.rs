@@ -13,6 +13,9 @@ const MOST_STATEMENTS: usize = 64;
 
 /// The resets of a firing do not keep their place among its statements. Only a flow file can make an action read a clock.
 pub fn refuse_clocks_in_actions(model: &Model, diagnostics: &mut Diagnostics) -> Result<(), Failed> {
+    if model.functions.is_empty() {
+        return Ok(());
+    }
     let is_clock = |&expr: &ExprId| matches!(model[expr].kind, ExprKind::Ref(Item::Variable(id)) if model[id].kind == VariableKind::Clock);
     let mut first = None;
     let mut search = |root| first = first.or_else(|| model.subexprs(root).find(is_clock));
