@@ -3,9 +3,10 @@
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
+use indexmap::IndexMap;
 use quick_xml::events::attributes::Attributes;
 use quick_xml::events::{BytesStart, Event};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use source::{Diagnostic, FileId, Span};
 
 /// Twice what the longest chain of operands needs.
@@ -33,7 +34,8 @@ pub struct Document<'t> {
     decoded: String,
     elements: Vec<Element>,
     attributes: Vec<(Piece, Piece)>,
-    ids: FxHashMap<&'t str, u32>,
+    /// In file order, since most references lead to an element nearby.
+    ids: IndexMap<&'t str, u32, FxBuildHasher>,
     /// The elements whose id an earlier one has.
     with_repeated_id: FxHashSet<u32>,
     /// The prefixes of the XMI and XML Schema namespaces, which mark `id` and `type`.
@@ -57,7 +59,7 @@ impl<'t> Document<'t> {
             decoded: String::new(),
             elements: Vec::new(),
             attributes: Vec::new(),
-            ids: FxHashMap::default(),
+            ids: IndexMap::default(),
             with_repeated_id: FxHashSet::default(),
             reserved_prefixes: vec!["xmi", "xsi"],
             by_position: FxHashMap::default(),
