@@ -80,6 +80,10 @@ impl ExprStore {
         }
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &Expr> {
+        self.full.iter().flat_map(|chunk| chunk.iter()).chain(&self.latest)
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         self.full.len() * CHUNK + self.latest.len()

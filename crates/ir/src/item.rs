@@ -1,6 +1,6 @@
 //! Ids of the things that have a name.
 
-use la_arena::Idx;
+use la_arena::{Idx, RawIdx};
 use source::Span;
 
 use crate::*;
@@ -10,10 +10,15 @@ pub type Symbol = lasso::Spur;
 
 /// The ids of one kind of item, or [`Item`] for all kinds.
 pub trait ItemKind: TryFrom<Item> {
+    /// Whether one can be among the declarations of a component, or below them.
+    const IS_DECLARED: bool;
+
     fn was_ever_in(model: &Model) -> bool;
 }
 
 impl ItemKind for Item {
+    const IS_DECLARED: bool = true;
+
     fn was_ever_in(_: &Model) -> bool {
         true
     }
@@ -45,6 +50,11 @@ macro_rules! items {
             }
 
             impl ItemKind for $id {
+                const IS_DECLARED: bool = !matches!(
+                    Item::$variant(Idx::from_raw(RawIdx::from_u32(0))),
+                    Item::Component(_) | Item::Location(_) | Item::Port(_)
+                );
+
                 fn was_ever_in(model: &Model) -> bool {
                     !model.$arena.is_empty()
                 }

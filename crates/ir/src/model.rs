@@ -121,6 +121,11 @@ impl Model {
         self.exprs.len()
     }
 
+    /// Every expression that was ever made, in use or not. Much quicker than a walk.
+    pub fn all_exprs(&self) -> impl Iterator<Item = &Expr> {
+        self.exprs.iter()
+    }
+
     pub fn text_mut(&mut self) -> &mut TextMap {
         Arc::make_mut(&mut self.text)
     }

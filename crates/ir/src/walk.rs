@@ -8,11 +8,12 @@ impl Model {
     /// The items that `item` owns directly.
     pub fn members(&self, item: impl Into<Item>) -> Vec<Item> {
         let mut members = Vec::new();
-        self.push_members(item.into(), &mut members);
+        self.push_members::<Item>(item.into(), &mut members);
         members
     }
 
-    fn push_members(&self, item: Item, members: &mut Vec<Item>) {
+    /// May leave out those that cannot lead to a `Wanted`.
+    fn push_members<Wanted: ItemKind>(&self, item: Item, members: &mut Vec<Item>) {
         fn add<'a, Id: Copy + Into<Item> + 'a>(members: &mut Vec<Item>, ids: impl IntoIterator<Item = &'a Id>) {
             members.extend(ids.into_iter().map(|&id| id.into()));
         }
@@ -20,7 +21,9 @@ impl Model {
             Item::Component(id) => {
                 let component = &self[id];
                 add(members, component.parameters.as_deref().unwrap_or_default());
-                add(members, &component.declarations);
+                if Wanted::IS_DECLARED {
+                    add(members, &component.declarations);
+                }
                 add(members, &component.ports);
                 add(members, &component.children);
                 add(members, component.locations());
@@ -59,7 +62,7 @@ impl Model {
             found.extend(Id::try_from(next).ok());
             if !matches!(next, Item::Variable(_) | Item::Event(_)) {
                 let first_member = pending.len();
-                self.push_members(next, &mut pending);
+                self.push_members::<Id>(next, &mut pending);
                 pending[first_member..].reverse();
             }
         }

@@ -18,6 +18,13 @@ pub struct Indexes {
 impl Indexes {
     /// The variables have the types that they keep in CIF.
     pub fn new(model: &Model) -> Indexes {
+        let has_computed_index = |expr: &Expr| match expr.kind {
+            ExprKind::Project(_, index) => !matches!(model[index].kind, ExprKind::Int(_)),
+            _ => false,
+        };
+        if !model.all_exprs().any(has_computed_index) {
+            return Indexes { lowered: FxHashSet::default(), check: None };
+        }
         let edges = model.all::<LocationId>().into_iter().flat_map(|id| &model[id].edges);
         let bodies = model.all::<FunctionId>().into_iter().flat_map(|id| model.actions(id));
         let mut lowered = FxHashSet::default();
