@@ -159,3 +159,14 @@ fn the_next_importer_decides_if_the_outermost_gives_no_edits() {
     run.exits(1).says("`lib.cif` is transformed as a part of `mid.cif`");
     assert_eq!(sandbox.read("out/lib.cif"), "event a;\n");
 }
+
+#[test]
+fn a_name_in_an_unnamed_file_does_not_come_to_mean_an_outer_one() {
+    let sandbox = with_files(&[
+        ("main.cif", "import \"lib.cif\", \"other.cif\";\n"),
+        ("lib.cif", "group g: const int top = 3; end\n"),
+        ("other.cif", "const int top = 100;\ngroup g: alg int x = top; end\n"),
+    ]);
+    sandbox.run("transform main.cif lib.cif -t elim-consts --in-place").exits(0);
+    assert_eq!(sandbox.run("simulate main.cif --until 0").output(), "time,g.x\n0.0,3\n");
+}

@@ -42,6 +42,16 @@ struct OtherFile {
     relies_on_file: [bool; 2],
 }
 
+/// The names that the edits give another meaning. Words stand for uses, since the IR does not record the constants in a
+/// range.
+#[derive(Default)]
+struct ChangedNames<'a> {
+    words: FxHashSet<&'a str>,
+    /// A file with both words may stay valid and yet mean another item: it can open the group in which the name hides
+    /// an outer one, or the name goes and comes back.
+    rebinding: Vec<[&'a str; 2]>,
+}
+
 impl<'a> Imports<'a> {
     pub fn note_change(&mut self, file: FileId, changes: bool) {
         self.files.entry(file).or_default().changes |= changes;
@@ -141,14 +151,16 @@ impl<'a> Editor<'a> {
             return Ok(Vec::new());
         }
         ensure(!imports.added.iter().any(|&entry| self.takes_text_from_edited_file(entry)))?;
-        let (words, needed) = (self.changed_words(), self.imports_with_needed_changes());
+        let (changed, needed) = (self.changed_names(), self.imports_with_needed_changes());
         let mut left = Vec::new();
         for (&file, other) in &imports.files {
             let text = Text::new(&self.before.text, sources, file).ok_or(Unfit)?;
-            let mut tokens = text.tokens(0..text.text.len()).map(|it| text.text[it].trim_start_matches('$'));
-            let has_changed_word = !words.is_empty() && tokens.any(|token| words.contains(token));
-            let must_follow =
-                needed.contains(&file) || (0..2).any(|kind| other.relies_on_file[kind] && imports.loses_file[kind]);
+            let tokens = text.tokens(0..text.text.len()).map(|it| text.text[it].trim_start_matches('$'));
+            let words: FxHashSet<&str> = tokens.take_while(|_| !changed.words.is_empty()).collect();
+            let has_changed_word = !words.is_disjoint(&changed.words);
+            let must_follow = needed.contains(&file)
+                || (0..2).any(|kind| other.relies_on_file[kind] && imports.loses_file[kind])
+                || (has_changed_word && changed.rebinding.iter().any(|it| it.iter().all(|word| words.contains(word))));
             if other.changes || must_follow || has_changed_word {
                 left.push(LeftImport { file, holds_equations: other.holds_equations, must_follow, has_changed_word });
             }
@@ -157,18 +169,25 @@ impl<'a> Editor<'a> {
         Ok(left)
     }
 
-    /// The names that the edits give another meaning. Words stand for uses, since the IR does not record the constants
-    /// in a range.
-    fn changed_words(&self) -> FxHashSet<&'a str> {
+    fn changed_names(&self) -> ChangedNames<'a> {
         let (before, after) = (self.before, self.after);
         let lost = self.names.lost.iter().filter(|&&item| before.header(item).extent.file == self.text.file);
         let is_in_group = |item: Item| after[after.component_of(item)].automaton().is_none();
         let gained = self.names.gained.iter().filter(|&&item| self.import_of(item).is_none() && is_in_group(item));
-        let mut words: FxHashSet<&str> =
-            lost.map(|&item| before.name(item)).chain(gained.map(|&item| after.name(item))).collect();
+        let mut changed = ChangedNames::default();
+        let mut outermost = FxHashSet::default();
+        for (model, item) in lost.map(|&item| (before, item)).chain(gained.map(|&item| (after, item))) {
+            let (name, scope) = (model.name(item), model.component_of(item));
+            changed.words.insert(name);
+            if scope != model.root {
+                changed.rebinding.push([name, model.name(scope)]);
+            } else if !outermost.insert(name) {
+                changed.rebinding.push([name; 2]);
+            }
+        }
         let retyped = after.items_in(after.root).into_iter().filter(|&item| is_retyped(before, after, item));
-        words.extend(retyped.filter(|&item| self.import_of(item).is_none()).map(|item| after.name(item)));
-        words
+        changed.words.extend(retyped.filter(|&item| self.import_of(item).is_none()).map(|item| after.name(item)));
+        changed
     }
 
     /// The files of the added and retyped items that the edited text uses.
