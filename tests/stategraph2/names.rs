@@ -107,3 +107,10 @@ fn the_package_does_not_hide_a_library() {
         assert!(output.contains(&format!("\npackage {name}_")), "{output}");
     }
 }
+
+#[test]
+fn instances_whose_long_names_are_cut_alike_get_distinct_packages() {
+    let long = "a".repeat(120);
+    let model = xmi(&format!("component C {{ state A; }} system Main {{ {long}x: C; {long}y: C; }}"));
+    Text::of(&model).has(&[&format!("{long}_4.Component {long};"), &format!("{long}_5.Component {long}_2;")]);
+}

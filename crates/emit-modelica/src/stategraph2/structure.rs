@@ -65,7 +65,7 @@ fn structure(context: &mut Context, holder: ComponentId) -> Structure {
     for (child, name) in named {
         // The name must be free both among the files and in the model that uses it.
         let mut package = packages.claim(&format!("{name}_instance"));
-        while whole.class.scope.claim(&package) != package {
+        while whole.class.scope.claim_uncut(package.clone()) != package {
             package = packages.claim(&format!("{name}_instance"));
         }
         position.insert(child, parts.len());

@@ -76,7 +76,11 @@ impl Scope {
 
     /// The [`identifier`] of `wanted`; if that is taken, with `_2`, `_3` and so on behind it.
     pub fn claim(&mut self, wanted: &str) -> String {
-        let mut base = identifier(wanted);
+        self.claim_uncut(identifier(wanted))
+    }
+
+    /// Like [`Scope::claim`] for an identifier, which its number may have made longer than [`identifier`] allows.
+    pub fn claim_uncut(&mut self, mut base: String) -> String {
         if self.are_files && is_special_file(&base) {
             base.push('_');
         }
