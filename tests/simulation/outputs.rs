@@ -123,3 +123,10 @@ fn progress_is_reported_after_each_step() {
     simulate::Run::new(&model, &options).unwrap().record(outputs).unwrap();
     assert_eq!(parts, [0.0, 0.25, 0.5, 0.75, 1.0]);
 }
+
+#[test]
+fn a_column_that_is_named_like_another_gets_a_number() {
+    let model = "cont $time = 2.0 der 1.0;";
+    assert_eq!(simulate(model, "--until 0").output(), "time,time#2\n0.0,2.0\n");
+    assert_eq!(simulate(model, "--until 0 --select time#2").output(), "time,time#2\n0.0,2.0\n");
+}

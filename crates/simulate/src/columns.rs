@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use ir::{Item, Model, Type, TypeId, Value};
+use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::machine::{Code, Slot};
@@ -73,6 +74,16 @@ fn field_of(value: &Value, position: usize) -> Value {
         Value::Tuple(fields) => fields[position].clone(),
         Value::List(elements) => Value::list(elements.iter().map(|element| field_of(element, position)).collect()),
         _ => value.clone(),
+    }
+}
+
+/// Gives `#2`, `#3` and so on to a name that an earlier column has, or the time.
+pub fn tell_apart(columns: &mut [Column]) {
+    let mut counts = FxHashMap::from_iter([("time".to_owned(), 1)]);
+    for column in columns {
+        while let count @ 2.. = *counts.entry(column.name.clone()).and_modify(|count| *count += 1).or_insert(1_usize) {
+            column.name += &format!("#{count}");
+        }
     }
 }
 

@@ -139,7 +139,8 @@ impl<'m> Run<'m> {
                 (compiled, Box::new(network))
             }
         };
-        let Compiled { machine, journal, columns, warnings } = compiled;
+        let Compiled { machine, journal, mut columns, warnings } = compiled;
+        columns::tell_apart(&mut columns);
         let columns = columns::select(columns, &options.select)?;
         let (until, step) = (options.until, options.step);
         let run =
