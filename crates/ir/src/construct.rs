@@ -53,6 +53,18 @@ constructs! {
 #[derive(Clone, Debug)]
 pub struct Constructs([Option<Span>; Construct::COUNT]);
 
+impl Construct {
+    #[inline]
+    pub(crate) fn of_expr(expr: &Expr) -> Option<Construct> {
+        match expr.kind {
+            ExprKind::SelfAutomaton => Some(Construct::SelfReferences),
+            ExprKind::Choice { .. } => Some(Construct::Choices),
+            ExprKind::Hole(_) => Some(Construct::Holes),
+            _ => None,
+        }
+    }
+}
+
 impl Constructs {
     pub fn of(model: &Model) -> Constructs {
         let mut found = Constructs([None; Construct::COUNT]);
@@ -176,11 +188,8 @@ impl Constructs {
     }
 
     fn in_expr(&mut self, expr: &Expr) {
-        match expr.kind {
-            ExprKind::SelfAutomaton => self.add(Construct::SelfReferences, expr.span),
-            ExprKind::Choice { .. } => self.add(Construct::Choices, expr.span),
-            ExprKind::Hole(_) => self.add(Construct::Holes, expr.span),
-            _ => {}
+        if let Some(construct) = Construct::of_expr(expr) {
+            self.add(construct, expr.span);
         }
     }
 }

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use la_arena::RawIdx;
 use source::Span;
 
-use crate::{Expr, ExprId, ExprKind, TypeId};
+use crate::{Construct, Expr, ExprId, ExprKind, TypeId};
 
 /// With the counts of its `Arc`, a chunk fills a size that allocators do not round up.
 const CHUNK: usize = (32 * 1024 - 16) / size_of::<Expr>();
@@ -19,7 +19,7 @@ pub(crate) struct ExprStore {
     full: Vec<Chunk>,
     latest: Vec<Expr>,
     turns: Option<Turns>,
-    /// Whether any is a `self`, a choice or a hole. Most models have none, and need no search for them.
+    /// Whether any is a [`Construct`]. Most models have none, and need no search for them.
     pub has_constructs: bool,
 }
 
@@ -38,8 +38,7 @@ impl ExprStore {
             self.close_chunk();
         }
         let id = ExprId::from_raw(RawIdx::from_u32(self.len() as u32));
-        self.has_constructs |=
-            matches!(expr.kind, ExprKind::SelfAutomaton | ExprKind::Choice { .. } | ExprKind::Hole(_));
+        self.has_constructs |= Construct::of_expr(&expr).is_some();
         self.latest.push(expr);
         id
     }
