@@ -76,12 +76,16 @@ impl Encoding {
 pub(crate) enum Doubt {
     MostlyUtf8,
     OtherAlphabet,
+    UnknownDeclaration,
 }
 
 /// With the offset in `text` where it shows.
 pub(crate) fn doubt_about_windows_1252(text: &str) -> Option<(Doubt, usize)> {
     /// A western text may list some accents, but has no vocabulary of them.
     const FOREIGN_WORDS: usize = 6;
+    if let Some(label) = declared_label(text.as_bytes()).filter(|label| code_page(label).is_none()) {
+        return Some((Doubt::UnknownDeclaration, memchr::memmem::find(text.as_bytes(), label)?));
+    }
     let bytes = WINDOWS_1252.encode(text).0;
     let offset_of = |byte: usize| text.char_indices().nth(byte).map_or(0, |(offset, _)| offset);
     let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
@@ -106,10 +110,20 @@ fn detect_utf16(bytes: &[u8]) -> Option<Encoding> {
 }
 
 fn declared_code_page(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    code_page(declared_label(bytes)?).filter(|codec| codec.output_encoding() != encoding_rs::UTF_8)
+}
+
+fn declared_label(bytes: &[u8]) -> Option<&[u8]> {
     let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
     let after_key = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
-    let label = after_key.split(|byte| matches!(byte, b'"' | b'\'')).nth(1)?;
-    encoding_rs::Encoding::for_label(label).filter(|codec| codec.output_encoding() != encoding_rs::UTF_8)
+    after_key.split(|byte| matches!(byte, b'"' | b'\'')).nth(1)
+}
+
+/// Also by the spellings of Java and Python, such as `ISO8859_2`, `MacRoman` and `latin-1`.
+fn code_page(label: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    let bare: Vec<u8> = label.to_ascii_lowercase().into_iter().filter(u8::is_ascii_alphanumeric).collect();
+    let by_label = [label, &bare].into_iter().find_map(encoding_rs::Encoding::for_label);
+    by_label.or(bare.ends_with(b"macroman").then_some(encoding_rs::MACINTOSH))
 }
 
 #[cfg(test)]
@@ -134,9 +148,17 @@ mod tests {
     }
 
     #[test]
-    fn a_declared_code_page_is_used() {
-        let (text, _) = Encoding::decode(b"<?xml version='1.0' encoding='ISO-8859-2'?>\xB3".to_vec()).unwrap();
-        assert!(text.ends_with('ł'));
+    fn a_declared_code_page_is_used_or_doubted() {
+        let decoded = |label: &str, byte: u8| {
+            let bytes = [format!("<?xml encoding='{label}'?>").as_bytes(), &[byte]].concat();
+            let text = Encoding::decode(bytes).unwrap().0;
+            (text.chars().last().unwrap(), doubt_about_windows_1252(&text))
+        };
+        assert_eq!(decoded("ISO-8859-2", 0xB3), ('ł', None));
+        assert_eq!(decoded("ISO8859_2", 0xB3), ('ł', None));
+        assert_eq!(decoded("MacRoman", 0x9A), ('ö', None));
+        assert_eq!(decoded("latin-1", 0xF6), ('ö', None));
+        assert_eq!(decoded("IBM850", 0x94).1, Some((Doubt::UnknownDeclaration, 16)));
     }
 
     #[test]

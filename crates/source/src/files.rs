@@ -128,6 +128,10 @@ impl Sources {
                     "this byte is not UTF-8, so the whole file is read as Windows-1252 and its other accents are garbled",
                     "type this character again, and save the file as UTF-8",
                 ),
+                Doubt::UnknownDeclaration => (
+                    "this encoding is not supported, so the file is read as Windows-1252 and its accents may be garbled",
+                    "save the file as UTF-8",
+                ),
                 Doubt::OtherAlphabet => (
                     "the file is read as Windows-1252, but this looks like another code page",
                     "save the file as UTF-8",
