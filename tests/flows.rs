@@ -244,10 +244,17 @@ fn faults_are_errors_at_their_place() {
         ("void count() { int i, j; }", "give each variable a declaration of its own"),
         ("void count() { int v[2]; }", "an array is declared by the name of its type"),
         ("<<<<<<< ours\n=======\n>>>>>>> theirs\n", "the file has merge-conflict markers"),
+        ("\u{1A} int", "found the character U+001A"),
         (&deep, "nested more than 100 levels deep"),
     ] {
         run("check", flows).exits(1).says(message).says("farm.flow:1:");
     }
+}
+
+#[test]
+fn a_flow_file_with_conflict_markers_gets_only_that_error() {
+    let run = run("check", "<<<<<<< ours\n=======\n>>>>>>> theirs\n").exits(1);
+    assert_eq!(run.stderr.lines().count(), 1, "{}", run.stderr);
 }
 
 #[test]

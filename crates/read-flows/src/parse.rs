@@ -359,8 +359,11 @@ impl<'t> Parser<'t> {
 
     fn expected(&self, what: &str) -> Diagnostic {
         let token = self.peek(0);
-        let found =
-            if token.kind == Kind::End { "the end of the file".to_owned() } else { format!("`{}`", token.text) };
+        let found = match (token.kind, token.text.chars().next()) {
+            (Kind::End, _) => "the end of the file".to_owned(),
+            (Kind::Symbol, Some(odd)) if !odd.is_ascii_graphic() => format!("the character U+{:04X}", u32::from(odd)),
+            _ => format!("`{}`", token.text),
+        };
         Diagnostic::error(token.span, format!("expected {what}, found {found}")).with_hint(match token.text {
             "^" | "**" => "a power is written `pow(x, y)`",
             "&" | "|" | "~" | "<<" | ">>" => "there are no bit operators; `&&`, `||` and `!` are the logical ones",

@@ -1,7 +1,7 @@
 //! Picks the configuration of a statechart model, and fills its holes from a flow file.
 
 use ir::{ComponentId, Language, Model, Role};
-use source::{Diagnostic, FileId, Span};
+use source::{Diagnostic, Diagnostics, FileId, Span};
 
 use super::{Document, Session, Stop, detect, quoted_list};
 
@@ -45,9 +45,10 @@ impl Session {
     pub fn apply_flows(&mut self, document: &mut Document, flows: FileId) -> Result<(), Stop> {
         self.require_statechart(document, "--flows")?;
         self.choose_configuration(document, None)?;
-        let applied = read_flows::apply(&self.sources, flows, &mut document.model, &mut self.diagnostics);
+        let mut found = Diagnostics::default();
+        let applied = read_flows::apply(&self.sources, flows, &mut document.model, &mut found);
         let damage = applied.err().and_then(|_| detect::explain_git_leftovers(flows, &self.sources[flows].text));
-        damage.into_iter().for_each(|error| self.diagnostics.push(error));
+        damage.map_or_else(|| found.into_unique(), |it| vec![it]).into_iter().for_each(|it| self.diagnostics.push(it));
         Ok(applied?)
     }
 

@@ -53,7 +53,8 @@ pub fn explain_failure(file: FileId, path: &Path, text: &str) -> Option<Diagnost
     if let leftovers @ Some(_) = explain_git_leftovers(file, text) {
         return leftovers;
     }
-    if let Some(at) = line("data_").filter(|_| line("_").or_else(|| line("loop_")).is_some()) {
+    let has_tags = || text.split(['\n', '\r']).any(|line| line.trim_start().starts_with('_'));
+    if let Some(at) = line("data_").or_else(|| line("DATA_")).filter(|_| has_tags() || line("loop_").is_some()) {
         let hint = "hybridge reads the CIF of Eclipse ESCET, a language of automata that shares the extension";
         return error(at, "this is a Crystallographic Information File", hint);
     }
@@ -69,6 +70,11 @@ pub fn explain_failure(file: FileId, path: &Path, text: &str) -> Option<Diagnost
         "mo" => {
             error(0..0, "this is Modelica, which hybridge only writes", "pass a CIF, MechatronicUML or Acumen model")
         }
+        "muml" | "fujaba" if text.trim_start().starts_with(|first| first != '<') => error(
+            0..0,
+            "this is not XML, as a statechart model is",
+            "name a CIF file `.cif`, and an Acumen file `.acm`",
+        ),
         _ => None,
     }
 }
