@@ -18,9 +18,7 @@ fn regions_that_can_choose_different_exit_points() {
             region b { state B; B -> bad if ok; B -> good; } }
          Work.good -> Rest; Work.bad -> Rest;",
     );
-    insta::assert_snapshot!(messages(model, "", 0), @r"
-    warning: the regions of `Work` can choose different exit points, which deadlocks (let the regions agree through a channel or a variable, or keep one point)
-    ");
+    insta::assert_snapshot!(messages(model, "", 0), @"warning: the regions of `Work` can choose different exit points, which deadlocks (let the regions agree through a channel or a variable, or keep one point)");
 }
 
 #[test]
@@ -29,9 +27,7 @@ fn a_region_that_reaches_an_exit_point_only_from_an_unreachable_state() {
         "state Work { exit point done; region a { state A; A -> done; } region b { state B; state Lost; Lost -> done; } }
          state Rest; Work.done -> Rest;",
     );
-    insta::assert_snapshot!(messages(model, "", 0), @r"
-    warning: region `b` never reaches exit point `done`, so `Work` is never left there (a state is left once all its regions wait at the same exit point)
-    ");
+    insta::assert_snapshot!(messages(model, "", 0), @"warning: region `b` never reaches exit point `done`, so `Work` is never left there (a state is left once all its regions wait at the same exit point)");
 }
 
 #[test]
@@ -61,27 +57,21 @@ fn each_hole_is_reported_once_and_only_if_the_configuration_meets_it() {
 #[test]
 fn a_guard_must_not_assign_variables() {
     let model = chart("int x; int take() { x++; return x; } state A; state B; A -> B if take() > 3;");
-    insta::assert_snapshot!(messages(model, "", 1), @r"
-    error: `take` assigns statechart variables, and `A` calls it outside an action (call it in an action, and keep its result in a variable)
-    ");
+    insta::assert_snapshot!(messages(model, "", 1), @"error: `take` assigns statechart variables, and `A` calls it outside an action (call it in an action, and keep its result in a variable)");
 }
 
 #[test]
 fn a_recursive_operation_must_not_assign_variables() {
     let model =
         chart("int x; void down(int n) { x++; if (n > 0) { down(n - 1); } } state A; state B; A -> B do { down(3); };");
-    insta::assert_snapshot!(messages(model, "", 1), @r"
-    error: operation `down` is recursive and assigns statechart variables (use a loop, or return the value instead)
-    ");
+    insta::assert_snapshot!(messages(model, "", 1), @"error: operation `down` is recursive and assigns statechart variables (use a loop, or return the value instead)");
 }
 
 #[test]
 fn inlining_that_doubles_at_each_level_is_refused() {
     let levels: String = (1..60).map(|n| format!("void f{n}() {{ f{0}(); f{0}(); }} ", n - 1)).collect();
     let model = chart(&format!("int x; void f0() {{ x++; }} {levels} state A; state B; A -> B do {{ f59(); }};"));
-    insta::assert_snapshot!(messages(model, "--max-size 10000", 1), @r"
-    error: inlining the operations would make about 10250 nodes; the limit is 10000 (raise the limit with --max-size if the machine has the memory)
-    ");
+    insta::assert_snapshot!(messages(model, "--max-size 10000", 1), @"error: inlining the operations would make about 10250 nodes; the limit is 10000 (raise the limit with --max-size if the machine has the memory)");
 }
 
 #[test]
@@ -96,9 +86,7 @@ fn calls_in_the_initial_values_of_locals_count_toward_the_size() {
 fn too_many_instances_are_refused_before_any_is_made() {
     let instances: String = (0..50).map(|n| format!("c{n}: C; ")).collect();
     let model = xmi(&format!("component C {{ state A; state B; A -> B; }} system Main {{ {instances} }}"));
-    insta::assert_snapshot!(messages(model, "--max-size 100", 1), @r"
-    error: instantiating the statecharts would make about 105 nodes; the limit is 100 (raise the limit with --max-size if the machine has the memory)
-    ");
+    insta::assert_snapshot!(messages(model, "--max-size 100", 1), @"error: instantiating the statecharts would make about 105 nodes; the limit is 100 (raise the limit with --max-size if the machine has the memory)");
 }
 
 #[test]
