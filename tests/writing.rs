@@ -36,6 +36,19 @@ fn a_write_that_fails_or_is_killed_halfway_leaves_the_file_whole() {
 
     assert!(sandbox.shell(limited).output().ends_with("status 153\n"));
     assert_eq!(sandbox.read("a.cif"), clocks(500));
+    let leftovers = sandbox.shell("ls -A").output().matches(".hybridge-").count();
+    assert_eq!(leftovers, usize::from(!has_nameless_files(&sandbox)));
+}
+
+#[cfg(target_os = "linux")]
+fn has_nameless_files(sandbox: &Sandbox) -> bool {
+    use rustix::fs::{Mode, OFlags, open};
+    open(sandbox.path("."), OFlags::TMPFILE | OFlags::WRONLY, Mode::RUSR).is_ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn has_nameless_files(_: &Sandbox) -> bool {
+    false
 }
 
 #[test]
@@ -59,6 +72,16 @@ fn a_closed_pipe_ends_quietly() {
 }
 
 #[test]
+fn a_closed_pipe_does_not_cut_the_files_of_a_run_short() {
+    let sandbox =
+        Sandbox::with("a.cif", "automaton a: cont t der 1.0; location: initial; edge when t >= 0.1 do t := 0.0; end");
+    sandbox.run("simulate a.cif --until 1000 -o whole.csv --plot whole.svg").exits(0);
+    sandbox.shell("hybridge simulate a.cif --until 1000 --plot a.svg | true").exits(0);
+    sandbox.shell("hybridge simulate a.cif --until 1000 -o a.csv --log | true").exits(0);
+    sandbox.shell("cmp a.svg whole.svg && cmp a.csv whole.csv").exits(0);
+}
+
+#[test]
 fn a_package_tree_loses_only_its_own_stale_files() {
     let sandbox = Sandbox::with_fixtures(&["crossing.muml", "heater.muml"]);
     sandbox.run("convert crossing.muml --to stategraph2 -o Plant/").exits(0);
@@ -68,6 +91,35 @@ fn a_package_tree_loses_only_its_own_stale_files() {
     sandbox.run("convert heater.muml --to stategraph2 -o Plant/").exits(0);
     sandbox.run("convert heater.muml --to stategraph2 -o fresh/Plant/").exits(0);
     assert_eq!(sandbox.shell("diff -r Plant fresh/Plant").stdout, "Only in Plant: Mine.mo\n");
+}
+
+#[test]
+fn copies_and_other_models_in_a_package_tree_are_not_stale() {
+    let sandbox = Sandbox::with_fixtures(&["crossing.muml"]);
+    sandbox.write("a.cif", clocks(1));
+    for (model, output) in [("crossing.muml", "Lib/"), ("a.cif", "Lib/Clock.mo"), ("a.cif", "Lib/Plant/")] {
+        sandbox.run(&format!("convert {model} --to modelica -o {output}")).exits(0);
+    }
+    sandbox.shell("cp Lib/System.mo Lib/Mine.mo && echo Mine >> Lib/package.order").exits(0);
+    sandbox.shell("cp -r Lib backup && mv backup Lib/ && cp -r Lib before").exits(0);
+    sandbox.run("convert crossing.muml --to modelica -o Lib/").exits(0);
+    assert_eq!(sandbox.shell("diff -r before Lib").stdout, "");
+}
+
+#[test]
+fn a_renamed_package_tree_loses_every_kind_of_stale_class() {
+    let sandbox = Sandbox::with_fixtures(&["crossing.muml", "heater.muml", "tank_control.cif"]);
+    sandbox.write("a.cif", clocks(1));
+    sandbox.run("convert a.cif --to modelica -o fresh/New/").exits(0);
+    for earlier in [
+        "crossing.muml --to stategraph2 --library bundled",
+        "heater.muml --to modelica",
+        "tank_control.cif --to modelica",
+    ] {
+        sandbox.shell(&format!("rm -rf New && hybridge convert {earlier} -o Old/ && mv Old New")).exits(0);
+        sandbox.run("convert a.cif --to modelica -o New/").exits(0);
+        assert_eq!(sandbox.shell("diff -r New fresh/New").stdout, "", "{earlier}");
+    }
 }
 
 #[test]
@@ -101,6 +153,21 @@ fn no_output_replaces_an_imported_file() {
             .says("`in/lib.cif` is an input of this call");
     }
     assert_eq!(sandbox.read("in/lib.cif"), "const real k = 1.0;");
+}
+
+#[test]
+fn the_result_for_one_file_does_not_replace_what_another_imports() {
+    let sandbox = with_import();
+    sandbox.write("main.cif", "import \"in/lib.cif\";");
+    sandbox.write("lib.cif", "event e;");
+    sandbox.run("transform lib.cif main.cif -o in/").exits(2).says("`in/lib.cif` is an input of this call");
+    assert_eq!(sandbox.read("in/lib.cif"), "const real k = 1.0;");
+}
+
+#[test]
+fn two_spellings_of_a_new_file_are_one_output() {
+    let sandbox = Sandbox::with("a.cif", clocks(1));
+    sandbox.run("simulate a.cif -o new --plot ./new").exits(2).says("two outputs go to `./new`");
 }
 
 #[test]

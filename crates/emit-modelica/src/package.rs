@@ -105,6 +105,14 @@ impl Package {
     }
 }
 
+/// For the text of a file of [`Package::files`]: the package that it lies within, and the name of its class.
+pub fn place_of_generated(text: &str) -> Option<(&str, &str)> {
+    let mut lines =
+        text.strip_prefix(GENERATED_MARK)?.lines().filter(|line| !line.is_empty() && !line.starts_with("//"));
+    let within = lines.next()?.strip_prefix("within ")?.strip_suffix(';')?;
+    Some((within, lines.next()?.split(['"', '=']).next()?.split_whitespace().last()?))
+}
+
 fn collected(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> String {
     let mut bytes = Vec::new();
     write(&mut bytes).ok().and_then(|()| String::from_utf8(bytes).ok()).expect("memory takes any text")

@@ -19,7 +19,7 @@ use crate::engine::{Stop, Style};
     after_help = "\
 Examples:
   hybridge cif2cif plant.cif -t elim-comp-def-inst,elim-equations
-  hybridge cif2cif plant.cif --transformations=linearize-merge --output=out/plant.cif
+  hybridge cif2cif plant.cif --transformations=linearize-merge --output=linear.cif
 
 Exit status: 0 done; 1 after any error, as in ESCET."
 )]

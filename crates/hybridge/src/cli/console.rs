@@ -188,11 +188,15 @@ impl Console {
 pub fn protect_inputs(session: &mut Session, output: Option<&Path>) -> Result<(), Stop> {
     let Some(output) = files::named(output) else { return Ok(()) };
     if session.sources.files().iter().any(|input| files::same_file(&input.path, output)) {
-        return Err(
-            session.wrong_call(format!("`{}` is an input of this call", output.display()), "name another output")
-        );
+        session.diagnostics.push(replaces_input(output));
+        return Err(Stop::Call);
     }
     Ok(())
+}
+
+pub fn replaces_input(output: &Path) -> Diagnostic {
+    let message = format!("`{}` is an input of this call", output.display());
+    Diagnostic::error(Span::NONE, message).with_hint("name another output")
 }
 
 /// The worst of several results.

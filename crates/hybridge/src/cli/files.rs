@@ -14,9 +14,16 @@ const OPEN_STREAMS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc
 
 /// New content in a temporary file beside its destination. Dropping it changes nothing.
 pub struct Staged {
-    /// `None` for a device, a pipe or an open stream, which is written directly.
-    temporary: Option<TempPath>,
+    temporary: Temporary,
     destination: PathBuf,
+}
+
+enum Temporary {
+    /// A device, a pipe or an open stream is written directly.
+    None,
+    /// It gets a name once it is whole, so a kill until then leaves nothing behind.
+    Nameless,
+    Named(TempPath),
 }
 
 impl Staged {
@@ -32,29 +39,79 @@ impl Staged {
         let is_stream = OPEN_STREAMS.iter().any(|stream| path.starts_with(stream));
         if is_stream || existing.as_ref().is_some_and(|existing| !existing.is_file()) {
             let device = File::options().append(true).open(path)?;
-            return Ok((Staged { temporary: None, destination: path.into() }, device));
+            return Ok((Staged { temporary: Temporary::None, destination: path.into() }, device));
         }
         let destination = follow_links(path)?;
-        let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        // Opened like any new file, so that it gets the user's default permissions.
-        let open = |path: &Path| File::create_new(path);
-        let (file, temporary) = tempfile::Builder::new().prefix(".hybridge-").make_in(folder, open)?.into_parts();
+        let (file, temporary) = match nameless::create(folder_of(&destination)) {
+            Some(file) => (file, Temporary::Nameless),
+            None => {
+                // Opened like any new file, so that it gets the user's default permissions.
+                let (file, name) = make_beside(&destination, |path| File::create_new(path))?;
+                (file, Temporary::Named(name))
+            }
+        };
         if let Some(existing) = existing {
             inherit(&file, &existing)?;
         }
-        Ok((Staged { temporary: Some(temporary), destination }, file))
+        Ok((Staged { temporary, destination }, file))
     }
 
-    pub fn close(self, file: File) -> io::Result<Staged> {
+    pub fn close(mut self, file: File) -> io::Result<Staged> {
         // Only old content is worth waiting for the disk.
-        if self.temporary.is_some() && self.destination.exists() {
+        if !matches!(self.temporary, Temporary::None) && self.destination.exists() {
             file.sync_all()?;
+        }
+        if let Temporary::Nameless = self.temporary {
+            self.temporary = Temporary::Named(make_beside(&self.destination, |path| nameless::link(&file, path))?.1);
         }
         Ok(self)
     }
 
     pub fn commit(self) -> io::Result<()> {
-        self.temporary.map_or(Ok(()), |temporary| Ok(temporary.persist(&self.destination)?))
+        if let Temporary::Named(name) = self.temporary {
+            name.persist(&self.destination)?;
+        }
+        Ok(())
+    }
+}
+
+fn make_beside<T>(destination: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
+    Ok(tempfile::Builder::new().prefix(".hybridge-").make_in(folder_of(destination), make)?.into_parts())
+}
+
+#[cfg(target_os = "linux")]
+mod nameless {
+    use std::os::fd::AsRawFd;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+
+    use super::*;
+
+    /// `None` where the file system cannot do it, or `/proc` is missing.
+    pub fn create(folder: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        Some(File::from(open(folder, flags, Mode::from_raw_mode(0o666)).ok()?)).filter(|file| handle(file).exists())
+    }
+
+    pub fn link(file: &File, path: &Path) -> io::Result<()> {
+        Ok(linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn handle(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod nameless {
+    use super::*;
+
+    pub fn create(_: &Path) -> Option<File> {
+        None
+    }
+
+    pub fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
     }
 }
 
@@ -84,8 +141,19 @@ pub fn named(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| path.as_os_str() != "-")
 }
 
+/// Also for a file that does not exist yet.
 pub fn same_file(a: &Path, b: &Path) -> bool {
-    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+    let real = |path: &Path| {
+        path.canonicalize().ok().or_else(|| {
+            let target = follow_links(path).ok()?;
+            Some(folder_of(&target).canonicalize().ok()?.join(target.file_name()?))
+        })
+    };
+    real(a).is_some_and(|a| Some(a) == real(b))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// True for an existing folder, and for a path that ends in a separator.

@@ -14,6 +14,7 @@ mod package_tree;
 mod passes;
 mod progress;
 mod simulate;
+mod sink;
 mod transform;
 
 use std::process::ExitCode;

@@ -1,11 +1,11 @@
 //! Writes a Modelica package as a folder, touching only files that hybridge generated.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use emit_modelica::{GENERATED_MARK, Package};
+use emit_modelica::{GENERATED_MARK, Package, place_of_generated};
 
 use super::console::Console;
 use super::files::Staged;
@@ -17,7 +17,7 @@ pub fn write(console: &Console, folder: &Path, package: &Package) -> Result<(), 
         let message = format!("`{}` is in the way, and hybridge did not generate it", obstacle.display());
         return Err(console.wrong_call(message, "move it, or write to another folder; nothing was written"));
     }
-    console.written(Some(folder), replace_tree(folder, &files))
+    console.written(Some(folder), replace_tree(folder, files))
 }
 
 /// A foreign file at `path`, or a link on the way there, which could lead out of the folder.
@@ -39,10 +39,15 @@ fn is_generated(path: &Path) -> bool {
         && start == GENERATED_MARK.as_bytes()
 }
 
-fn replace_tree(folder: &Path, files: &[(PathBuf, String)]) -> io::Result<()> {
+fn replace_tree(folder: &Path, mut files: Vec<(PathBuf, String)>) -> io::Result<()> {
     fs::create_dir_all(folder)?;
-    let mut stale = Vec::new();
-    collect_stale(folder, &files.iter().map(|(path, _)| path.as_path()).collect(), &mut stale)?;
+    let mut stale = BTreeSet::new();
+    if let Some((_, old_name)) = place(&folder.join("package.mo")) {
+        collect_stale(folder, &old_name, &files.iter().map(|(path, _)| path.as_path()).collect(), &mut stale)?;
+    }
+    for (path, order) in files.iter_mut().filter(|(path, _)| path.ends_with("package.order")) {
+        *order += &foreign_order(path, order, &stale);
+    }
 
     // All is on the disk before the first file is replaced, so a full disk leaves the old package whole.
     let mut staged = Vec::new();
@@ -62,19 +67,42 @@ fn replace_tree(folder: &Path, files: &[(PathBuf, String)]) -> io::Result<()> {
     Ok(())
 }
 
-/// Looks only into generated packages: a folder of the user's may hold generated files that are not ours to remove.
-fn collect_stale(folder: &Path, current: &HashSet<&Path>, stale: &mut Vec<PathBuf>) -> io::Result<()> {
-    if !is_generated(&folder.join("package.mo")) {
-        return Ok(());
-    }
+/// The package that a generated file lies within, and the name of its class.
+fn place(path: &Path) -> Option<(String, String)> {
+    let text = is_generated(path).then(|| fs::read_to_string(path).ok())??;
+    place_of_generated(&text).map(|(within, name)| (within.to_owned(), name.to_owned()))
+}
+
+/// Only what was generated for this very place is stale: a copy, or another model, may have been put into the folder.
+fn collect_stale(
+    folder: &Path,
+    package: &str,
+    current: &HashSet<&Path>,
+    stale: &mut BTreeSet<PathBuf>,
+) -> io::Result<()> {
+    let is_member = |file: &Path, name: &str| place(file).is_some_and(|it| it.0 == package && it.1 == name);
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        let (path, kind) = (entry.path(), entry.file_type()?);
-        if kind.is_dir() {
-            collect_stale(&path, current, stale)?;
-        } else if kind.is_file() && !current.contains(path.as_path()) && is_generated(&path) {
-            stale.push(path);
+        let (path, kind, name) = (entry.path(), entry.file_type()?, entry.file_name().to_string_lossy().into_owned());
+        if kind.is_dir() && is_member(&path.join("package.mo"), &name) {
+            collect_stale(&path, &format!("{package}.{name}"), current, stale)?;
+        } else if kind.is_file()
+            && !current.contains(path.as_path())
+            && (["package.mo", "package.order"].contains(&name.as_str())
+                || name.strip_suffix(".mo").is_some_and(|class| is_member(&path, class)))
+        {
+            stale.insert(path);
         }
     }
     Ok(())
+}
+
+/// The lines of the `package.order` at `path` for classes that the user has added, and `new_order` lacks.
+fn foreign_order(path: &Path, new_order: &str, stale: &BTreeSet<PathBuf>) -> String {
+    let generated: HashSet<&str> = new_order.lines().collect();
+    let stays = |name: &&str| {
+        let files = [format!("{name}.mo"), format!("{name}/package.mo")].map(|file| path.with_file_name(file));
+        !generated.contains(name) && files.iter().any(|file| file.is_file() && !stale.contains(file))
+    };
+    fs::read_to_string(path).unwrap_or_default().lines().filter(stays).map(|name| format!("{name}\n")).collect()
 }

@@ -1,5 +1,5 @@
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::cell::Cell;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
@@ -7,17 +7,18 @@ use simulate::{Options, Outputs, WriteError};
 use source::{Diagnostic, Span};
 
 use super::console::{Console, protect_inputs};
-use super::files::{self, Staged};
+use super::files;
 use super::options::{System, Timing};
 use super::progress::ProgressBar;
+use super::sink::{OneOfSeveral, Sink};
 use crate::engine::Stop;
 
 /// Run a model and write its trace
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  hybridge simulate tank.cif --until 20 -o trace.csv --plot trace.svg
-  hybridge simulate tank.cif --select 'tank.*' --set tank.V=5
+  hybridge simulate tank.cif --until 15 -o trace.csv --plot trace.svg
+  hybridge simulate tank.cif --select 'tank.*' --set tank.level=5
   hybridge simulate heater.muml --flows heater.flow --log
 
 A deadlock ends the run with a note and exit status 0.")]
@@ -77,12 +78,6 @@ fn step(text: &str) -> Result<f64, &'static str> {
 fn setting(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE")?;
     Ok((name.trim().to_owned(), value.to_owned()))
-}
-
-/// An output that is written while the run goes on.
-enum Sink {
-    Standard(BufWriter<io::Stdout>),
-    File(Staged, BufWriter<File>),
 }
 
 /// The trace, the log and the plot, in the order of [`simulate::Stream`].
@@ -153,7 +148,11 @@ impl Simulate {
 
 fn record(run: simulate::Run, sinks: &mut Each<Sink>) -> Result<simulate::Summary, WriteError> {
     let mut bar = ProgressBar::new(sinks.iter().any(|sink| matches!(sink, Some(Sink::Standard(_)))));
-    let [trace, log, plot] = sinks.each_mut().map(|sink| sink.as_mut().map(Sink::writer));
+    let open = Cell::new(sinks.iter().flatten().count());
+    let mut shared = sinks
+        .each_mut()
+        .map(|sink| sink.as_mut().map(|sink| OneOfSeveral { writer: Some(sink.writer()), open: &open }));
+    let [trace, log, plot] = shared.each_mut().map(|writer| writer.as_mut().map(|writer| writer as &mut dyn Write));
     run.record(Outputs { trace, log, plot, progress: Some(&mut |part| bar.show(part)) })
 }
 
@@ -161,27 +160,4 @@ fn left_alone(path: &Path) -> Diagnostic {
     let note =
         Diagnostic::note(Span::NONE, format!("`{}` keeps its old content, since the run failed", path.display()));
     note.with_hint("a new file, or standard output, gets the run up to the error")
-}
-
-impl Sink {
-    fn open(path: &Path) -> io::Result<Sink> {
-        match files::named(Some(path)) {
-            Some(path) => Staged::create(path).map(|(staged, file)| Sink::File(staged, BufWriter::new(file))),
-            None => Ok(Sink::Standard(BufWriter::new(io::stdout()))),
-        }
-    }
-
-    fn writer(&mut self) -> &mut dyn Write {
-        match self {
-            Sink::Standard(writer) => writer,
-            Sink::File(_, writer) => writer,
-        }
-    }
-
-    fn close(self) -> io::Result<()> {
-        match self {
-            Sink::Standard(mut writer) => writer.flush(),
-            Sink::File(staged, writer) => staged.close(writer.into_inner()?)?.commit(),
-        }
-    }
 }

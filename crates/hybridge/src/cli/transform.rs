@@ -7,7 +7,7 @@ use ir::Language;
 use passes::Pass;
 use source::{Diagnostic, Encoding, FileId, Severity, Span, normalise};
 
-use super::console::{Console, protect_inputs, wants_colour, worst};
+use super::console::{Console, Outcome, replaces_input, wants_colour, worst};
 use super::files;
 use super::importers::{Import, Transformed, directly_imported, reconcile};
 use super::options::{PassList, PassOptions, System};
@@ -80,6 +80,7 @@ impl Transform {
         let shares_edits = self.files.len() > 1 && self.style() == Style::Keep && !stay_in_file(&passes);
         let imported = if shares_edits { directly_imported(console, &self.files) } else { HashSet::new() };
         let outcomes = attempts(&self.files, &imported);
+        self.protect_inputs(console, &outcomes)?;
         let needs_importers = |path: &Path| self.replaces(path) && !stay_in_file(&passes);
         let results =
             reconcile(console, &self.files, outcomes, needs_importers, |files| attempts(files, &HashSet::new()));
@@ -148,12 +149,21 @@ impl Transform {
         }
     }
 
+    /// Refuses a call that would write the result for one file over another that any of its models has read.
+    fn protect_inputs(&self, console: &Console, outcomes: &[Outcome<Transformed>]) -> Result<(), Stop> {
+        let read = self.files.iter().chain(outcomes.iter().flat_map(|outcome| &outcome.imports));
+        let inputs: HashSet<PathBuf> =
+            read.filter(|_| self.output.is_some()).filter_map(|input| input.canonicalize().ok()).collect();
+        let mut outputs = self.files.iter().filter_map(|path| self.other_output(path));
+        let replaced = outputs.find(|output| output.canonicalize().is_ok_and(|real| inputs.contains(&real)));
+        replaced.map_or(Ok(()), |output| Err(console.refuse(replaces_input(&output))))
+    }
+
     fn transform(&self, session: &mut Session, path: &Path, passes: &[&'static Pass]) -> Result<Transformed, Stop> {
         self.options.apply(session);
         session.options.as_escet = self.style() == Style::Escet;
         let mut document = self.system.open(session, path)?;
         let output = self.other_output(path);
-        protect_inputs(session, output.as_deref())?;
         if !passes.is_empty() && (self.verify || self.style() == Style::Keep) {
             document.remember_original();
         }
@@ -204,7 +214,6 @@ impl Transform {
             (false, false) => String::new(),
         };
         let output = self.other_output(&path);
-        protect_inputs(session, output.as_deref())?;
         let messages = output.map(|output| self.lost_imports(file, &text, &output)).unwrap_or_default();
         Ok(Import { path, messages, result: Transformed { report, ..encoded(session, file, text, true)? } })
     }
