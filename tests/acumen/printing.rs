@@ -78,3 +78,11 @@ always
 fn classified_variables_are_no_acumen() {
     run("transform -t classify-variables", &fixture("two_tanks.acm")).exits(1).says("Acumen cannot express");
 }
+
+#[test]
+fn an_old_name_that_is_a_keyword_now_gets_an_underscore() {
+    let old = "class Main(simulator) private with := 0; with' := 1 end with' = 1; simulator.foreach := 2 end";
+    let output = extract(old).output();
+    assert!(output.contains("with_' = 1") && output.contains("simulator.foreach_+ = 2"), "{output}");
+    run("check", &output).exits(0);
+}

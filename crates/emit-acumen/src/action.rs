@@ -4,6 +4,7 @@ use ir::*;
 use source::Span;
 
 use crate::Printer;
+use crate::names::parameter;
 
 /// A rule, or the part of an automaton that is printed as one.
 pub struct Action<'a> {
@@ -143,7 +144,7 @@ impl<'a> Printer<'a> {
         let (start, value) = match &action.kind {
             Kind::Equation(variable, value) => (format!("{} = ", names.of(model, *variable)), Some(*value)),
             Kind::Assign(variable, value) => (format!("{}+ = ", names.of(model, *variable)), Some(*value)),
-            Kind::Set(parameter, value) => (format!("simulator.{}+ = ", &model[*parameter]), Some(*value)),
+            Kind::Set(name, value) => (format!("{}+ = ", parameter(&model[*name])), Some(*value)),
             Kind::Claim(predicate) => ("claim ".to_owned(), Some(*predicate)),
             Kind::StartIn(location) => (format!("{} = \"{}\"", names.mode, model.name(*location)), None),
             Kind::GoTo(location) => (format!("{}+ = \"{}\"", names.mode, model.name(*location)), None),

@@ -35,3 +35,8 @@ impl Names {
         format!("{}{primes}", self.renamed.get(stem).map_or(stem, String::as_str))
     }
 }
+
+/// No parameter of the simulator that has an effect is named like a keyword.
+pub fn parameter(name: &str) -> String {
+    format!("simulator.{name}{}", if RESERVED.split(' ').any(|word| word == name) { "_" } else { "" })
+}
