@@ -170,3 +170,26 @@ fn a_name_in_an_unnamed_file_does_not_come_to_mean_an_outer_one() {
     sandbox.run("transform main.cif lib.cif -t elim-consts --in-place").exits(0);
     assert_eq!(sandbox.run("simulate main.cif --until 0").output(), "time,g.x\n0.0,3\n");
 }
+
+#[test]
+fn a_name_that_an_automaton_loses_hides_nothing_in_another_file() {
+    let main = "import \"lib.cif\", \"other.cif\";\n";
+    let sandbox = with_files(&[
+        ("main.cif", main),
+        ("lib.cif", "automaton pump: const int top = 3; location on: initial; end\n"),
+        ("other.cif", "automaton lift: location top: initial; edge when pump.on; end\n"),
+    ]);
+    sandbox.run("transform main.cif lib.cif -t elim-consts --in-place").exits(0);
+    assert_eq!(sandbox.read("main.cif"), main);
+}
+
+#[test]
+fn an_unnamed_importer_that_may_use_a_changed_name_gets_a_note() {
+    let sandbox = with_files(&[
+        ("main.cif", "import \"lib.cif\", \"other.cif\";\n"),
+        ("lib.cif", "const int top = 3;\n"),
+        ("other.cif", "import \"lib.cif\"; alg int x = top;\n"),
+    ]);
+    let run = sandbox.run("transform main.cif lib.cif -t elim-consts --in-place").exits(0);
+    run.says("`other.cif` may use a name that changes in `lib.cif`");
+}

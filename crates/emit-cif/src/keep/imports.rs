@@ -179,6 +179,9 @@ impl<'a> Editor<'a> {
         for (model, item) in lost.map(|&item| (before, item)).chain(gained.map(|&item| (after, item))) {
             let (name, scope) = (model.name(item), model.component_of(item));
             changed.words.insert(name);
+            if model[scope].automaton().is_some() {
+                continue;
+            }
             if scope != model.root {
                 changed.rebinding.push([name, model.name(scope)]);
             } else if !outermost.insert(name) {

@@ -22,8 +22,15 @@ impl Session {
         printed.is_provisional = edits_imports && self.has_importer;
         for &file in named.iter().filter(|_| edits_imports && !self.has_importer) {
             let stays = |other: &LeftImport| other.file != document.file && named.binary_search(&other.file).is_err();
-            let breaks = |it: &LeftImport| it.must_follow || (it.has_changed_word && self.imports(it.file, file));
-            let mut kept = keep(file).filter(|kept| !kept.left_imports.iter().any(|it| stays(it) && breaks(it)))?;
+            let mut kept = keep(file)?;
+            let mut staying = kept.left_imports.iter().filter(|it| stays(it));
+            if let Some(user) = staying.clone().find(|it| it.has_changed_word && self.imports(it.file, file)) {
+                self.note_unnamed_importer(user.file, file);
+                return None;
+            }
+            if staying.any(|it| it.must_follow) {
+                return None;
+            }
             left_equations.append(&mut kept.left_equations);
             printed.imports.push((file, kept.text));
         }
@@ -72,6 +79,12 @@ impl Session {
         }
         let resolve = |written: String| normalise(&source.path.with_file_name(written)).canonicalize().ok();
         read_cif::imported_paths(file, &source.text).into_iter().filter_map(resolve).collect()
+    }
+
+    fn note_unnamed_importer(&mut self, importer: FileId, file: FileId) {
+        let [importer, file] = [importer, file].map(|it| self.sources[it].path.display());
+        let note = Diagnostic::note(Span::NONE, format!("`{importer}` may use a name that changes in `{file}`"));
+        self.diagnostics.push(note.with_hint("name it in the call too, or it may not fit its import afterwards"));
     }
 
     fn note_left_import(&mut self, import: LeftImport) {
