@@ -130,3 +130,9 @@ fn a_column_that_is_named_like_another_gets_a_number() {
     assert_eq!(simulate(model, "--until 0").output(), "time,time#2\n0.0,2.0\n");
     assert_eq!(simulate(model, "--until 0 --select time#2").output(), "time,time#2\n0.0,2.0\n");
 }
+
+#[test]
+fn the_number_of_a_column_does_not_hide_its_fields_from_a_comparison() {
+    let sandbox = Sandbox::with("a.cif", "alg tuple(int a; int b) $time = (1, 2);");
+    sandbox.run("transform a.cif -t split-structures --verify").exits(0).says("1 of 1 columns agree");
+}

@@ -117,10 +117,14 @@ enum Halt {
 impl<'m> Run<'m> {
     /// `model` must be free of [`crate::REFUSES`], and have its configuration chosen.
     pub fn new(model: &'m Model, options: &Options) -> Result<Run<'m>, Error> {
-        Run::compile(Compiler::new(model), options)
+        Run::compile(Compiler::new(model), options, columns::tell_apart)
     }
 
-    pub(crate) fn compile(compiler: Compiler<'m>, options: &Options) -> Result<Run<'m>, Error> {
+    pub(crate) fn compile(
+        compiler: Compiler<'m>,
+        options: &Options,
+        rename: fn(&mut [Column]),
+    ) -> Result<Run<'m>, Error> {
         let model = compiler.model;
         check_sizes(model)?;
         let default_events = if model.language == Language::Acumen { Events::Sampled } else { Events::Located };
@@ -140,7 +144,7 @@ impl<'m> Run<'m> {
             }
         };
         let Compiled { machine, journal, mut columns, warnings } = compiled;
-        columns::tell_apart(&mut columns);
+        rename(&mut columns);
         let columns = columns::select(columns, &options.select)?;
         let (until, step) = (options.until, options.step);
         let run =

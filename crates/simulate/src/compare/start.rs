@@ -32,7 +32,7 @@ pub(super) fn alike<'m>(
         compiler.guide = guide.map(|guide| Box::new(guide) as _);
         // An automaton that is made from Acumen's rules is on its way to CIF or Modelica, which have no infinity.
         compiler.machine.program.has_infinity &= side == 0 || crate::rules::apply_to(after);
-        Run::compile(compiler, options)
+        Run::compile(compiler, options, |_| {})
     };
     let [first, second] = [0, 1].map(|side| start(side, None));
     let Some(original) = first.as_ref().ok().filter(|_| before.language == Language::Cif) else {
