@@ -121,9 +121,11 @@ fn declared_label(bytes: &[u8]) -> Option<&[u8]> {
 
 /// Also by the spellings of Java and Python, such as `ISO8859_2`, `MacRoman` and `latin-1`.
 fn code_page(label: &[u8]) -> Option<&'static encoding_rs::Encoding> {
-    let bare: Vec<u8> = label.to_ascii_lowercase().into_iter().filter(u8::is_ascii_alphanumeric).collect();
-    let by_label = [label, &bare].into_iter().find_map(encoding_rs::Encoding::for_label);
-    by_label.or(bare.ends_with(b"macroman").then_some(encoding_rs::MACINTOSH))
+    let label = String::from_utf8_lossy(label).to_ascii_lowercase();
+    let (dashed, bare) = (label.replace('_', "-"), label.replace(['_', '-'], ""));
+    let spellings = [&label, &dashed, &bare, &bare.replace("ms125", "cp125")];
+    let by_label = spellings.into_iter().find_map(|it| encoding_rs::Encoding::for_label(it.as_bytes()));
+    by_label.or(bare.ends_with("macroman").then_some(encoding_rs::MACINTOSH))
 }
 
 #[cfg(test)]
@@ -156,6 +158,8 @@ mod tests {
         };
         assert_eq!(decoded("ISO-8859-2", 0xB3), ('ł', None));
         assert_eq!(decoded("ISO8859_2", 0xB3), ('ł', None));
+        assert_eq!(decoded("iso_8859_16", 0xB3), ('ł', None));
+        assert_eq!(decoded("MS1250", 0xB3), ('ł', None));
         assert_eq!(decoded("MacRoman", 0x9A), ('ö', None));
         assert_eq!(decoded("latin-1", 0xF6), ('ö', None));
         assert_eq!(decoded("IBM850", 0x94).1, Some((Doubt::UnknownDeclaration, 16)));
