@@ -100,7 +100,7 @@ fn copies_and_other_models_in_a_package_tree_are_not_stale() {
     for (model, output) in [("crossing.muml", "Lib/"), ("a.cif", "Lib/Clock.mo"), ("a.cif", "Lib/Plant/")] {
         sandbox.run(&format!("convert {model} --to modelica -o {output}")).exits(0);
     }
-    sandbox.shell("cp Lib/System.mo Lib/Mine.mo && echo Mine >> Lib/package.order").exits(0);
+    sandbox.shell("sed s/System/Mine/ Lib/System.mo > Lib/Mine.mo && echo Mine >> Lib/package.order").exits(0);
     sandbox.shell("cp -r Lib backup && mv backup Lib/ && cp -r Lib before").exits(0);
     sandbox.run("convert crossing.muml --to modelica -o Lib/").exits(0);
     assert_eq!(sandbox.shell("diff -r before Lib").stdout, "");
@@ -120,6 +120,18 @@ fn a_renamed_package_tree_loses_every_kind_of_stale_class() {
         sandbox.run("convert a.cif --to modelica -o New/").exits(0);
         assert_eq!(sandbox.shell("diff -r New fresh/New").stdout, "", "{earlier}");
     }
+}
+
+#[test]
+fn a_package_tree_without_lists_of_generated_members_loses_its_stale_files() {
+    let sandbox = Sandbox::with_fixtures(&["crossing.muml", "heater.muml"]);
+    sandbox.run("convert crossing.muml --to stategraph2 -o Plant/").exits(0);
+    for path in sandbox.shell("find Plant -name package.mo").output().lines() {
+        sandbox.write(path, sandbox.read(path).split_once("// Generated in this folder").unwrap().0);
+    }
+    sandbox.run("convert heater.muml --to stategraph2 -o Plant/").exits(0);
+    sandbox.run("convert heater.muml --to stategraph2 -o fresh/Plant/").exits(0);
+    sandbox.shell("diff -r Plant fresh/Plant").exits(0);
 }
 
 #[test]
@@ -160,7 +172,12 @@ fn the_result_for_one_file_does_not_replace_what_another_imports() {
     let sandbox = with_import();
     sandbox.write("main.cif", "import \"in/lib.cif\";");
     sandbox.write("lib.cif", "event e;");
-    sandbox.run("transform lib.cif main.cif -o in/").exits(2).says("`in/lib.cif` is an input of this call");
+    for folder in ["in/", "in/new/../"] {
+        sandbox
+            .run(&format!("transform lib.cif main.cif -o {folder}"))
+            .exits(2)
+            .says("lib.cif` is an input of this call");
+    }
     assert_eq!(sandbox.read("in/lib.cif"), "const real k = 1.0;");
 }
 
@@ -168,6 +185,8 @@ fn the_result_for_one_file_does_not_replace_what_another_imports() {
 fn two_spellings_of_a_new_file_are_one_output() {
     let sandbox = Sandbox::with("a.cif", clocks(1));
     sandbox.run("simulate a.cif -o new --plot ./new").exits(2).says("two outputs go to `./new`");
+    sandbox.shell("cp a.cif b.cif && mkdir out && ln -s a.cif out/b.cif").exits(0);
+    sandbox.run("transform a.cif b.cif -o out").exits(2).says("would get the same name");
 }
 
 #[test]

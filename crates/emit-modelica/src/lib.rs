@@ -5,7 +5,7 @@ pub mod plain;
 pub mod stategraph2;
 mod syntax;
 
-pub use package::{GENERATED_MARK, Member, Package, place_of_generated};
+pub use package::{GENERATED_MARK, Member, Package, generated_members};
 
 /// How many messages a buffer without a size holds. A run that needs more stops with an error.
 const UNBOUNDED_SIZE: u32 = 100;

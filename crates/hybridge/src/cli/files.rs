@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use tempfile::TempPath;
 
@@ -141,15 +141,24 @@ pub fn named(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| path.as_os_str() != "-")
 }
 
-/// Also for a file that does not exist yet.
 pub fn same_file(a: &Path, b: &Path) -> bool {
-    let real = |path: &Path| {
-        path.canonicalize().ok().or_else(|| {
-            let target = follow_links(path).ok()?;
-            Some(folder_of(&target).canonicalize().ok()?.join(target.file_name()?))
-        })
+    real_path(a) == real_path(b)
+}
+
+/// Without links and `..`, also where the file or its folders do not exist yet.
+pub fn real_path(path: &Path) -> PathBuf {
+    let step = |mut real: PathBuf, part: Component| {
+        if part == Component::ParentDir {
+            real.pop();
+        } else {
+            real.push(part);
+        }
+        real.canonicalize().unwrap_or(real)
     };
-    real(a).is_some_and(|a| Some(a) == real(b))
+    path.canonicalize().unwrap_or_else(|_| {
+        let target = follow_links(path).unwrap_or_else(|_| path.to_owned());
+        target.components().fold(Path::new(".").canonicalize().unwrap_or_default(), step)
+    })
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -1,11 +1,12 @@
 //! Writes a Modelica package as a folder, touching only files that hybridge generated.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeSet, HashSet};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use emit_modelica::{GENERATED_MARK, Package, place_of_generated};
+use emit_modelica::{GENERATED_MARK, Package, generated_members};
 
 use super::console::Console;
 use super::files::Staged;
@@ -42,9 +43,8 @@ fn is_generated(path: &Path) -> bool {
 fn replace_tree(folder: &Path, mut files: Vec<(PathBuf, String)>) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     let mut stale = BTreeSet::new();
-    if let Some((_, old_name)) = place(&folder.join("package.mo")) {
-        collect_stale(folder, &old_name, &files.iter().map(|(path, _)| path.as_path()).collect(), &mut stale)?;
-    }
+    collect_generated(folder, &mut stale)?;
+    files.iter().for_each(|(path, _)| _ = stale.remove(path));
     for (path, order) in files.iter_mut().filter(|(path, _)| path.ends_with("package.order")) {
         *order += &foreign_order(path, order, &stale);
     }
@@ -55,8 +55,10 @@ fn replace_tree(folder: &Path, mut files: Vec<(PathBuf, String)>) -> io::Result<
         fs::create_dir_all(path.parent().unwrap_or(folder))?;
         staged.push(Staged::with_content(path, text.as_bytes())?);
     }
-    staged.into_iter().try_for_each(Staged::commit)?;
 
+    // Classes go before the lists that name them, so a later run finds what a failed one has left.
+    let mut stale = Vec::from_iter(stale);
+    stale.sort_by_key(|path| (path.ends_with("package.mo"), Reverse(path.components().count())));
     for path in stale {
         fs::remove_file(&path)?;
         for emptied in path.ancestors().skip(1).take_while(|&ancestor| ancestor != folder) {
@@ -64,34 +66,28 @@ fn replace_tree(folder: &Path, mut files: Vec<(PathBuf, String)>) -> io::Result<
             _ = fs::remove_dir(emptied);
         }
     }
-    Ok(())
+    staged.into_iter().try_for_each(Staged::commit)
 }
 
-/// The package that a generated file lies within, and the name of its class.
-fn place(path: &Path) -> Option<(String, String)> {
-    let text = is_generated(path).then(|| fs::read_to_string(path).ok())??;
-    place_of_generated(&text).map(|(within, name)| (within.to_owned(), name.to_owned()))
-}
-
-/// Only what was generated for this very place is stale: a copy, or another model, may have been put into the folder.
-fn collect_stale(
-    folder: &Path,
-    package: &str,
-    current: &HashSet<&Path>,
-    stale: &mut BTreeSet<PathBuf>,
-) -> io::Result<()> {
-    let is_member = |file: &Path, name: &str| place(file).is_some_and(|it| it.0 == package && it.1 == name);
+/// The files of the package that an earlier run wrote. A copy of one, or another model, may lie among them.
+fn collect_generated(folder: &Path, found: &mut BTreeSet<PathBuf>) -> io::Result<()> {
+    let [package, order] = ["package.mo", "package.order"].map(|name| folder.join(name));
+    if !is_generated(&package) {
+        return Ok(());
+    }
+    let [text, order] = [package, order].map(|path| fs::read_to_string(path).unwrap_or_default());
+    let members: HashSet<&str> = generated_members(&text).map_or_else(|| order.lines().collect(), Iterator::collect);
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
         let (path, kind, name) = (entry.path(), entry.file_type()?, entry.file_name().to_string_lossy().into_owned());
-        if kind.is_dir() && is_member(&path.join("package.mo"), &name) {
-            collect_stale(&path, &format!("{package}.{name}"), current, stale)?;
+        let class = name.strip_suffix(".mo").or(name.strip_suffix(".order"));
+        if kind.is_dir() && members.contains(name.as_str()) {
+            collect_generated(&path, found)?;
         } else if kind.is_file()
-            && !current.contains(path.as_path())
-            && (["package.mo", "package.order"].contains(&name.as_str())
-                || name.strip_suffix(".mo").is_some_and(|class| is_member(&path, class)))
+            && class.is_some_and(|it| it == "package" || members.contains(it))
+            && is_generated(&path)
         {
-            stale.insert(path);
+            found.insert(path);
         }
     }
     Ok(())

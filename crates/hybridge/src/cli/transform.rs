@@ -139,8 +139,12 @@ impl Transform {
             return Err(console
                 .wrong_call("several files cannot share one output", "use --in-place, --diff, --check or -o FOLDER/"));
         }
-        let mut names = HashSet::new();
-        match self.files.iter().find(|path| self.output.is_some() && !names.insert(path.file_name())) {
+        let mut outputs = HashSet::new();
+        match self
+            .files
+            .iter()
+            .find(|path| self.output_for(path).is_some_and(|it| !outputs.insert(files::real_path(&it))))
+        {
             Some(path) => Err(console.wrong_call(
                 format!("`{}` and an earlier file would get the same name in the output folder", path.display()),
                 "transform them in separate calls",
@@ -155,7 +159,7 @@ impl Transform {
         let inputs: HashSet<PathBuf> =
             read.filter(|_| self.output.is_some()).filter_map(|input| input.canonicalize().ok()).collect();
         let mut outputs = self.files.iter().filter_map(|path| self.other_output(path));
-        let replaced = outputs.find(|output| output.canonicalize().is_ok_and(|real| inputs.contains(&real)));
+        let replaced = outputs.find(|output| inputs.contains(&files::real_path(output)));
         replaced.map_or(Ok(()), |output| Err(console.refuse(replaces_input(&output))))
     }
 
