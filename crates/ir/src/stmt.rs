@@ -52,22 +52,6 @@ impl StmtKind {
     }
 }
 
-impl Model {
-    /// The type of a local that keeps an operand of type `ty`. It has no range of integers at any depth, since an
-    /// argument or a result may lie outside that of its type.
-    pub fn type_of_temporary(&mut self, ty: TypeId) -> TypeId {
-        let resolved = self.resolve_type(ty);
-        let mut parts = self[resolved].clone();
-        match &mut parts {
-            Type::Int(_) => return TypeId::INT,
-            Type::List(element, _) => *element = self.type_of_temporary(*element),
-            Type::Tuple(fields) => fields.iter_mut().for_each(|field| field.ty = self.type_of_temporary(field.ty)),
-            _ => {}
-        }
-        if parts == self[resolved] { ty } else { self.intern_type(parts) }
-    }
-}
-
 /// Visits the statements and those nested in them, in text order.
 pub fn each_stmt<'a>(stmts: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
     for stmt in stmts {

@@ -87,6 +87,19 @@ impl Model {
         self.types.iter()
     }
 
+    /// `ty` without integer ranges, also in arrays and structures; the same id if it has none.
+    pub fn without_ranges(&mut self, ty: TypeId) -> TypeId {
+        let resolved = self.resolve_type(ty);
+        let mut loose = match self[resolved].clone() {
+            Type::Int(_) => Type::Int(None),
+            composite @ (Type::List(..) | Type::Tuple(_)) => composite,
+            _ => return ty,
+        };
+        loose
+            .map_uses(&mut |used| if let Use::Type(part) = used { Use::Type(self.without_ranges(part)) } else { used });
+        if loose == self[resolved] { ty } else { self.intern_type(loose) }
+    }
+
     /// `ty` without the aliases and `Via` steps at its top. What stays `Named` is an enumeration.
     #[inline]
     pub fn resolve_type(&self, mut ty: TypeId) -> TypeId {

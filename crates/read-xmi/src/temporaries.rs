@@ -9,7 +9,8 @@ use crate::xml::Node;
 impl<'d> Reader<'d, '_> {
     /// Keeps the present value of an operand for the statement that follows.
     pub fn temporary(&mut self, node: Node<'d>, name: &str, value: ExprId) -> ExprId {
-        let ty = self.model.type_of_temporary(self.model[value].ty);
+        // An argument or a result may lie outside the range of its type.
+        let ty = self.model.without_ranges(self.model[value].ty);
         let local = self.declare_local(node, name, ty, Some(value));
         self.temporaries.insert(local);
         self.model.reference(local, node.span())

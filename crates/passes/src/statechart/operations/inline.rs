@@ -281,7 +281,7 @@ impl Hoister<'_> {
     }
 
     fn temporary(&mut self, ty: TypeId, span: Span) -> ExprId {
-        let ty = self.model.type_of_temporary(ty);
+        let ty = self.model.without_ranges(ty);
         let name = format!("{}_value", self.prefix);
         let local = self.inliner.members.declare(self.model, self.owner, &name, ty, VariableKind::Local(None), span);
         self.out.push(Stmt { kind: StmtKind::Declare(local), span });

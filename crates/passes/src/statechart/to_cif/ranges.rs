@@ -19,7 +19,8 @@ pub fn fit(model: &mut Model, message_type: Option<TypeId>, diagnostics: &mut Di
     let variables = model.all::<VariableId>();
     let known: Vec<Known> = variables.iter().map(|&id| loosen_variable(model, &mut evaluator, id)).collect();
     for function in model.all::<FunctionId>() {
-        model[function].results = model[function].results.clone().into_iter().map(|ty| loosened(model, ty)).collect();
+        model[function].results =
+            model[function].results.clone().into_iter().map(|ty| model.without_ranges(ty)).collect();
     }
     let mut fitter =
         Fitter { identities: FxHashMap::default(), indexes: Indexes::new(model), has_wide_literal: false, diagnostics };
@@ -63,24 +64,12 @@ fn pad_structures(model: &mut Model) {
     }
 }
 
-/// `ty` without integer ranges; the same id if it has none.
-fn loosened(model: &mut Model, ty: TypeId) -> TypeId {
-    let resolved = model.resolve_type(ty);
-    let mut loose = match model[resolved].clone() {
-        Type::Int(_) => Type::Int(None),
-        composite @ (Type::List(..) | Type::Tuple(_)) => composite,
-        _ => return ty,
-    };
-    loose.map_uses(&mut |used| if let Use::Type(part) = used { Use::Type(loosened(model, part)) } else { used });
-    if loose == model[resolved] { ty } else { model.intern_type(loose) }
-}
-
 /// The arguments of a message have no range, like those of a call. So the fields of other kinds can be 0.
 fn loosen_arguments(model: &mut Model, message_type: TypeId) {
     if let Type::Named(declaration) = model[message_type]
         && let TypeDeclKind::Alias(fields) = model[declaration].kind
     {
-        model[declaration].kind = TypeDeclKind::Alias(loosened(model, fields));
+        model[declaration].kind = TypeDeclKind::Alias(model.without_ranges(fields));
     }
 }
 
@@ -99,7 +88,7 @@ fn loosen_variable(model: &mut Model, evaluator: &mut Evaluator, variable: Varia
     let known = initial.map(|initial| evaluator.evaluate(model, initial));
     let known = known.filter(|known| known.as_ref().map_or(true, |value| value.fits(model, ty)));
     if !matches!(known, Some(Ok(_))) && model[variable].kind != VariableKind::Discrete(InitialValue::Default) {
-        model[variable].ty = loosened(model, ty);
+        model[variable].ty = model.without_ranges(ty);
     }
     known
 }
@@ -191,7 +180,7 @@ impl Fitter<'_> {
     }
 
     fn hide_range(&mut self, model: &mut Model, value: ExprId) -> ExprId {
-        let (ty, span) = (loosened(model, model[value].ty), model[value].span);
+        let (ty, span) = (model.without_ranges(model[value].ty), model[value].span);
         let identity = *self.identities.entry(ty).or_insert_with(|| {
             let (root, mut builder) = (model.root, Builder::new(model));
             let function = add_function(&mut builder, root, "unranged", vec![ty], span);
