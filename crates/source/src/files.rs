@@ -120,7 +120,8 @@ impl Sources {
 
     /// A warning for each file whose accents may have been misread.
     pub fn doubts_about_encodings(&self) -> impl Iterator<Item = Diagnostic> {
-        let files = self.files.iter().zip(0..).filter(|(file, _)| file.encoding == Encoding::Legacy(WINDOWS_1252));
+        let files =
+            self.files.iter().zip(self.ids()).filter(|(file, _)| file.encoding == Encoding::Legacy(WINDOWS_1252));
         files.filter_map(|(file, id)| {
             let (doubt, at) = doubt_about_windows_1252(&file.text)?;
             let (message, hint) = match doubt {
@@ -137,7 +138,7 @@ impl Sources {
                     "save the file as UTF-8",
                 ),
             };
-            Some(Diagnostic::warning(Span::new(FileId(id), at..at), message).with_hint(hint))
+            Some(Diagnostic::warning(Span::new(id, at..at), message).with_hint(hint))
         })
     }
 

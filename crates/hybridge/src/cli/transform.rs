@@ -140,11 +140,8 @@ impl Transform {
                 .wrong_call("several files cannot share one output", "use --in-place, --diff, --check or -o FOLDER/"));
         }
         let mut outputs = HashSet::new();
-        match self
-            .files
-            .iter()
-            .find(|path| self.output_for(path).is_some_and(|it| !outputs.insert(files::real_path(&it))))
-        {
+        let is_taken = |path: &&PathBuf| self.output_for(path).is_some_and(|it| !outputs.insert(files::real_path(&it)));
+        match self.files.iter().find(is_taken) {
             Some(path) => Err(console.wrong_call(
                 format!("`{}` and an earlier file would get the same name in the output folder", path.display()),
                 "transform them in separate calls",
@@ -155,9 +152,11 @@ impl Transform {
 
     /// Refuses a call that would write the result for one file over another that any of its models has read.
     fn protect_inputs(&self, console: &Console, outcomes: &[Outcome<Transformed>]) -> Result<(), Stop> {
+        if self.output.is_none() {
+            return Ok(());
+        }
         let read = self.files.iter().chain(outcomes.iter().flat_map(|outcome| &outcome.imports));
-        let inputs: HashSet<PathBuf> =
-            read.filter(|_| self.output.is_some()).filter_map(|input| input.canonicalize().ok()).collect();
+        let inputs: HashSet<PathBuf> = read.filter_map(|input| input.canonicalize().ok()).collect();
         let mut outputs = self.files.iter().filter_map(|path| self.other_output(path));
         let replaced = outputs.find(|output| inputs.contains(&files::real_path(output)));
         replaced.map_or(Ok(()), |output| Err(console.refuse(replaces_input(&output))))

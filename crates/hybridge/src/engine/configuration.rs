@@ -47,8 +47,7 @@ impl Session {
         self.choose_configuration(document, None)?;
         let mut found = Diagnostics::default();
         let applied = read_flows::apply(&self.sources, flows, &mut document.model, &mut found);
-        let damage = applied.err().and_then(|_| detect::explain_git_leftovers(flows, &self.sources[flows].text));
-        damage.map_or_else(|| found.into_unique(), |it| vec![it]).into_iter().for_each(|it| self.diagnostics.push(it));
+        self.report_reading(found, |file, source| detect::explain_git_leftovers(file, &source.text));
         Ok(applied?)
     }
 

@@ -3,7 +3,7 @@ use std::io;
 use std::path::Path;
 
 use ir::Language;
-use source::{Diagnostic, Diagnostics, FileId, Severity, Span};
+use source::{Diagnostic, Diagnostics, FileId, Severity, SourceFile, Span};
 
 use super::{Document, Session, Stop, detect};
 
@@ -38,19 +38,22 @@ impl Session {
         };
         self.sources.doubts_about_encodings().for_each(|warning| found.push(warning));
         let model = found.check().and(model);
-        self.report_reading(found);
+        self.report_reading(found, |file, source| detect::explain_failure(file, &source.path, &source.text));
         let model = model?;
         debug_assert_eq!(ir::validate(&model, &[]), Vec::<String>::new(), "the reader broke the IR");
         Ok(Document::new(file, model))
     }
 
     /// Syntax errors help nobody if the file is no model at all, so they give way to a message that says what it is.
-    fn report_reading(&mut self, found: Diagnostics) {
+    pub(super) fn report_reading(
+        &mut self,
+        found: Diagnostics,
+        explain: impl Fn(FileId, &SourceFile) -> Option<Diagnostic>,
+    ) {
         let errors = found.as_slice().iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
         let mut explained: BTreeSet<FileId> = errors.map(|error| error.span.file).collect();
         explained.retain(|&file| {
-            let source = self.sources.get(file);
-            let explanation = source.and_then(|source| detect::explain_failure(file, &source.path, &source.text));
+            let explanation = self.sources.get(file).and_then(|source| explain(file, source));
             explanation.map(|error| self.diagnostics.push(error)).is_some()
         });
         let rest = found.into_unique().into_iter().filter(|diagnostic| !explained.contains(&diagnostic.span.file));
