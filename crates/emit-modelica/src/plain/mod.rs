@@ -10,7 +10,7 @@ use ir::{Construct, Model, Role};
 use source::{Diagnostics, Failed, Sources};
 
 use crate::syntax::{Lines, Printer, Scope, description};
-use crate::{Member, Package};
+use crate::{Loops, Member, Package};
 
 pub const REFUSES: &[Construct] = &[
     Construct::Rules,
@@ -43,9 +43,15 @@ struct Output<'a> {
     members: Vec<Member>,
 }
 
-pub fn emit(model: &Model, sources: &Sources, name: &str, diagnostics: &mut Diagnostics) -> Result<Package, Failed> {
+pub fn emit(
+    model: &Model,
+    sources: &Sources,
+    name: &str,
+    loops: Loops,
+    diagnostics: &mut Diagnostics,
+) -> Result<Package, Failed> {
     let mut output = Output {
-        printer: Printer::new(model),
+        printer: Printer::new(model, loops),
         class_names: Scope::of_classes().with(TOP_NAMES),
         components: Vec::new(),
         runtime: package("Runtime", "The same for every model: what runs the components"),
@@ -97,7 +103,10 @@ impl Output<'_> {
         full_name
     }
 
-    fn add_system(&mut self, comment: &str, sections: &Sections) {
+    fn add_system(&mut self, comment: &str, mut sections: Sections) {
+        let experiment = self.printer.experiment();
+        sections.annotation =
+            Some(sections.annotation.map_or(experiment.clone(), |rest| format!("{rest}, {experiment}")));
         let text = sections.class("model", "System", comment);
         self.members.insert(0, Member::class("System", &text));
     }

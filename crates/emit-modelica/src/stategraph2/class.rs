@@ -23,6 +23,8 @@ pub struct Class {
     /// What the diagram shows besides components and connections.
     pub graphics: Vec<String>,
     pub size: Size,
+    /// The annotation that only `System` has.
+    pub experiment: Option<String>,
     pub pins: FxHashMap<Pin, Connector>,
     /// The connector classes that it declares, by the type of their signal and whether they are outputs.
     connector_classes: FxHashMap<(String, bool), String>,
@@ -44,6 +46,7 @@ impl Class {
             siblings: Vec::new(),
             graphics: Vec::new(),
             size: Size::default(),
+            experiment: None,
             pins: FxHashMap::default(),
             connector_classes: FxHashMap::default(),
         }
@@ -140,8 +143,10 @@ impl Class {
             true => String::new(),
             false => format!(", graphics = {{\n      {}}}", self.graphics.join(",\n      ")),
         };
-        text +=
-            &format!("  annotation(\n    {ICON},\n    Diagram(coordinateSystem({extent}){graphics}));\nend {name};\n");
+        let experiment = self.experiment.map_or(String::new(), |experiment| format!("\n    {experiment},"));
+        text += &format!(
+            "  annotation({experiment}\n    {ICON},\n    Diagram(coordinateSystem({extent}){graphics}));\nend {name};\n"
+        );
         Member::class(name, &text)
     }
 }

@@ -9,7 +9,7 @@ use super::class::{Class, column, in_column};
 use super::diagram::GAP;
 use super::variables::Variables;
 use super::wiring::Pin;
-use crate::syntax::Printer;
+use crate::syntax::{InFlows, Printer};
 
 pub fn class(context: &mut Context, instance: ComponentId) -> Class {
     let model = context.model;
@@ -40,6 +40,7 @@ pub fn class(context: &mut Context, instance: ComponentId) -> Class {
     }
     let fed = pins.iter().filter(|(_, (_, pin))| !pin.outward).map(|(&variable, _)| variable).collect();
     equations(&mut context.printer, &mut class, instance, &variables, fed);
+    context.printer.declare_watches(&mut class.declarations, &mut class.equations);
     class
 }
 
@@ -60,7 +61,7 @@ fn equations(
     let written =
         model[instance].equations.iter().map(|equation| (equation.variable, equation.derivative, equation.value));
     for (variable, is_derivative, value) in declared.chain(written) {
-        let (name, value) = (&variables.names[&variable], printer.expr(value, &variables.names));
+        let (name, value) = (&variables.names[&variable], printer.expr(value, &InFlows(&variables.names)));
         let left = if is_derivative { format!("der({name})") } else { name.clone() };
         class.equations.line(format_args!("{left} = {value};"));
         defined.insert(variable);

@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 use source::{Diagnostic, Diagnostics, Failed, Span};
 
 use crate::syntax::{Printer, Scope, string};
-use crate::{Member, Package};
+use crate::{Loops, Member, Package};
 use graph::Graph;
 use wiring::Wiring;
 
@@ -60,7 +60,13 @@ struct Context<'a> {
     action_functions: Scope,
 }
 
-pub fn emit(model: &Model, name: &str, library: Library, diagnostics: &mut Diagnostics) -> Result<Package, Failed> {
+pub fn emit(
+    model: &Model,
+    name: &str,
+    library: Library,
+    loops: Loops,
+    diagnostics: &mut Diagnostics,
+) -> Result<Package, Failed> {
     let Some(configuration) = model.configuration else {
         return Err(diagnostics.fail(Diagnostic::error(Span::NONE, "the model has no configuration to convert")));
     };
@@ -72,7 +78,7 @@ pub fn emit(model: &Model, name: &str, library: Library, diagnostics: &mut Diagn
 
     let mut context = Context {
         model,
-        printer: Printer::new(model),
+        printer: Printer::new(model, loops),
         graphs,
         wiring: &wiring,
         library,

@@ -48,6 +48,7 @@ pub fn system(context: &mut Context, configuration: ComponentId) -> Vec<Member> 
     let rect = Rect { centre: point(class.size.width + 2.0 * GAP, GAP / 2.0), size: Size { width: GAP, height: GAP } };
     class.place("inner Runtime.Scheduler scheduler", &modifiers, "", &placement(rect));
     class.size.width = rect.right();
+    class.experiment = Some(context.printer.experiment());
     packages.insert(0, class.finish("System", &context.printer.comment_of(configuration)));
     packages
 }

@@ -1,14 +1,23 @@
 //! CIF's standard library in Modelica's built-in functions.
 
-use ir::{Builtin, ExprId, Type};
+use ir::{Builtin, ExprId, ExprKind, Type};
 
+use super::events::Domain;
 use super::expressions::Writer;
 use super::{Code, Level};
 
-/// Whether some reals are outside the domain of `builtin`.
-pub fn is_partial(builtin: Builtin) -> bool {
+/// The domain of a function that does not take every real. An open one ends just inside.
+pub(super) fn domain(builtin: Builtin) -> Option<Domain> {
     use Builtin::*;
-    matches!(builtin, Acos | Acosh | Asin | Atanh | Ln | Log | Sqrt)
+    let (least, most) = match builtin {
+        Sqrt => ("0", None),
+        Ln | Log => ("1e-300", None),
+        Acosh => ("1", None),
+        Acos | Asin => ("-1", Some("1")),
+        Atanh => ("-0.999999999999999", Some("0.999999999999999")),
+        _ => return None,
+    };
+    Some(Domain { least, most })
 }
 
 impl Writer<'_, '_> {
@@ -16,26 +25,27 @@ impl Writer<'_, '_> {
         use Builtin::*;
         let model = self.printer.model;
         let span = model[expr].span;
-        let powers: Vec<_> = arguments.iter().map(|&argument| (argument, Level::Primary)).collect();
         match builtin {
-            Abs | Acos | Asin | Atan | Cos | Cosh | Exp | Max | Min | Sign | Sin | Sinh | Sqrt | Tan | Tanh => {
+            Abs | Atan | Cos | Cosh | Exp | Max | Min | Sin | Sinh | Tan | Tanh => {
                 self.list(&format!("{}(", builtin.as_str()), arguments, ")");
             }
-            Ln => self.list("log(", arguments, ")"),
-            Log => self.list("log10(", arguments, ")"),
-            Floor => self.list("integer(", arguments, ")"),
-            Ceil => self.list("integer(ceil(", arguments, "))"),
-            Round => self.form(Level::Primary, "integer(# + 0.5)", &[(arguments[0], Level::Sum)]),
-            Pow if matches!(model.type_of(expr), Type::Int(_)) => {
-                self.form(Level::Primary, "integer(#^# + 0.5)", &powers)
+            Acos | Asin | Sqrt => self.partial(builtin, builtin.as_str(), arguments[0]),
+            Ln => self.partial(builtin, "log", arguments[0]),
+            Log => self.partial(builtin, "log10", arguments[0]),
+            Acosh | Atanh => {
+                let value = if builtin == Acosh { "log(x + sqrt(x * x - 1))" } else { "log((1 + x) / (1 - x)) / 2" };
+                let name = self.printer.formula(builtin.as_str(), &["Real x"], "Real", value);
+                self.partial(builtin, &name, arguments[0]);
             }
-            Pow => self.form(Level::Power, "#^#", &powers),
-            Acosh => self.formula(builtin, &["x"], "log(x + sqrt(x * x - 1))", arguments),
-            Asinh => self.formula(builtin, &["x"], "sign(x) * log(abs(x) + sqrt(x * x + 1))", arguments),
-            Atanh => self.formula(builtin, &["x"], "log((1 + x) / (1 - x)) / 2", arguments),
-            Cbrt => self.formula(builtin, &["x"], "sign(x) * abs(x)^(1 / 3)", arguments),
+            Sign => self.sign(expr, arguments[0]),
+            Floor => self.rounding("floor of", "integer(# + ~)", arguments[0]),
+            Ceil => self.rounding("ceil of", "integer(ceil(# - ~))", arguments[0]),
+            Round => self.rounding("round of", "integer(# + 0.5 + ~)", arguments[0]),
+            Pow => self.power(expr, arguments[0], arguments[1]),
+            Asinh => self.formula(builtin, &["Real x"], "sign(x) * log(abs(x) + sqrt(x * x + 1))", arguments),
+            Cbrt => self.formula(builtin, &["Real x"], "sign(x) * abs(x)^(1 / 3)", arguments),
             Scale => {
-                let inputs = ["x", "inMin", "inMax", "outMin", "outMax"];
+                let inputs = ["Real x", "Real inMin", "Real inMax", "Real outMin", "Real outMax"];
                 self.formula(builtin, &inputs, "outMin + (x - inMin) / (inMax - inMin) * (outMax - outMin)", arguments);
             }
             Size | Empty => match (self.printer.array_length(model[arguments[0]].ty), model.type_of(arguments[0])) {
@@ -54,10 +64,31 @@ impl Writer<'_, '_> {
         }
     }
 
+    fn partial(&mut self, builtin: Builtin, name: &str, argument: ExprId) {
+        let Some(domain) = domain(builtin) else { return };
+        let argument = self.within(builtin.as_str(), &domain, argument);
+        self.code(Code::primary(format!("{name}({argument})")));
+    }
+
+    fn power(&mut self, expr: ExprId, base: ExprId, exponent: ExprId) {
+        let model = self.printer.model;
+        let operands = [(base, Level::Primary), (exponent, Level::Primary)];
+        match (model.type_of(expr), &model[exponent].kind) {
+            (Type::Int(_), _) if self.watching().is_some() => {
+                let name = self.printer.formula("power", &["Real a", "Real b"], "Integer", "integer(a^b + 0.5)");
+                self.list(&format!("{name}("), &[base, exponent], ")");
+            }
+            (Type::Int(_), _) => self.form(Level::Primary, "integer(#^# + 0.5)", &operands),
+            (_, &ExprKind::Real { value, .. }) if value.fract() != 0.0 => {
+                let base = self.within("pow", &Domain { least: "0", most: None }, base).at(Level::Primary);
+                self.code(Code::new(format!("{base}^{}", super::real(value)), Level::Power));
+            }
+            _ => self.form(Level::Power, "#^#", &operands),
+        }
+    }
+
     fn formula(&mut self, builtin: Builtin, inputs: &[&str], value: &str, arguments: &[ExprId]) {
-        let inputs: String = inputs.iter().map(|input| format!("  input Real {input};\n")).collect();
-        let name =
-            self.printer.helper(builtin.as_str(), format!("{inputs}  output Real y;\nalgorithm\n  y := {value};\n"));
+        let name = self.printer.formula(builtin.as_str(), inputs, "Real", value);
         self.list(&format!("{name}("), arguments, ")");
     }
 }

@@ -3,7 +3,8 @@
 use ir::{BinaryOp, ExprId, ExprKind, Item, Language, LocationId, Type, TypeId, UnaryOp, VariableId};
 use rustc_hash::FxHashMap;
 
-use super::{Code, Level, Printer, is_partial, real};
+use super::builtins::domain;
+use super::{Code, Level, Printer, Watcher, real};
 
 /// How a target spells what an expression refers to.
 pub trait References {
@@ -24,6 +25,11 @@ pub trait References {
     /// Whether each integer is in the range of its type.
     fn keeps_ranges(&self) -> bool {
         true
+    }
+
+    /// In equations, what knows which reals change with time.
+    fn watcher(&self) -> Option<&dyn Watcher> {
+        None
     }
 
     /// Asked first for every node, for what only the target knows: derivatives, received values, comparisons of clocks.
@@ -50,7 +56,7 @@ impl References for FxHashMap<VariableId, String> {
 /// Writes one expression from left to right, so that the time is linear however it nests.
 pub(super) struct Writer<'w, 'a> {
     pub printer: &'w mut Printer<'a>,
-    references: &'w dyn References,
+    pub references: &'w dyn References,
     text: String,
     /// The level that the place being written needs.
     needed: Level,
@@ -88,8 +94,11 @@ impl Printer<'_> {
     /// `first` and all `guards`. A guard that can fail is only evaluated if all before it hold.
     pub fn all_after(&mut self, first: Code, guards: &[ExprId], references: &dyn References) -> Code {
         guards.iter().fold(first, |earlier, &guard| {
-            let code = self.expr(guard, references);
-            if self.can_fail(guard) { earlier.and_then(code) } else { Code::all([earlier, code]) }
+            if !self.can_fail(guard) {
+                return Code::all([earlier, self.expr(guard, references)]);
+            }
+            let code = self.provided(&earlier, |printer| printer.expr(guard, references));
+            earlier.and_then(code)
         })
     }
 
@@ -103,7 +112,7 @@ impl Printer<'_> {
                 !matches!(self.model[operand].kind, ExprKind::Int(_) | ExprKind::Real { .. })
             }
             ExprKind::Call(..) => true,
-            ExprKind::Builtin(builtin, _) if is_partial(builtin) => true,
+            ExprKind::Builtin(builtin, _) if domain(builtin).is_some() || builtin == ir::Builtin::Pow => true,
             _ => seen == MOST_NODES,
         })
     }
@@ -121,6 +130,20 @@ impl Printer<'_> {
             _ => part += &step,
         }
         Some((variable, part))
+    }
+
+    /// Like [`Printer::path`], with a `:` for each dimension that is left. OpenModelica 1.26 cannot compile a row without.
+    pub(super) fn full_path(&mut self, expr: ExprId, references: &dyn References) -> Option<(VariableId, String)> {
+        let (variable, part) = self.path(expr, references)?;
+        Some((variable, self.with_open_dimensions(part, self.model[expr].ty)))
+    }
+
+    fn with_open_dimensions(&self, mut part: String, mut ty: TypeId) -> String {
+        while let (true, &Type::List(element, _)) = (part.ends_with(']'), &self.model[self.model.resolve_type(ty)]) {
+            part.insert_str(part.len() - 1, ", :");
+            ty = element;
+        }
+        part
     }
 
     /// What `expr` selects from, and the position if that is fixed.
@@ -153,7 +176,15 @@ impl Printer<'_> {
                 // Some tools evaluate an index also where a guard protects it, so `mod` keeps it inside.
                 let wraps = !references.keeps_ranges() || !self.is_always_inside(base, index);
                 match self.array_length(model[base].ty) {
-                    Some(length) if model.language == Language::Cif && wraps => format!("[mod({code}, {length}) + 1]"),
+                    Some(length) if model.language == Language::Cif && wraps => {
+                        // OpenModelica 1.26 evaluates the `mod` of an equation whatever guards it.
+                        if references.watcher().is_some_and(|it| !it.is_instant()) && self.can_fail(index) {
+                            let value = format!("mod(a, {length})");
+                            let name = self.formula(&format!("mod {length}"), &["Integer a"], "Integer", &value);
+                            return format!("[{name}({code}) + 1]");
+                        }
+                        format!("[mod({code}, {length}) + 1]")
+                    }
                     _ => format!("[{} + 1]", code.at(Level::Sum)),
                 }
             }
@@ -239,7 +270,7 @@ impl Writer<'_, '_> {
             ExprKind::Call(function, arguments) => match model.referent(*function) {
                 Some(Item::Function(function)) => {
                     let name = self.printer.function(function);
-                    self.list(&format!("{name}("), arguments, ")");
+                    self.call(expr, &name, arguments);
                 }
                 _ => self.printer.refuse_type(model.type_of(*function), *span),
             },
@@ -270,7 +301,7 @@ impl Writer<'_, '_> {
     fn reference(&mut self, expr: ExprId) {
         let model = self.printer.model;
         let span = model[expr].span;
-        if let Some((variable, part)) = self.printer.path(expr, self.references) {
+        if let Some((variable, part)) = self.printer.full_path(expr, self.references) {
             let code = self.references.variable(variable, &part);
             let code = code.unwrap_or_else(|| Code::primary(self.printer.shared_constant(variable, span) + &part));
             return self.code(code);
@@ -310,6 +341,7 @@ impl Writer<'_, '_> {
             Some(index) => ("  input Integer index;\n", "[index]", format!(", {index})")),
             None => ("", selector.as_str(), ")".to_owned()),
         };
+        let selector = self.printer.with_open_dimensions(selector.to_owned(), model[expr].ty);
         let body = format!("  input {whole};\n{input}  output {part};\nalgorithm\n  part := whole{selector};\n");
         let name = self.printer.helper("select", body);
         self.at_level(Level::Primary, |writer| {
@@ -323,17 +355,21 @@ impl Writer<'_, '_> {
         use Level::{And, If, Not, Or, Power, Primary, Product, Relation, Sum};
         let model = self.printer.model;
         let (level, template, left_level, right_level) = match op {
-            BinaryOp::Equal | BinaryOp::Iff => return self.equality(left, right, true),
-            BinaryOp::NotEqual => return self.equality(left, right, false),
+            BinaryOp::Equal | BinaryOp::Iff => return self.equality(expr, left, right, true),
+            BinaryOp::NotEqual => return self.equality(expr, left, right, false),
+            BinaryOp::Less | BinaryOp::LessEqual | BinaryOp::GreaterEqual | BinaryOp::Greater
+                if self.watched_comparison(expr, op, left, right) =>
+            {
+                return;
+            }
             BinaryOp::In => return self.membership(left, right),
             _ if matches!(model.type_of(left), Type::Set(_) | Type::Dict(..)) => {
                 return self.printer.refuse_type(model.type_of(left), model[expr].span);
             }
             BinaryOp::Add if matches!(model.type_of(left), Type::List(..)) => (Primary, "cat(1, #, #)", If, If),
-            // Modelica may evaluate both operands of `and` and `or`, but only one branch of an `if`.
-            BinaryOp::And if self.printer.can_fail(right) => (If, "if # then # else false", Or, Or),
-            BinaryOp::Or if self.printer.can_fail(right) => (If, "if # then true else #", Or, If),
-            BinaryOp::Implies if self.printer.can_fail(right) => (If, "if # then # else true", Or, Or),
+            BinaryOp::And | BinaryOp::Or | BinaryOp::Implies if self.printer.can_fail(right) => {
+                return self.short_circuit(op, left, right);
+            }
             BinaryOp::Implies => (Or, "not # or #", Primary, And),
             BinaryOp::Or => (Or, "# or #", Or, And),
             BinaryOp::And => (And, "# and #", And, Not),
@@ -345,8 +381,8 @@ impl Writer<'_, '_> {
             BinaryOp::Subtract => (Sum, "# - #", Sum, Product),
             BinaryOp::Multiply => (Product, "# * #", Product, Power),
             BinaryOp::Divide => (Product, "# / #", Product, Power),
-            BinaryOp::IntDivide => (Primary, "div(#, #)", If, If),
-            BinaryOp::Modulo => (Primary, "rem(#, #)", If, If),
+            BinaryOp::IntDivide => return self.whole_division("div", left, right),
+            BinaryOp::Modulo => return self.whole_division("rem", left, right),
         };
         match model[left].kind {
             // `-a * b` needs no parentheses, since it does not matter which is negated.
@@ -357,8 +393,55 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// Modelica may evaluate both operands of `and` and `or`, but only one branch of an `if`.
+    fn short_circuit(&mut self, op: BinaryOp, left: ExprId, right: ExprId) {
+        self.branches(|writer| {
+            let test = |writer: &mut Self| writer.operand(left, Level::Or);
+            if op == BinaryOp::Or {
+                writer.branch(test, |writer| writer.text += "true");
+                writer.text += " ";
+                writer.operand(right, Level::If);
+            } else {
+                writer.branch(test, |writer| writer.operand(right, Level::Or));
+                writer.text += if op == BinaryOp::And { " false" } else { " true" };
+            }
+        });
+    }
+
+    /// An `if` expression, of which `write` gives each [`Writer::branch`] and then the last value.
+    fn branches(&mut self, write: impl FnOnce(&mut Self)) {
+        let known = self.printer.provisos_known();
+        self.at_level(Level::If, write);
+        self.printer.forget_provisos(known);
+    }
+
+    /// `if test then value else`
+    fn branch(&mut self, test: impl FnOnce(&mut Self), value: impl FnOnce(&mut Self)) {
+        // A longer test is not copied at each level of a nest, which would take quadratic time.
+        const LONGEST_PROVISO: usize = 100_000;
+        self.text += "if ";
+        let start = self.text.len();
+        test(self);
+        let is_kept = self.watching().is_some() && self.text.len() - start <= LONGEST_PROVISO;
+        let proviso = is_kept.then(|| Code::new(&self.text[start..], Level::Or));
+        let known = self.printer.provisos_known();
+        if let Some(proviso) = &proviso {
+            self.printer.assume(proviso.clone());
+        }
+        self.text += " then ";
+        value(self);
+        self.text += " else";
+        self.printer.forget_provisos(known);
+        if let Some(proviso) = proviso {
+            self.printer.assume(proviso.negated());
+        }
+    }
+
     /// Outside functions Modelica has no `==` for reals, and nowhere one for arrays and records.
-    fn equality(&mut self, left: ExprId, right: ExprId, equal: bool) {
+    fn equality(&mut self, node: ExprId, left: ExprId, right: ExprId, equal: bool) {
+        if self.watched_comparison(node, if equal { BinaryOp::Equal } else { BinaryOp::NotEqual }, left, right) {
+            return;
+        }
         let model = self.printer.model;
         let operands = [(left, Level::Sum), (right, Level::Sum), (left, Level::Sum), (right, Level::Sum)];
         match (model.type_of(left), model.type_of(right)) {
@@ -386,7 +469,7 @@ impl Writer<'_, '_> {
                 for (position, &item) in items.iter().enumerate() {
                     writer.text += if position == 0 { "" } else { " or " };
                     writer.needed = Level::And;
-                    writer.equality(element, item, true);
+                    writer.equality(item, element, item, true);
                 }
             }),
             _ => {
@@ -402,10 +485,10 @@ impl Writer<'_, '_> {
         let model = self.printer.model;
         let argument = [(operand, Level::If)];
         match (model.type_of(operand), model.type_of(expr)) {
-            (Type::Real, Type::Int(_)) => self.form(Level::Primary, "integer(div(#, 1))", &argument),
+            (Type::Real, Type::Int(_)) => self.rounding("whole part of", "integer(div(#, 1))", operand),
             (Type::Bool, Type::Int(_) | Type::Real) => self.form(Level::If, "if # then 1 else 0", &argument),
             (Type::Int(_), Type::Bool) => self.form(Level::Relation, "# <> 0", &[(operand, Level::Sum)]),
-            (Type::Real, Type::Bool) => self.form(Level::Relation, "abs(#) > 0", &argument),
+            (Type::Real, Type::Bool) => self.form(Level::Relation, "abs(sign(#)) > 0.5", &argument),
             (Type::Bool | Type::Int(_), Type::String) => self.form(Level::Primary, "String(#)", &argument),
             (from, to) if (*from == Type::String) != (*to == Type::String) => {
                 self.printer.refuse(model[expr].span, "this conversion of a string", "keep the value as a number");
@@ -415,17 +498,13 @@ impl Writer<'_, '_> {
     }
 
     fn conditional(&mut self, branches: &[ir::Branch<ExprId>], otherwise: ExprId) {
-        self.at_level(Level::If, |writer| {
+        self.branches(|writer| {
             for branch in branches {
-                writer.text += "if ";
-                if let [guard] = branch.guards[..] {
-                    writer.operand(guard, Level::Or);
-                } else {
-                    writer.text += &writer.printer.all(&branch.guards, writer.references).at(Level::Or);
-                }
-                writer.text += " then ";
-                writer.operand(branch.then, Level::Or);
-                writer.text += " else";
+                let test = |writer: &mut Self| match branch.guards[..] {
+                    [guard] => writer.operand(guard, Level::Or),
+                    _ => writer.text += &writer.printer.all(&branch.guards, writer.references).at(Level::Or),
+                };
+                writer.branch(test, |writer| writer.operand(branch.then, Level::Or));
             }
             writer.text += " ";
             writer.operand(otherwise, Level::If);
@@ -436,21 +515,18 @@ impl Writer<'_, '_> {
         self.needed = needed;
         match self.printer.model.type_of(value) {
             Type::Component(_) => self.operand(key, needed),
-            _ => self.equality(value, key, true),
+            _ => self.equality(key, value, key, true),
         }
     }
 
     /// The cases are complete, so the last needs no test.
     fn switch(&mut self, value: ExprId, cases: &[(Option<ExprId>, ExprId)]) {
         let Some((&(_, last), earlier)) = cases.split_last() else { return };
-        self.at_level(Level::If, |writer| {
+        self.branches(|writer| {
             for &(key, result) in earlier {
                 let Some(key) = key else { continue };
-                writer.text += "if ";
-                writer.is_case(value, key, Level::Or);
-                writer.text += " then ";
-                writer.operand(result, Level::Or);
-                writer.text += " else";
+                writer
+                    .branch(|writer| writer.is_case(value, key, Level::Or), |writer| writer.operand(result, Level::Or));
             }
             writer.text += if earlier.is_empty() { "" } else { " " };
             writer.operand(last, Level::If);

@@ -94,7 +94,7 @@ impl Printer<'_> {
     pub(super) fn loop_check(&mut self) -> String {
         let body = "  input Boolean goesOn;\n  input Integer rounds;\n  output Boolean result;\n\
                     protected\n  Boolean ended[1] = {false};\nalgorithm\n  \
-                    assert(not goesOn, \"a loop needs more than \" + String(rounds) + \" rounds\");\n  \
+                    assert(not goesOn, \"a loop needs more than \" + String(rounds) + \" rounds; convert with --loops while\");\n  \
                     result := ended[if goesOn then 2 else 1];\n";
         self.helper("endLoop", body.to_owned())
     }

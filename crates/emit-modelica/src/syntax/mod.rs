@@ -8,6 +8,7 @@ pub mod clocks;
 mod code;
 mod comments;
 mod dead_stores;
+mod events;
 mod expressions;
 mod functions;
 pub mod graphics;
@@ -15,23 +16,26 @@ mod labels;
 mod loops;
 mod names;
 pub mod order;
+mod rounds;
 mod statements;
 #[cfg(test)]
 mod tests;
 mod text;
 mod types;
+mod watches;
 
-use ir::{FunctionId, Item, Model, VariableId, VariableKind};
+use ir::{FunctionId, Item, Model, TypeDeclId, VariableId, VariableKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::{Diagnostic, Diagnostics, Failed, Span};
 
-pub use builtins::is_partial;
 pub use code::{Code, Level};
 pub use expressions::{NoVariables, References};
 pub use names::Scope;
+pub use rounds::Loops;
 pub use statements::Body;
 pub use text::{Lines, description, real, shown_as, string};
 pub use types::{TypeText, in_range, scalar_of};
+pub use watches::{Crossing, InFlows, Motion, Watcher};
 
 use crate::{Member, Package};
 
@@ -39,12 +43,18 @@ pub struct Printer<'a> {
     pub model: &'a Model,
     /// The text that the model was read from, if its comments are to be kept.
     pub sources: Option<&'a source::Sources>,
+    loops: Loops,
+    /// The loops whose bound has been reported.
+    bounded_loops: FxHashSet<Span>,
+    watches: watches::Watches,
     reports: Vec<Diagnostic>,
     types: SharedPackage,
     constants: SharedPackage,
     functions: SharedPackage,
     /// The full name of each enumeration, literal, constant and function that has been used.
     names: FxHashMap<Item, String>,
+    /// The first enumeration with these literals.
+    enumerations: FxHashMap<Vec<&'a str>, TypeDeclId>,
     labels: Option<labels::Labels>,
     records: FxHashMap<String, types::Record>,
     /// Generated functions, by their text without the name.
@@ -71,15 +81,19 @@ impl SharedPackage {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(model: &'a Model) -> Printer<'a> {
+    pub fn new(model: &'a Model, loops: Loops) -> Printer<'a> {
         Printer {
             model,
             sources: None,
+            loops,
+            bounded_loops: FxHashSet::default(),
+            watches: watches::Watches::default(),
             reports: Vec::new(),
             types: SharedPackage::new("Types"),
             constants: SharedPackage::new("Constants"),
             functions: SharedPackage::new("Functions"),
             names: FxHashMap::default(),
+            enumerations: FxHashMap::default(),
             labels: None,
             records: FxHashMap::default(),
             helpers: FxHashMap::default(),
@@ -113,6 +127,11 @@ impl<'a> Printer<'a> {
         let is_own = owner == self.model.root.into() || span != self.model.header(owner).span;
         let sources = self.sources.filter(|_| is_own);
         description(&sources.map_or(String::new(), |sources| comments::comments_near(self.model, sources, span)))
+    }
+
+    /// The annotation of `System`: it runs for as long as `hybridge simulate` does.
+    pub fn experiment(&self) -> String {
+        format!("experiment(StopTime = {})", real(self.model.end_time()))
     }
 
     /// The shared packages that are not empty. They belong directly in the top package.
@@ -162,5 +181,11 @@ impl<'a> Printer<'a> {
         self.functions.add_class(&name, &format!("function {name}\n{body}end {name};\n"));
         self.helpers.insert(body, full_name.clone());
         full_name
+    }
+
+    /// A helper of one expression. Each of `inputs` is a class and a name.
+    fn formula(&mut self, wanted: &str, inputs: &[&str], class: &str, value: &str) -> String {
+        let inputs: String = inputs.iter().map(|input| format!("  input {input};\n")).collect();
+        self.helper(wanted, format!("{inputs}  output {class} y;\nalgorithm\n  y := {value};\n"))
     }
 }

@@ -7,17 +7,16 @@
 use ir::{Branch, ExprId, Stmt, StmtKind, VariableKind};
 
 use super::dead_stores::without_dead_stores;
+use super::rounds::{Loop, Loops};
 use super::{Code, Level, Lines, Printer, References};
 
 /// How many `if`s may stand inside one branch.
 const MOST_NESTED: usize = 3;
-/// How often a loop without a known bound may run, unless loops nest, and if they do. Tools unroll them.
-const MOST_ROUNDS: [i64; 2] = [256, 32];
 
 /// The algorithm section of a function while it is being written.
 #[derive(Default)]
 pub struct Body {
-    out: Lines,
+    pub(super) out: Lines,
     /// The condition of the `if` that is open at the end, and the number of `if`s in it.
     open: Option<(String, usize)>,
     /// The declarations of the flags that the statements use.
@@ -25,19 +24,21 @@ pub struct Body {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Jump {
+pub(super) enum Jump {
     Return,
     Break,
     Continue,
 }
 
 pub(super) struct Algorithm<'w, 'a> {
-    printer: &'w mut Printer<'a>,
-    references: &'w dyn References,
-    body: &'w mut Body,
+    pub printer: &'w mut Printer<'a>,
+    pub references: &'w dyn References,
+    pub body: &'w mut Body,
     /// The output of the function, if it has one.
     pub result: Option<&'w str>,
-    loop_depth: usize,
+    pub loop_depth: usize,
+    /// Inside a nest of loops that is written as one: the number of its last inner loop.
+    pub nest: Option<usize>,
     branch_depth: usize,
 }
 
@@ -55,7 +56,7 @@ impl Body {
     }
 
     /// Makes room under `condition` for a statement with that many `if`s.
-    fn enter(&mut self, condition: &Code, ifs: usize) {
+    pub(super) fn enter(&mut self, condition: &Code, ifs: usize) {
         match &mut self.open {
             Some((open, count)) if *open == condition.text && *count + ifs <= MOST_NESTED => *count += ifs,
             _ => {
@@ -68,13 +69,13 @@ impl Body {
         }
     }
 
-    fn leave(&mut self) {
+    pub(super) fn leave(&mut self) {
         if self.open.take().is_some() {
             self.out.close("end if;");
         }
     }
 
-    fn declare(&mut self, declaration: String) {
+    pub(super) fn declare(&mut self, declaration: String) {
         if !self.temporaries.contains(&declaration) {
             self.temporaries.push(declaration);
         }
@@ -90,7 +91,7 @@ impl Printer<'_> {
 
     /// The left side of an assignment to a variable or a part of one.
     pub fn target(&mut self, target: ExprId, references: &dyn References) -> Code {
-        let code = self.path(target, references).and_then(|(variable, part)| references.target(variable, &part));
+        let code = self.full_path(target, references).and_then(|(variable, part)| references.target(variable, &part));
         code.unwrap_or_else(|| {
             self.refuse(self.model[target].span, "this assignment", "assign a variable, an element or a field");
             Code::primary("")
@@ -99,7 +100,7 @@ impl Printer<'_> {
 }
 
 /// The jumps that can leave `stmts`.
-fn jumps_in(stmts: &[Stmt]) -> Vec<Jump> {
+pub(super) fn jumps_in(stmts: &[Stmt]) -> Vec<Jump> {
     let mut found = Vec::new();
     for stmt in stmts {
         let jumps = match &stmt.kind {
@@ -124,7 +125,7 @@ fn add_new(found: &mut Vec<Jump>, jumps: Vec<Jump>) {
 }
 
 /// The number of `if`s and of loops in `stmts`, at any depth.
-fn count_control(stmts: &[Stmt]) -> (usize, usize) {
+pub(super) fn count_control(stmts: &[Stmt]) -> (usize, usize) {
     let (mut ifs, mut loops) = (0, 0);
     ir::each_stmt(stmts, &mut |stmt| match stmt.kind {
         StmtKind::If { .. } => ifs += 1,
@@ -136,7 +137,7 @@ fn count_control(stmts: &[Stmt]) -> (usize, usize) {
 
 impl<'w, 'a> Algorithm<'w, 'a> {
     pub fn new(printer: &'w mut Printer<'a>, references: &'w dyn References, body: &'w mut Body) -> Self {
-        Algorithm { printer, references, body, result: None, loop_depth: 0, branch_depth: 0 }
+        Algorithm { printer, references, body, result: None, loop_depth: 0, nest: None, branch_depth: 0 }
     }
 
     /// Statements inside an `if` or a loop that the caller writes. `is_last`: nothing runs after them.
@@ -147,16 +148,19 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         self.body.open = outer;
     }
 
-    fn block(&mut self, condition: &Code, stmts: &[Stmt], is_last: bool) {
+    pub fn block(&mut self, condition: &Code, stmts: &[Stmt], is_last: bool) {
         let mut jumps = Vec::new();
         for (position, stmt) in stmts.iter().enumerate() {
             let (before, alone) = (&stmts[..position], &stmts[position..=position]);
             let is_last = is_last && position + 1 == stmts.len();
             let condition = Code::all([condition.clone(), self.none_of(&jumps)]);
             let (ifs, loops) = count_control(alone);
+            let is_bounded = loops > 0 && self.printer.loops == Loops::Bounded;
             match &stmt.kind {
-                StmtKind::While { guards, body } => self.spread_loop(&condition, before, guards, body),
-                StmtKind::If { branches, otherwise } if ifs > MOST_NESTED || loops > 0 => {
+                StmtKind::While { guards, body } if is_bounded => {
+                    self.bounded_loop(&condition, &Loop { before, guards, body, span: stmt.span });
+                }
+                StmtKind::If { branches, otherwise } if ifs > MOST_NESTED || is_bounded => {
                     self.spread_if(&condition, branches, otherwise, is_last);
                 }
                 _ => {
@@ -183,9 +187,10 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         let cases = skipped.into_iter().chain((1..).zip(branches).map(&mut case));
         let choice = Code::choice(cases, Code::primary((branches.len() + 1).to_string()));
         self.body.leave();
-        self.body.out.line(format_args!("{flag} := {choice};"));
+        self.body.line(&self.in_turn(), format_args!("{flag} := {choice};"));
         for (number, stmts) in (1..).zip(branches.iter().map(|branch| &branch.then[..]).chain([otherwise])) {
-            self.block(&Code::new(format!("{flag} == {number}"), Level::Relation), stmts, is_last);
+            let is_taken = Code::new(format!("{flag} == {number}"), Level::Relation);
+            self.block(&Code::all([self.in_turn(), is_taken]), stmts, is_last);
         }
         self.body.leave();
         self.branch_depth -= 1;
@@ -216,7 +221,7 @@ impl<'w, 'a> Algorithm<'w, 'a> {
                 }
                 self.body.out.close("end if;");
             }
-            StmtKind::While { .. } => unreachable!("a loop is spread, and so is each branch around it"),
+            StmtKind::While { guards, body } => self.while_loop(guards, body),
             StmtKind::Break => self.set(Jump::Break),
             StmtKind::Continue => self.set(Jump::Continue),
             StmtKind::Return(values) => self.finish(values, is_last),
@@ -234,41 +239,6 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         }
     }
 
-    fn spread_loop(&mut self, condition: &Code, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) {
-        let (rounds, is_proven) = self.rounds(before, guards, body);
-        self.loop_depth += 1;
-        let (guard, going) = (self.loop_guard(guards, body), Code::primary(format!("_going{}", self.loop_depth)));
-        self.body.declare(format!("Boolean {going} = false"));
-        self.body.leave();
-        self.body.out.line(format_args!("{going} := {condition};"));
-        self.body.out.open(format_args!("for _round{} in 1:{rounds} loop", self.loop_depth));
-        let goes_on = going.clone().and_then(guard);
-        self.body.out.line(format_args!("{going} := {goes_on};"));
-        self.block(&going, body, false);
-        self.body.leave();
-        self.clear(Jump::Continue, body);
-        self.body.out.close("end for;");
-        if !is_proven {
-            let check = self.printer.loop_check();
-            self.body.out.line(format_args!("{going} := {check}({goes_on}, {rounds});"));
-        }
-        self.clear(Jump::Break, body);
-        self.loop_depth -= 1;
-    }
-
-    /// The range of the `for` that stands for a loop, and whether it is sure to suffice.
-    fn rounds(&mut self, before: &[Stmt], guards: &[ExprId], body: &[Stmt]) -> (i64, bool) {
-        let nests = self.loop_depth > 0 || count_control(body).1 > 0;
-        let assumed = (MOST_ROUNDS[usize::from(nests)], false);
-        self.printer.most_rounds(before, guards, body).map_or(assumed, |rounds| (rounds, true))
-    }
-
-    fn loop_guard(&mut self, guards: &[ExprId], body: &[Stmt]) -> Code {
-        let ending: Vec<Jump> = jumps_in(body).into_iter().filter(|&jump| jump != Jump::Continue).collect();
-        let guard = self.printer.all(guards, self.references);
-        self.none_of(&ending).and_then(guard)
-    }
-
     fn finish(&mut self, values: &[ExprId], is_last: bool) {
         if let (Some(result), &[value]) = (self.result, values) {
             self.body.out.line(format_args!("{result} := {};", self.printer.expr(value, self.references)));
@@ -278,7 +248,7 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         }
     }
 
-    fn flag(&self, jump: Jump) -> String {
+    pub fn flag(&self, jump: Jump) -> String {
         match jump {
             Jump::Return => "_returned".to_owned(),
             Jump::Break => format!("_stopped{}", self.loop_depth),
@@ -286,7 +256,7 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         }
     }
 
-    fn none_of(&self, jumps: &[Jump]) -> Code {
+    pub fn none_of(&self, jumps: &[Jump]) -> Code {
         Code::all(jumps.iter().map(|&jump| Code::primary(self.flag(jump)).negated()))
     }
 
@@ -294,11 +264,5 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         let flag = self.flag(jump);
         self.body.declare(format!("Boolean {flag} = false"));
         self.body.out.line(format_args!("{flag} := true;"));
-    }
-
-    fn clear(&mut self, jump: Jump, body: &[Stmt]) {
-        if jumps_in(body).contains(&jump) {
-            self.body.out.line(format_args!("{} := false;", self.flag(jump)));
-        }
     }
 }

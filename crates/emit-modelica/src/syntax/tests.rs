@@ -30,7 +30,7 @@ fn binary(model: &mut Model, left: ExprId, op: BinaryOp, right: ExprId) -> ExprI
 }
 
 fn print(model: &Model, expr: ExprId) -> String {
-    Printer::new(model).expr(expr, &Previous(model)).text
+    Printer::new(model, Loops::Bounded).expr(expr, &Previous(model)).text
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn a_counting_loop_gets_a_bound_and_indices_count_from_one() {
     let guards = vec![model.predicate(BinaryOp::Less, i, five)];
     let stmts = [Stmt::assign(i, zero, Span::NONE), Stmt { kind: StmtKind::While { guards, body }, span: Span::NONE }];
     let mut body = Body::default();
-    Printer::new(&model).action(&Code::primary("true"), &stmts, &Previous(&model), &mut body);
+    Printer::new(&model, Loops::Bounded).action(&Code::primary("true"), &stmts, &Previous(&model), &mut body);
     insta::assert_snapshot!(body.finish().0.into_text(), @r"
     i := 0;
     _going1 := true;
@@ -92,7 +92,7 @@ fn a_long_chain_needs_no_stack() {
 fn a_set_is_refused() {
     let mut model = model();
     let set = model.intern_type(Type::Set(TypeId::INT));
-    let (mut printer, mut diagnostics) = (Printer::new(&model), Diagnostics::default());
+    let (mut printer, mut diagnostics) = (Printer::new(&model, Loops::Bounded), Diagnostics::default());
     printer.type_text(set, Span::NONE);
     assert!(printer.finish(&mut diagnostics).is_err());
     assert_eq!(diagnostics.as_slice()[0].message, "Modelica cannot express a set");

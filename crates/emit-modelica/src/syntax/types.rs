@@ -75,6 +75,13 @@ impl Printer<'_> {
         }
     }
 
+    pub fn is_empty_array(&self, ty: TypeId) -> bool {
+        match self.model[self.model.resolve_type(ty)] {
+            Type::List(element, _) => self.array_length(ty) == Some(0) || self.is_empty_array(element),
+            _ => false,
+        }
+    }
+
     /// What a variable of type `ty` holds when nothing else is said. It binds like a sum or tighter.
     pub fn default_value(&mut self, ty: TypeId, span: Span) -> String {
         let model = self.model;
@@ -115,6 +122,16 @@ impl Printer<'_> {
             return name.clone();
         }
         let model = self.model;
+        // CIF's enumerations mix freely if their literals are the same, which no tool lets Modelica's do.
+        let spelling = model.members(enumeration).into_iter().map(|literal| model.name(literal)).collect();
+        let first = *self.enumerations.entry(spelling).or_insert(enumeration);
+        if first != enumeration {
+            let twins = model.members(enumeration).into_iter().zip(model.members(first));
+            for (own, twin) in twins.chain([(enumeration.into(), first.into())]) {
+                self.names.insert(own, self.names[&twin].clone());
+            }
+            return self.names[&enumeration.into()].clone();
+        }
         let name = self.types.scope.claim(&model.trace_name(enumeration));
         let (mut scope, mut literals) = (Scope::of_literals(), Vec::new());
         for literal in model.members(enumeration) {

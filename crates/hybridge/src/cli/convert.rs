@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::console::{Console, protect_inputs};
-use super::options::{Library, PassOptions, System, TargetName};
+use super::options::{Library, Loops, PassOptions, System, TargetName};
 use super::{files, package_tree};
 use crate::engine::{Converted, Stop, Target};
 
@@ -25,6 +25,9 @@ pub struct Convert {
     /// The library that StateGraph2 output uses [default: original]
     #[arg(long, value_enum)]
     library: Option<Library>,
+    /// How Modelica output writes loops [default: while for the original libraries, else bounded]
+    #[arg(long, value_enum)]
+    loops: Option<Loops>,
     /// NAME.mo holds package NAME in one file, NAME/ as a tree [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -45,8 +48,12 @@ impl Convert {
         if folder.is_some() && target == Target::Cif {
             return Err(console.wrong_call("CIF output is one file, not a folder", "use -o NAME.cif"));
         }
+        if self.loops.is_some() && target == Target::Cif {
+            return Err(console.wrong_call("--loops is for Modelica output", "leave --loops out"));
+        }
 
         let converted = console.job(|session| {
+            session.loops = self.loops.map(Into::into);
             self.options.apply(session);
             let mut document = self.system.open(session, &self.file)?;
             protect_inputs(session, output)?;

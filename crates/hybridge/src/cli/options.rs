@@ -109,10 +109,27 @@ pub enum TargetName {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Library {
-    /// Modelica_StateGraph2 and RealTimeCoordinationLibrary, which need Dymola
+    /// Modelica_StateGraph2 and RealTimeCoordinationLibrary
     Original,
     /// A library in standard Modelica, included in the output
     Bundled,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Loops {
+    /// As `for` with a bound, which rumoca needs
+    Bounded,
+    /// As `while`, for any number of rounds
+    While,
+}
+
+impl From<Loops> for emit_modelica::Loops {
+    fn from(loops: Loops) -> emit_modelica::Loops {
+        match loops {
+            Loops::Bounded => emit_modelica::Loops::Bounded,
+            Loops::While => emit_modelica::Loops::While,
+        }
+    }
 }
 
 impl TargetName {

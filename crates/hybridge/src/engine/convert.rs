@@ -1,7 +1,7 @@
 //! Lowers a model for another language and prints it there.
 
 use emit_modelica::stategraph2::Library;
-use emit_modelica::{Package, plain, stategraph2};
+use emit_modelica::{Loops, Package, plain, stategraph2};
 use ir::{Acumen, Construct, Language, Value};
 use source::Diagnostic;
 
@@ -61,14 +61,16 @@ impl Session {
         self.warn_about_method(document, client);
 
         let (model, diagnostics) = (&document.model, &mut self.diagnostics);
+        // No tool that needs a bound runs the original libraries.
+        let loops = self.loops.unwrap_or(if target == Target::StateGraph2 { Loops::While } else { Loops::Bounded });
         let converted = match target {
             Target::Cif => Converted::Cif(emit_cif::print_with_comments(model, &self.sources)),
-            Target::Modelica => Converted::Modelica(plain::emit(model, &self.sources, package, diagnostics)?),
+            Target::Modelica => Converted::Modelica(plain::emit(model, &self.sources, package, loops, diagnostics)?),
             Target::StateGraph2 => {
-                Converted::Modelica(stategraph2::emit(model, package, Library::Original, diagnostics)?)
+                Converted::Modelica(stategraph2::emit(model, package, Library::Original, loops, diagnostics)?)
             }
             Target::StateGraph2Bundled => {
-                Converted::Modelica(stategraph2::emit(model, package, Library::Bundled, diagnostics)?)
+                Converted::Modelica(stategraph2::emit(model, package, Library::Bundled, loops, diagnostics)?)
             }
         };
         self.diagnostics.check()?;

@@ -28,6 +28,8 @@ pub struct Session {
     pub sources: Sources,
     pub diagnostics: Diagnostics,
     pub options: passes::Options,
+    /// How Modelica output writes loops, if not as suits the target.
+    pub loops: Option<emit_modelica::Loops>,
     /// The files that the same call transforms, if there are several, by their canonical paths.
     pub named_files: Arc<HashMap<PathBuf, PathBuf>>,
     /// Another of those files is expected to edit this one and its imports.

@@ -7,6 +7,7 @@ use super::ports::Terminal;
 use super::{System, diagram};
 use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted};
+use crate::syntax::InFlows;
 
 impl System<'_, '_> {
     pub(super) fn continuous(&mut self, id: ComponentId, path: &str) -> (Sections, Vec<Terminal>) {
@@ -25,23 +26,26 @@ impl System<'_, '_> {
         for variable in component.variables() {
             let (name, ir::Variable { header, ty, kind }) = (&names[&variable], &model[variable]);
             let port = ports.get(&variable).map(|&at| (&terminals[at], &placements[at]));
-            let mut value = |value: Option<ir::ExprId>| match value.or_else(|| model[port?.0.port].signal()?.initial) {
+            let mut value = |value: Option<ir::ExprId>, is_flow: bool| match value
+                .or_else(|| model[port?.0.port].signal()?.initial)
+            {
+                Some(value) if is_flow => printer.expr(value, &InFlows(&names)).text,
                 Some(value) => printer.expr(value, &names).text,
                 None => printer.default_value(*ty, header.span),
             };
             let (mut prefix, mut modifier) = ("", String::new());
             match *kind {
                 VariableKind::Constant(constant) => {
-                    (prefix, modifier) = ("parameter ", format!(" = {}", value(Some(constant))))
+                    (prefix, modifier) = ("parameter ", format!(" = {}", value(Some(constant), false)))
                 }
                 VariableKind::Continuous { initial, derivative } => {
-                    modifier = format!("(start = {}, fixed = true)", value(initial));
+                    modifier = format!("(start = {}, fixed = true)", value(initial, false));
                     if derivative.is_some() {
-                        sections.equations.line(format_args!("der({name}) = {};", value(derivative)));
+                        sections.equations.line(format_args!("der({name}) = {};", value(derivative, true)));
                     }
                 }
                 VariableKind::Algebraic(given) if !defined.contains(&variable) => {
-                    sections.equations.line(format_args!("{name} = {};", value(given)));
+                    sections.equations.line(format_args!("{name} = {};", value(given, true)));
                 }
                 _ => {}
             }
@@ -56,12 +60,13 @@ impl System<'_, '_> {
             });
         }
         for equation in &component.equations {
-            let (name, value) = (&names[&equation.variable], printer.expr(equation.value, &names));
+            let (name, value) = (&names[&equation.variable], printer.expr(equation.value, &InFlows(&names)));
             sections.equations.line(match equation.derivative {
                 true => format!("der({name}) = {value};"),
                 false => format!("{name} = {value};"),
             });
         }
+        printer.declare_watches(&mut sections.protected, &mut sections.equations);
         sections.annotation = Some(crate::syntax::graphics::ICON.to_owned());
         (sections, terminals)
     }

@@ -5,6 +5,7 @@ mod clocks;
 mod continuous;
 mod diagram;
 mod fire;
+mod invariants;
 mod memory;
 mod messages;
 mod names;
@@ -48,6 +49,7 @@ pub(super) fn emit(output: &mut Output) {
     let model = output.printer.model;
     output.needs_rounds();
     output.needs("Scheduler", include_str!("../runtime/Scheduler.mo"));
+    output.needs("_isDue", include_str!("../runtime/_isDue.mo"));
     output.needs("_rounded", include_str!("../runtime/_rounded.mo"));
     output.needs("_sooner", include_str!("../runtime/_sooner.mo"));
     output.needs_constant("never", "1e60");
@@ -61,7 +63,7 @@ pub(super) fn emit(output: &mut Output) {
     let (mut sections, _) = system.structure(configuration, "");
     system.agenda.declare_scheduler(&mut sections.public);
     let comment = output.printer.comment_of(configuration);
-    output.add_system(&comment, &sections);
+    output.add_system(&comment, sections);
 }
 
 impl System<'_, '_> {

@@ -6,10 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::memory::{Memory, Shape};
 use super::names::{Chart, Receiver, Sender};
 use super::ports::{Carries, Terminal};
-use super::{System, choose, clocks, diagram, fire};
+use super::{System, choose, clocks, diagram, fire, invariants};
 use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted, relation};
-use crate::syntax::clocks::as_constraint;
 use crate::syntax::order::{in_order_of_initialisation, initial_reads, initial_value};
 use crate::syntax::{Code, Level, Lines, Scope, description, shown_as, string};
 
@@ -51,7 +50,6 @@ impl System<'_, '_> {
             software.port(terminal, &placement);
         }
         software.arguments();
-        software.invariants();
         (software.finish(), terminals)
     }
 
@@ -202,7 +200,7 @@ impl Software<'_, '_, '_> {
             self.sample.close("end if;");
             return self.next_sample.line(format_args!("_wake := min(_wake, {due});"));
         }
-        let published = format!("scheduler.publishing and scheduler.now >= pre({due}) - 1e-9");
+        let published = format!("scheduler.publishing and Runtime._isDue(scheduler.now, pre({due}))");
         let period = printer.expr(period, &self.chart).at(Level::Product);
         memory.model.public.line(format_args!("discrete Real {due}(start = 0, fixed = true);"));
         let equations = &mut memory.model.equations;
@@ -301,39 +299,9 @@ impl Software<'_, '_, '_> {
         }
     }
 
-    fn invariants(&mut self) {
-        let (printer, chart) = (&mut self.system.output.printer, &self.chart);
-        let model = printer.model;
-        for region in &chart.regions {
-            for &state in model[region.automaton].locations() {
-                let mut forbid = |fault: Code, what: &str| {
-                    let condition = Code::all([Code::primary("_resting"), chart.is_active(state), fault]);
-                    let text = format!("State {} of {} {what}.", model.name(state), model.trace_name(region.automaton));
-                    self.memory.model.equations.line(format_args!(
-                        "assert({}, {});",
-                        condition.negated(),
-                        string(&text)
-                    ));
-                };
-                for invariant in &model[state].invariants {
-                    let fault = match as_constraint(model, invariant.predicate) {
-                        Some(limit) if matches!(limit.comparison, ir::BinaryOp::Less | ir::BinaryOp::LessEqual) => {
-                            let bound = printer.expr(limit.bound, chart).at(Level::Sum);
-                            relation(format!("{} > {bound} + 2e-9", chart.variables[&limit.clock]))
-                        }
-                        _ => printer.expr(invariant.predicate, chart).negated(),
-                    };
-                    forbid(fault, "violates its invariant");
-                }
-                if model[state].urgent {
-                    forbid(Code::primary("true"), "is urgent, but no transition is enabled");
-                }
-            }
-        }
-    }
-
     fn finish(self) -> Sections {
-        let Software { system, path, mut scope, chart, memory, start, sample, next_sample, .. } = self;
+        let Software { system, path, mut scope, chart, mut memory, start, sample, next_sample, .. } = self;
+        let checks = invariants::check(&mut system.output.printer, &chart, &mut memory);
         let Memory { mut shared, mut model, mut step, pack, arguments, size } = memory;
         let name = system.function_name(path, "step");
         let printer = &mut system.output.printer;
@@ -352,6 +320,7 @@ impl Software<'_, '_, '_> {
         step.algorithm.line("_wake := if _steps == 0 or _first <> Transition.none then _now else Runtime.never;");
         step.algorithm.append(&next_sample);
         clocks::find_next_instant(printer, &chart, &mut step.algorithm);
+        step.algorithm.append(&checks);
         step.algorithm.line("_steps := _steps + 1;");
         step.algorithm.append(&pack);
         if !chart.transitions.is_empty() {
@@ -362,7 +331,6 @@ impl Software<'_, '_, '_> {
         step.public.line(format_args!("input Real _before[{size}];"));
         step.public.line(format_args!("output Real _after[{size}];"));
         model.public.line("Real _wakeAt = pre(_memory[1]) \"When the next step is due\";");
-        model.protected.line("Boolean _resting = scheduler.resting;");
         let comment = "All that the step function keeps between calls";
         model
             .protected

@@ -147,7 +147,7 @@ impl System<'_, '_> {
         {
             return match (from.class.as_str(), to.class.as_str()) {
                 ("Boolean", _) => format!("if {path} then 1 else 0"),
-                (_, "Boolean") => format!("{path} < 0 or {path} > 0"),
+                (_, "Boolean") => format!("abs(sign({path})) > 0.5"),
                 (_, "Integer") => format!("integer(div({path}, 1))"),
                 _ => path.to_owned(),
             };

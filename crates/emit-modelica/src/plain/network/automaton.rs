@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 use super::Part;
 use super::events::{Party, event_of, received_types};
 use super::references::{Key, View};
-use super::tolerance::Purpose;
 use super::updates::values_after;
 use crate::plain::declare::{self, column, dotted, relation};
 use crate::syntax::{Code, Lines, Scope};
@@ -86,17 +85,15 @@ impl<'a> Part<'_, 'a> {
             Some(target) => format!("{}_to_{}", model.name(source), model.name(target)),
             None => format!("{}_on_{event}", model.name(source)),
         });
-        let enabled =
-            printer.all_after(here.is_at(source), &edge.guards, &here.condition(&edge.guards, Purpose::Guard));
-        let invariants = self.network.invariants.after(printer, here.view(Purpose::Value), source, edge, &enabled);
-        let is_limited = invariants.text != "true";
+        let enabled = printer.all_after(here.is_at(source), &edge.guards, &here.view());
+        let condition = self.network.invariants.after(printer, here.view(), source, edge, &enabled);
+        let is_limited = condition != enabled;
         let possible = here.claim(&format!("{literal}_possible"));
         // An edge that needs no partner fires as soon as it can.
         if edge.urgent && (events().next().is_some() || is_limited) {
             self.urgent.push(enabled.clone());
         }
-        let (condition, comment) =
-            (Code::all([enabled.clone(), invariants]), printer.comment_at(edge.span, source.into()));
+        let comment = printer.comment_at(edge.span, source.into());
         self.text.protected.line(format_args!("Boolean {possible} = {condition}{comment};"));
         let receives = events().filter(|(_, how)| *how == Communication::Receive).map(|(event, _)| event).collect();
         Printed { source, edge, literal, possible, enabled: is_limited.then_some(enabled), receives }
@@ -197,7 +194,7 @@ impl<'a> Part<'_, 'a> {
 
     /// Declares what the first possible edge sends, and returns the paths of those variables.
     fn sent_values(&mut self, event: EventId, uses: &[(usize, Option<ExprId>)], edges: &[Printed]) -> Vec<String> {
-        let (printer, view) = (&mut self.output.printer, self.here.view(Purpose::Value));
+        let (printer, view) = (&mut self.output.printer, self.here.view());
         let (model, mut paths) = (printer.model, Vec::new());
         let (types, span) = (received_types(model, event), model[event].header.span);
         for (field, &ty) in types.iter().enumerate() {
@@ -207,7 +204,9 @@ impl<'a> Part<'_, 'a> {
                 if part == value && types.len() > 1 {
                     printer.refuse(model[value].span, "this tuple on a channel", "list its fields, as in `(a, b)`");
                 }
-                cases.push((Code::primary(&edges[index].possible), printer.expr(part, &view)));
+                let possible = Code::primary(&edges[index].possible);
+                let value = printer.provided(&possible, |printer| printer.expr(part, &view));
+                cases.push((possible, value));
             }
             let name = self.here.claim(&format!("{}_sent", model.name(event)));
             self.text.public.line(format_args!("{};", printer.type_text(ty, span).declare(&name)));
@@ -223,7 +222,7 @@ impl<'a> Part<'_, 'a> {
         let model = printer.model;
         let mut cases: FxHashMap<Key, Vec<(Code, Code)>> = FxHashMap::default();
         for Printed { source, edge, literal, receives, .. } in edges {
-            let values = values_after(printer, &View { receives, ..here.view(Purpose::Update) }, &edge.updates);
+            let values = values_after(printer, &View { here, is_update: true, receives }, &edge.updates);
             let values = values.into_iter().map(|(variable, value)| (Key::Variable(variable), value));
             let target = edge.target.filter(|target| target != source);
             let moved = target.map(|it| (Key::Location(self.id), Code::primary(here.names.literal(model, it))));
@@ -231,7 +230,7 @@ impl<'a> Part<'_, 'a> {
                 cases.entry(key).or_default().push((relation(format!("_edge == Edge.{literal}")), value));
             }
         }
-        let variables = model[self.id].variables().map(Key::Variable).filter(|key| cases.contains_key(key));
+        let variables = model[self.id].variables().filter(|it| here.assigned.contains(it)).map(Key::Variable);
         let state: Vec<Key> = moves.then_some(Key::Location(self.id)).into_iter().chain(variables).collect();
         if state.is_empty() {
             return;

@@ -32,6 +32,7 @@ pub struct Offers {
     pub channels: FxHashMap<(EventId, bool), Vec<Party>>,
     pub taus: Vec<(ComponentId, String)>,
     pub urgent: Vec<String>,
+    pub expired: Vec<String>,
 }
 
 /// A sender or a receiver.
@@ -149,6 +150,9 @@ impl Part<'_, '_> {
             "possible = _event <> Event.none".to_owned(),
             format!("urgent = {}", Code::any(self.offers.urgent.iter().map(Code::primary))),
         ];
+        if !self.offers.expired.is_empty() {
+            modifiers.push(format!("expired = {}", Code::any(self.offers.expired.iter().map(Code::primary))));
+        }
         modifiers.extend((model.language == Language::Acumen).then(|| format!("step = {}", real(model.time_step()))));
         self.text.public.list("inner Runtime.Sequencer scheduler(", &modifiers, ");");
         self.output.needs_rounds();

@@ -9,7 +9,6 @@ use super::Part;
 use super::automaton::Printed;
 use super::events::event_of;
 use super::references::{Key, View};
-use super::tolerance::Purpose;
 use crate::plain::declare::{self, relation};
 use crate::syntax::{Code, Level, Printer, References, string};
 
@@ -27,42 +26,39 @@ impl Part<'_, '_> {
         text.protected.line("Boolean _reachesOutside;");
         text.protected.line("Boolean _outside(start = false, fixed = true);");
         declare::any(&mut text.equations, "_reachesOutside =", faults);
-        text.equations.open("when scheduler.planning then");
-        text.equations.line("_outside = pre(_outside) or _reachesOutside;");
-        text.equations.close("end when;");
+        text.equations.line("_outside = pre(_outside) or _reachesOutside and scheduler.testing;");
         let message = string(&format!("An edge of {} uses an index outside its list.", model.qualified_name(self.id)));
         text.equations.line(format_args!("assert(not _outside, {message});"));
-        // Without this, the scheduler would not plan while the wrapped index makes a guard false.
-        self.urgent.push(Code::primary("_reachesOutside"));
     }
 
     /// For the guards, the updates and each sent value: the condition that they reach such an index.
     fn faults(&mut self, printed: &Printed) -> Vec<Code> {
         let (printer, here, edge) = (&mut self.output.printer, self.here, printed.edge);
         let model = printer.model;
-        let mut has_index = false;
-        edge.each_expr(&mut |root| has_index |= model.subexprs(root).any(|it| printer.unproven_index(it).is_some()));
-        if !has_index {
+        if !has_index(printer, edge) {
             return Vec::new();
         }
         let is_taken = relation(format!("_edge == Edge.{}", printed.literal));
-        let guards =
-            Search { printer, references: &here.condition(&edge.guards, Purpose::Guard) }.in_turn(&edge.guards);
+        let guards = printer.provided(&here.is_at(printed.source), |printer| {
+            Search { printer, references: &here.view() }.in_turn(&edge.guards)
+        });
         let mut faults = Vec::new();
         if is_possible(&guards) {
             let is_tried = Code::any([is_taken.clone()].into_iter().chain(self.passed_over(printed)));
             faults.push(provided(Code::all([here.is_at(printed.source), is_tried]), guards));
         }
-        let view = View { receives: &printed.receives, ..here.view(Purpose::Value) };
-        let mut search = Search { printer: &mut self.output.printer, references: &view };
-        faults.push(provided(is_taken.clone(), search.in_updates(&edge.updates)));
-        for used in &edge.events {
-            if let (Some(event), Communication::Send(Some(value))) =
-                (used.event.and_then(|event| event_of(model, event)), used.communication)
-            {
-                faults.push(provided(Code::all([is_taken.clone(), here.happens(event)]), search.in_expr(value)));
+        let view = View { receives: &printed.receives, ..here.view() };
+        self.output.printer.provided(&is_taken, |printer| {
+            let mut search = Search { printer, references: &view };
+            faults.push(provided(is_taken.clone(), search.in_updates(&edge.updates)));
+            for used in &edge.events {
+                if let (Some(event), Communication::Send(Some(value))) =
+                    (used.event.and_then(|event| event_of(model, event)), used.communication)
+                {
+                    faults.push(provided(Code::all([is_taken.clone(), here.happens(event)]), search.in_expr(value)));
+                }
             }
-        }
+        });
         faults
     }
 
@@ -77,6 +73,12 @@ impl Part<'_, '_> {
         let next = here.refer(Key::Event);
         [format!("{next} == Event.none"), format!("{next} > Event.{}", here.events.literal(own))].map(relation).into()
     }
+}
+
+fn has_index(printer: &Printer, node: &dyn Uses) -> bool {
+    let mut found = false;
+    node.each_expr(&mut |root| found |= printer.model.subexprs(root).any(|it| printer.unproven_index(it).is_some()));
+    found
 }
 
 fn is_possible(fault: &Code) -> bool {
@@ -133,39 +135,74 @@ impl Search<'_, '_> {
 
     /// The first of `operands` that has the value `decisive` is the last to be evaluated.
     fn until(&mut self, operands: &[ExprId], decisive: bool) -> Code {
-        let mut faults: Vec<Code> = operands.iter().map(|&operand| self.in_expr(operand)).collect();
-        let Some(last) = faults.iter().rposition(is_possible) else { return Code::primary("false") };
-        let (last, mut cases) = (faults.drain(last..).next().expect("it was just found"), Vec::new());
-        for (&operand, fault) in operands.iter().zip(faults) {
-            cases.extend(is_possible(&fault).then(|| (fault, Code::primary("true"))));
-            let holds = self.printer.expr(operand, self.references);
-            cases.push((if decisive { holds } else { holds.negated() }, Code::primary("false")));
-        }
-        Code::choice(cases, last)
+        let Some(last) = operands.iter().rposition(|operand| has_index(self.printer, operand)) else {
+            return Code::primary("false");
+        };
+        self.branching(|search| {
+            let mut cases = Vec::new();
+            for &operand in &operands[..last] {
+                let fault = search.in_expr(operand);
+                cases.extend(is_possible(&fault).then(|| (fault, Code::primary("true"))));
+                let holds = search.printer.expr(operand, search.references);
+                let ends = if decisive { holds } else { holds.negated() };
+                search.printer.assume(ends.clone().negated());
+                cases.push((ends, Code::primary("false")));
+            }
+            Code::choice(cases, search.in_expr(operands[last]))
+        })
     }
 
-    fn in_branches<T>(&mut self, branches: &[Branch<T>], otherwise: &T, within: fn(&mut Self, &T) -> Code) -> Code {
-        let faults: Vec<[Code; 2]> =
-            branches.iter().map(|it| [self.in_turn(&it.guards), within(self, &it.then)]).collect();
-        let (last, mut cases) = (within(self, otherwise), Vec::new());
-        if !is_possible(&last) && !faults.iter().flatten().any(is_possible) {
-            return last;
+    fn in_branches<T: Uses>(
+        &mut self,
+        branches: &[Branch<T>],
+        otherwise: &T,
+        within: fn(&mut Self, &T) -> Code,
+    ) -> Code {
+        let in_branch =
+            |branch: &Branch<T>| has_index(self.printer, &branch.guards) || has_index(self.printer, &branch.then);
+        if !branches.iter().any(in_branch) && !has_index(self.printer, otherwise) {
+            return Code::primary("false");
         }
-        for (branch, [in_guards, inside]) in branches.iter().zip(faults) {
-            cases.extend(is_possible(&in_guards).then(|| (in_guards, Code::primary("true"))));
-            cases.push((self.printer.all(&branch.guards, self.references), inside));
-        }
-        Code::choice(cases, last)
+        self.branching(|search| {
+            let mut cases = Vec::new();
+            for branch in branches {
+                let in_guards = search.in_turn(&branch.guards);
+                cases.extend(is_possible(&in_guards).then(|| (in_guards, Code::primary("true"))));
+                let test = search.printer.all(&branch.guards, search.references);
+                cases.push(search.case(test, |search| within(search, &branch.then)));
+            }
+            Code::choice(cases, within(search, otherwise))
+        })
     }
 
     fn in_switch(&mut self, value: ExprId, cases: &[(Option<ExprId>, ExprId)]) -> Code {
-        let mut faults: Vec<Code> = cases.iter().map(|&(_, result)| self.in_expr(result)).collect();
-        let (in_value, is_needed) = (self.in_expr(value), faults.iter().any(is_possible));
-        let Some(last) = faults.pop().filter(|_| is_needed) else { return in_value };
-        let test = |(&(key, _), fault): (&(Option<ExprId>, _), Code)| {
-            Some((self.printer.is_case(value, key?, self.references), fault))
-        };
-        Code::any([in_value, Code::choice(cases.iter().zip(faults).filter_map(test), last)])
+        let (in_value, is_needed) = (self.in_expr(value), cases.iter().any(|(_, it)| has_index(self.printer, it)));
+        let Some((&(_, last), earlier)) = cases.split_last().filter(|_| is_needed) else { return in_value };
+        self.branching(|search| {
+            let mut cases = Vec::new();
+            for (key, result) in earlier.iter().filter_map(|&(key, result)| Some((key?, result))) {
+                let test = search.printer.is_case(value, key, search.references);
+                cases.push(search.case(test, |search| search.in_expr(result)));
+            }
+            Code::any([in_value, Code::choice(cases, search.in_expr(last))])
+        })
+    }
+
+    /// `test` and the fault behind it. What follows is reached only if the test fails.
+    fn case(&mut self, test: Code, fault: impl FnOnce(&mut Self) -> Code) -> (Code, Code) {
+        let fault = self.branching(|search| {
+            search.printer.assume(test.clone());
+            fault(search)
+        });
+        self.printer.assume(test.clone().negated());
+        (test, fault)
+    }
+
+    fn branching(&mut self, search: impl FnOnce(&mut Self) -> Code) -> Code {
+        let known = self.printer.provisos_known();
+        let fault = search(self);
+        self.printer.forget_provisos(known);
+        fault
     }
 
     fn in_updates(&mut self, updates: &[Stmt]) -> Code {

@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Part;
 use super::events::event_of;
 use super::references::View;
-use super::tolerance::Purpose;
 use super::updates::values_after;
 use super::variables::{Definitions, defined_value, defined_variable};
+use crate::plain::Sections;
 use crate::plain::declare::dotted;
-use crate::syntax::{Code, Printer, References, string};
+use crate::syntax::{Code, Crossing, Motion, Printer, References, Watcher, string};
 
 /// A state invariant, and the location that it belongs to.
 type Placed = (Option<LocationId>, ExprId);
@@ -38,7 +38,7 @@ impl<'a> Invariants<'a> {
         Invariants { model, all, readers, changers: Default::default() }
     }
 
-    /// The condition that the invariants hold after `edge`. It means nothing unless `enabled` holds.
+    /// `enabled`, and that the invariants hold after `edge`.
     pub fn after(&self, printer: &mut Printer, view: View, source: LocationId, edge: &Edge, enabled: &Code) -> Code {
         let (model, target) = (self.model, edge.target.unwrap_or(source));
         let automaton = model.component_of(source);
@@ -51,14 +51,14 @@ impl<'a> Invariants<'a> {
         affected.dedup();
 
         if affected.is_empty() {
-            return Code::primary("true");
+            return enabled.clone();
         }
 
         let mut is_timed = false;
         edge.updates.each_expr(&mut |value| is_timed |= view.here.is_timed(value));
-        let after = After { before: view, automaton, target, updates: &edge.updates, enabled, is_timed };
+        let after = After { before: view, automaton, target, updates: &edge.updates, is_timed };
         let mut conditions = Vec::new();
-        for index in affected {
+        for &index in &affected {
             let (place, predicate) = self.all[index];
             let applies = place.and_then(|place| after.location(place)).unwrap_or(Code::primary("true"));
             if applies.text == "false" && place != Some(source) {
@@ -72,11 +72,14 @@ impl<'a> Invariants<'a> {
                 }
             }
             if applies.text != "false" {
-                let holds = printer.expr(predicate, &after);
+                let reached = enabled.clone().and_then(applies.clone());
+                let holds = printer.provided(&reached, |printer| printer.expr(predicate, &after));
                 conditions.push(implication(applies, holds, printer.can_fail(predicate)));
             }
         }
-        Code::all(conditions)
+        let can_fail = affected.iter().any(|&index| printer.can_fail(self.all[index].1));
+        let holds = Code::all(conditions);
+        if can_fail { enabled.clone().and_then(holds) } else { Code::all([enabled.clone(), holds]) }
     }
 }
 
@@ -122,7 +125,6 @@ struct After<'e> {
     automaton: ComponentId,
     target: LocationId,
     updates: &'e [Stmt],
-    enabled: &'e Code,
     /// Whether the updates read what changes with time.
     is_timed: bool,
 }
@@ -144,10 +146,20 @@ impl References for After<'_> {
         false
     }
 
+    fn watcher(&self) -> Option<&dyn Watcher> {
+        Some(self)
+    }
+
     fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
         let model = self.before.here.model;
         if let Some(variable) = defined_variable(model, expr) {
-            return defined_value(self.before.here.definitions.get(&variable)?, self, |it| printer.expr(it, self));
+            let definitions = self.before.here.definitions.get(&variable)?;
+            let value = defined_value(printer, definitions, self, |printer, value| printer.expr(value, self))?;
+            if !definitions.iter().any(|&(_, value)| printer.can_fail(value)) {
+                return Some(value);
+            }
+            let present = printer.expr(expr, &self.before);
+            return Some(printer.behind_provisos(value, &present.text));
         }
         match model[expr].kind {
             ExprKind::Ref(Item::Variable(variable)) => self.assigned(printer, variable),
@@ -156,12 +168,23 @@ impl References for After<'_> {
                 let is_algebraic = matches!(model[variable].kind, VariableKind::Algebraic(_));
                 (is_algebraic || printer.assigns(self.updates, variable)).then(|| printer.element_of_value(expr, self))
             }
-            _ => {
-                let view = View { purpose: Purpose::Level, ..self.before };
-                let leaning = view.comparison(printer, expr, self);
-                leaning.or_else(|| if self.is_timed { None } else { view.still_comparison(printer, expr, self) })
-            }
+            _ => None,
         }
+    }
+}
+
+impl Watcher for After<'_> {
+    /// A variable may stand for what an update gives it.
+    fn motion(&self, variable: VariableId, is_derivative: bool) -> Motion {
+        self.before.motion(variable, is_derivative).max(if self.is_timed { Motion::Changing } else { Motion::Still })
+    }
+
+    fn tolerance(&self) -> Option<&'static str> {
+        self.before.tolerance()
+    }
+
+    fn crossing(&self, printer: &mut Printer, crossing: Crossing) -> Code {
+        self.before.crossing(printer, crossing)
     }
 }
 
@@ -181,11 +204,7 @@ impl After<'_> {
         let value = values_after(printer, &self.before, &updates).remove(&variable)?;
         let mut can_fail = false;
         updates.each_expr(&mut |root| can_fail |= printer.can_fail(root));
-        if !can_fail {
-            return Some(value);
-        }
-        // Some tools evaluate a comparison also in a branch that is not taken, so the test has to stand inside it.
-        Some(Code::choice([(self.enabled.clone(), value)], self.before.variable(variable, "")?))
+        Some(if can_fail { printer.behind_provisos(value, &self.before.variable(variable, "")?.text) } else { value })
     }
 }
 
@@ -197,24 +216,19 @@ impl Part<'_, '_> {
         for (place, invariant) in placed(model, self.id) {
             let applies = place.map_or(Code::primary("true"), |location| here.is_at(location));
             let can_fail = printer.can_fail(invariant.predicate);
-            let mut print =
-                |purpose| printer.expr(invariant.predicate, &here.condition(&[invariant.predicate], purpose));
+            let mut print = |view: &dyn References| printer.provided(&applies, |it| it.expr(invariant.predicate, view));
             let (event, holds) = match invariant.kind {
-                InvariantKind::Needs(event) => (event, print(Purpose::Guard)),
-                InvariantKind::Disables(event) => (event, print(Purpose::Guard.negated()).negated()),
+                InvariantKind::Needs(event) => (event, print(&here.view())),
+                InvariantKind::Disables(event) => (event, print(&here.view()).negated()),
                 InvariantKind::State => {
-                    let holds = print(Purpose::Invariant);
-                    if model.language != Language::Acumen {
-                        let fails = holds.negated();
-                        self.urgent.push(if can_fail { applies.and_then(fails) } else { Code::all([applies, fails]) });
-                        continue;
+                    let fails = print(&here.invariant(invariant.predicate, true)).negated();
+                    let fails = if can_fail { applies.and_then(fails) } else { Code::all([applies, fails]) };
+                    if model.language == Language::Acumen {
+                        let owner = model.qualified_name(place.map_or(self.id.into(), Item::from));
+                        claim(&mut self.text, &here.claim("claim_broken"), &owner, fails);
+                    } else {
+                        self.expired.push(fails);
                     }
-                    let text = string(&format!(
-                        "A claim of {} does not hold.",
-                        model.qualified_name(place.map_or(self.id.into(), Item::from))
-                    ));
-                    let holds = implication(applies, holds, can_fail);
-                    self.text.equations.line(format_args!("assert({holds}, {text}, AssertionLevel.warning);"));
                     continue;
                 }
             };
@@ -225,4 +239,13 @@ impl Part<'_, '_> {
             self.offers.limits.entry(event).or_default().push(Code::primary(dotted(self.path, &name)));
         }
     }
+}
+
+/// A claim counts when an instant has settled, and warns once.
+fn claim(text: &mut Sections, name: &str, owner: &str, fails: Code) {
+    let is_broken =
+        Code::any([Code::primary(format!("pre({name})")), Code::all([Code::primary("scheduler.settled"), fails])]);
+    text.protected.line(format_args!("Boolean {name}(start = false, fixed = true) = {is_broken};"));
+    let message = string(&format!("A claim of {owner} does not hold."));
+    text.equations.line(format_args!("assert(not {name}, {message}, AssertionLevel.warning);"));
 }

@@ -14,14 +14,16 @@ mod tolerance;
 mod updates;
 mod variables;
 
-use ir::{ComponentId, Language, VariableId};
+use std::cell::Cell;
+
+use ir::{ComponentId, VariableId};
 use rustc_hash::FxHashMap;
 use source::Diagnostic;
 
 use super::declare::{self, dotted};
 use super::{Output, Sections, package};
 use crate::Member;
-use crate::syntax::{Code, Lines, Scope, real};
+use crate::syntax::{Code, Lines, Scope};
 use events::Events;
 use initial::Initial;
 use invariants::Invariants;
@@ -37,6 +39,28 @@ struct Network<'a> {
     timed: Timed,
     invariants: Invariants<'a>,
     initial: Initial<'a>,
+    uses: RuntimeUses,
+}
+
+/// Which parts of `Runtime` the comparisons need.
+#[derive(Default)]
+struct RuntimeUses {
+    threshold: Cell<bool>,
+    side: Cell<bool>,
+}
+
+impl RuntimeUses {
+    fn add_to(&self, output: &mut Output) {
+        if self.threshold.get() {
+            output.needs("Threshold", include_str!("../runtime/Threshold.mo"));
+        }
+        if self.side.get() {
+            output.needs("_side", include_str!("../runtime/_side.mo"));
+        }
+        if self.threshold.get() || self.side.get() {
+            output.needs("_margin", include_str!("../runtime/_margin.mo"));
+        }
+    }
 }
 
 /// A component while it is printed.
@@ -51,6 +75,8 @@ struct Part<'p, 'a> {
     offers: &'p mut events::Offers,
     /// Conditions under which no time may pass.
     urgent: Vec<Code>,
+    /// Conditions under which a state invariant is broken.
+    expired: Vec<Code>,
     jumping: FxHashMap<VariableId, Jumping>,
 }
 
@@ -60,12 +86,12 @@ pub(super) fn emit(output: &mut Output) {
     names.declare_locations(output);
     let definitions = &variables::definitions(model);
     let (timed, invariants) = (tolerance::timed(model, definitions), Invariants::new(model, definitions));
-    let network = Network { names, events, definitions, timed, invariants, initial: Initial::new(model, definitions) };
+    let (initial, uses) = (Initial::new(model, definitions), RuntimeUses::default());
+    let network = Network { names, events, definitions, timed, invariants, initial, uses };
     network.initial.check(&mut output.printer);
-    let (mut text, _) = component(output, &network, model.root, "", &mut events::Offers::default());
-    let has_end = model.language == Language::Acumen;
-    text.annotation = has_end.then(|| format!("experiment(StopTime = {})", real(model.end_time())));
-    output.add_system("", &text);
+    let (text, _) = component(output, &network, model.root, "", &mut events::Offers::default());
+    output.add_system("", text);
+    network.uses.add_to(output);
 }
 
 /// The text of a component, and the inputs that the model around it has to give it.
@@ -77,9 +103,9 @@ fn component(
     offers: &mut events::Offers,
 ) -> (Sections, Vec<(Key, String)>) {
     let model = output.printer.model;
-    let here = Here::new(model, network, id);
-    let (text, urgent, jumping) = Default::default();
-    let mut part = Part { output, network, here: &here, id, path, text, offers, urgent, jumping };
+    let here = Here::new(&output.printer, network, id);
+    let (text, urgent, expired, jumping) = Default::default();
+    let mut part = Part { output, network, here: &here, id, path, text, offers, urgent, expired, jumping };
     if let Some(first) = model[id].io.first() {
         let warning = Diagnostic::warning(first.span, "Modelica output leaves out print and SVG declarations");
         part.output.printer.report(warning.with_hint("`transform -t remove-io-decls` removes them"));
@@ -87,12 +113,17 @@ fn component(
     part.variables();
     part.automaton();
     part.invariants();
+    part.output.printer.declare_watches(&mut part.text.protected, &mut part.text.equations);
     model[id].children.iter().for_each(|&child| part.child(child));
-    if !part.urgent.is_empty() {
-        let urgent = std::mem::take(&mut part.urgent);
-        part.text.public.line("Boolean _urgent;");
-        declare::any(&mut part.text.equations, "_urgent =", urgent);
-        part.offers.urgent.push(dotted(path, "_urgent"));
+    for (name, conditions, paths) in [
+        ("_urgent", &mut part.urgent, &mut part.offers.urgent),
+        ("_expired", &mut part.expired, &mut part.offers.expired),
+    ] {
+        if !conditions.is_empty() {
+            part.text.public.line(format_args!("Boolean {name};"));
+            declare::any(&mut part.text.equations, &format!("{name} ="), std::mem::take(conditions));
+            paths.push(dotted(path, name));
+        }
     }
     if id == model.root {
         part.choose_event();

@@ -2,15 +2,15 @@
 
 use std::cell::RefCell;
 
-use ir::{Branch, ComponentId, EventId, ExprId, ExprKind, Item, LocationId, Model, Type, VariableId, VariableKind};
+use ir::{ComponentId, EventId, ExprId, ExprKind, Item, LocationId, Model, Type, VariableId, VariableKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Network;
 use super::events::{Events, received_types};
-use super::tolerance::{Purpose, Timed, has_domain};
-use super::variables::Definitions;
+use super::tolerance::Timed;
+use super::variables::{Definitions, assigned};
+use super::{Network, RuntimeUses};
 use crate::plain::declare::relation;
-use crate::syntax::{Code, Printer, References, Scope, TypeText};
+use crate::syntax::{Code, Printer, References, Scope, TypeText, Watcher};
 
 /// Something that a component can read.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -110,6 +110,9 @@ pub struct Here<'h> {
     pub events: &'h Events,
     pub definitions: &'h Definitions,
     pub timed: &'h Timed,
+    pub(super) uses: &'h RuntimeUses,
+    /// The variables that its edges assign.
+    pub assigned: FxHashSet<VariableId>,
     id: ComponentId,
     scope: RefCell<Scope>,
     inputs: RefCell<Inputs>,
@@ -123,10 +126,11 @@ struct Inputs {
 }
 
 impl<'h> Here<'h> {
-    pub(super) fn new(model: &'h Model, network: &'h Network, id: ComponentId) -> Here<'h> {
-        let Network { names, events, definitions, timed, .. } = network;
+    pub(super) fn new(printer: &Printer<'h>, network: &'h Network, id: ComponentId) -> Here<'h> {
+        let Network { names, events, definitions, timed, uses, .. } = network;
+        let (model, assigned) = (printer.model, assigned(printer, id));
         let scope = RefCell::new(names.scopes.borrow_mut().remove(&id).unwrap_or_default());
-        Here { model, names, events, definitions, timed, id, scope, inputs: RefCell::default() }
+        Here { model, names, events, definitions, timed, uses, assigned, id, scope, inputs: RefCell::default() }
     }
 
     pub fn claim(&self, wanted: &str) -> String {
@@ -175,15 +179,16 @@ impl<'h> Here<'h> {
         relation(format!("{} == Event.{}", self.refer(Key::Event), self.events.literal(event)))
     }
 
-    pub fn view(&'h self, purpose: Purpose) -> View<'h> {
-        View { here: self, purpose, receives: &[] }
+    pub fn view(&'h self) -> View<'h> {
+        View { here: self, is_update: false, receives: &[] }
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct View<'h> {
     pub here: &'h Here<'h>,
-    pub purpose: Purpose,
+    /// Whether the value is needed only at the instant of an edge.
+    pub is_update: bool,
     /// The channels that the edge receives from.
     pub receives: &'h [EventId],
 }
@@ -198,15 +203,17 @@ impl References for View<'_> {
         Some(self.here.is_at(location))
     }
 
-    fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
+    fn watcher(&self) -> Option<&dyn Watcher> {
+        Some(self)
+    }
+
+    fn special(&self, _: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
         let model = self.here.model;
         match model[expr].kind {
             ExprKind::Derivative(variable) => Some(Code::primary(self.here.refer(Key::Derivative(variable)))),
             ExprKind::Received if !matches!(model.type_of(expr), Type::Tuple(_)) => self.received(0),
             ExprKind::Field(base, field) if model[base].kind == ExprKind::Received => self.received(field as usize),
-            ExprKind::If { .. } => self.protecting(printer, expr),
-            ExprKind::Call(..) => self.watched_call(printer, expr),
-            _ => self.comparison(printer, expr, self).or_else(|| self.still_comparison(printer, expr, self)),
+            _ => None,
         }
     }
 }
@@ -217,46 +224,5 @@ impl View<'_> {
         let (last, earlier) = self.receives.split_last()?;
         let choices = earlier.iter().map(|event| (self.here.happens(*event), Code::primary(value(event))));
         Some(Code::choice(choices, Code::primary(value(last))))
-    }
-
-    /// A solver steps past an event before it locates it, so a test that keeps a root in its domain must make none.
-    fn protecting(&self, printer: &mut Printer, expr: ExprId) -> Option<Code> {
-        let model = self.here.model;
-        let ExprKind::If { branches, otherwise } = &model[expr].kind else { return None };
-        let is_risky = |part: ExprId| has_domain(model, part) && self.here.changes(part);
-        // Only the nearest nodes, so that a deep nest of these takes linear time.
-        if *model.type_of(expr) != Type::Real || !model.subexprs(expr).take(200).any(is_risky) {
-            return None;
-        }
-        let mut case = |branch: &Branch<ExprId>| {
-            (Code::primary(format!("noEvent({})", printer.all(&branch.guards, self))), printer.expr(branch.then, self))
-        };
-        let cases: Vec<_> = branches.iter().map(&mut case).collect();
-        Some(Code::choice(cases, printer.expr(*otherwise, self)))
-    }
-
-    /// A function makes no events, so a Boolean or an integer that it gets from a changing real passes through a real.
-    fn watched_call(&self, printer: &mut Printer, expr: ExprId) -> Option<Code> {
-        let model = self.here.model;
-        let ExprKind::Call(function, arguments) = &model[expr].kind else { return None };
-        let Item::Function(function) = model.referent(*function)? else { return None };
-        let is_scalar = matches!(model.type_of(expr), Type::Bool | Type::Int(_) | Type::Named(_));
-        if self.purpose == Purpose::Update
-            || !is_scalar
-            || !arguments.iter().any(|&argument| self.here.changes(argument))
-        {
-            return None;
-        }
-        let arguments: Vec<String> = arguments.iter().map(|&argument| printer.expr(argument, self).text).collect();
-        let call = format!("{}({})", printer.function(function), arguments.join(", "));
-        match model.type_of(expr) {
-            Type::Bool => Some(relation(format!("(if {call} then 1.0 else 0.0) > 0.5"))),
-            Type::Int(_) => Some(Code::primary(format!("integer({call} + 0.5)"))),
-            _ => {
-                let what = "an enumeration that a function gets from a changing real";
-                printer.refuse(model[expr].span, what, "write the function's tests as an `if` expression");
-                None
-            }
-        }
     }
 }

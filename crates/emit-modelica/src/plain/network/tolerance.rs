@@ -1,47 +1,12 @@
-//! A solver finds the instant of a crossing only nearly, so comparisons of changing reals get a tolerance.
+//! A solver finds the instant of a crossing only nearly, so a `Runtime.Threshold` compares reals that change.
 
-use ir::{
-    BinaryOp, ExprId, ExprKind, Item, Language, LocationId, Model, Type, TypeId, UnaryOp, VariableId, VariableKind,
-};
+use ir::{BinaryOp, ExprId, ExprKind, Item, LocationId, Model, UnaryOp, VariableId, VariableKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::references::{Here, View};
 use super::variables::{Definitions, defined_value, defined_variable};
 use crate::plain::declare::relation;
-use crate::syntax::{Code, Level, Printer, References, is_partial, scalar_of};
-
-/// Decides which way a comparison of changing reals leans while the two are within the tolerance.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    /// Exact.
-    Value,
-    /// Exact, and only needed at the instant of an edge.
-    Update,
-    /// `<` needs the distance, and `<=` is exact, so that an edge fires at the bound itself.
-    Guard,
-    /// The two count as equal.
-    Level,
-    /// It holds, so that an edge at the bound comes before the invariant stops time.
-    Invariant,
-    /// It fails, for the same reason.
-    NegatedInvariant,
-}
-
-impl Purpose {
-    pub fn negated(self) -> Purpose {
-        match self {
-            Purpose::Guard => Purpose::Level,
-            Purpose::Level => Purpose::Guard,
-            Purpose::Invariant => Purpose::NegatedInvariant,
-            Purpose::NegatedInvariant => Purpose::Invariant,
-            Purpose::Value | Purpose::Update => self,
-        }
-    }
-
-    fn is_invariant(self) -> bool {
-        matches!(self, Purpose::Invariant | Purpose::NegatedInvariant)
-    }
-}
+use crate::syntax::{Code, Crossing, Motion, Printer, References, Watcher, real};
 
 /// The algebraic variables whose value, and the continuous ones whose derivative, may change as time passes.
 pub type Timed = FxHashSet<VariableId>;
@@ -69,11 +34,6 @@ fn is_flowing(model: &Model, node: ExprId) -> bool {
     }
 }
 
-/// Whether `node` is a root, a logarithm or an inverse function.
-pub fn has_domain(model: &Model, node: ExprId) -> bool {
-    matches!(model[node].kind, ExprKind::Builtin(builtin, _) if is_partial(builtin))
-}
-
 impl<'h> Here<'h> {
     /// Whether `expr` may change as time passes.
     pub fn is_timed(&self, expr: ExprId) -> bool {
@@ -82,44 +42,102 @@ impl<'h> Here<'h> {
         model.subexprs(expr).any(|part| is_flowing(model, part) || is_timed(part))
     }
 
-    /// Whether `expr` is such a real, or such an array of reals.
-    pub fn changes(&self, expr: ExprId) -> bool {
-        scalar_of(self.model, self.model[expr].ty) == TypeId::REAL && self.is_timed(expr)
-    }
-
-    /// The view for `roots`, in which a negation turns `purpose` round.
-    pub fn condition(&'h self, roots: &[ExprId], purpose: Purpose) -> Condition<'h> {
-        let view = self.view(if purpose.is_invariant() { Purpose::Value } else { Purpose::Guard });
-        let (mut purposes, mut pending) = (FxHashMap::default(), Vec::from_iter(roots.iter().map(|&it| (it, purpose))));
-        while let Some((expr, purpose)) = pending.pop() {
+    /// The view for a state invariant while time passes. `holds` is false under a negation.
+    pub fn invariant(&'h self, predicate: ExprId, holds: bool) -> Invariant<'h> {
+        let (mut at_bound, mut pending) = (FxHashMap::default(), vec![(predicate, holds)]);
+        while let Some((expr, holds)) = pending.pop() {
             match self.model[expr].kind {
-                ExprKind::Unary(UnaryOp::Not, operand) => pending.push((operand, purpose.negated())),
-                ExprKind::Binary(BinaryOp::Implies, left, right) => {
-                    pending.extend([(left, purpose.negated()), (right, purpose)]);
-                }
+                ExprKind::Unary(UnaryOp::Not, operand) => pending.push((operand, !holds)),
+                ExprKind::Binary(BinaryOp::Implies, left, right) => pending.extend([(left, !holds), (right, holds)]),
                 ExprKind::Binary(BinaryOp::And | BinaryOp::Or, left, right) => {
-                    pending.extend([(left, purpose), (right, purpose)]);
+                    pending.extend([(left, holds), (right, holds)]);
                 }
                 ExprKind::If { ref branches, otherwise } => {
-                    pending.extend(branches.iter().map(|it| it.then).chain([otherwise]).map(|it| (it, purpose)));
+                    pending.extend(branches.iter().map(|it| it.then).chain([otherwise]).map(|it| (it, holds)));
                 }
-                ExprKind::Switch { ref cases, .. } => pending.extend(cases.iter().map(|&(_, it)| (it, purpose))),
+                ExprKind::Switch { ref cases, .. } => pending.extend(cases.iter().map(|&(_, it)| (it, holds))),
                 // A pass may have put one node on both sides of a negation.
-                _ if *purposes.entry(expr).or_insert(purpose) != purpose => _ = purposes.insert(expr, view.purpose),
+                _ if *at_bound.entry(expr).or_insert(Some(holds)) != Some(holds) => _ = at_bound.insert(expr, None),
                 _ => {}
             }
         }
-        Condition { view, purposes }
+        Invariant { view: self.view(), at_bound }
+    }
+
+    /// `modifiers` are more for the threshold, each with a comma behind it.
+    fn threshold(&self, printer: &mut Printer, crossing: Crossing, modifiers: &str) -> Code {
+        let Crossing { op, left, right, .. } = &crossing;
+        let nominal = self.nominal(crossing.node).map_or(String::new(), |it| format!("nominal = {}, ", real(it)));
+        let rest = format!("({modifiers}{nominal}left = {left}, right = {right})");
+        let name = printer.watch("Runtime.Threshold", &format!("{left} vs {right}"), &rest);
+        self.uses.threshold.set(true);
+        let [less, greater] = ["less", "greater"].map(|output| Code::primary(format!("{name}.{output}")));
+        match op {
+            BinaryOp::Less => less,
+            BinaryOp::Greater => greater,
+            BinaryOp::LessEqual => greater.negated(),
+            BinaryOp::GreaterEqual => less.negated(),
+            BinaryOp::NotEqual => Code::any([less, greater]),
+            _ => Code::any([less, greater]).negated(),
+        }
+    }
+
+    /// The scale of a comparison with a constant so small that the usual tolerance would be a large part of it.
+    fn nominal(&self, comparison: ExprId) -> Option<f64> {
+        let ExprKind::Binary(_, left, right) = self.model[comparison].kind else { return None };
+        let size = |side| Some(self.model.evaluate(side).ok()?.as_real()?.abs());
+        let bound = size(right).or_else(|| size(left))?;
+        (bound > 0.0 && bound < 1e-3).then(|| 10_f64.powi(bound.log10().floor() as i32 + 3))
     }
 }
 
-pub struct Condition<'h> {
-    /// For the parts that can count either way, such as the test of an `if`.
-    view: View<'h>,
-    purposes: FxHashMap<ExprId, Purpose>,
+impl Watcher for View<'_> {
+    fn motion(&self, variable: VariableId, is_derivative: bool) -> Motion {
+        let here = self.here;
+        match here.model[variable].kind {
+            VariableKind::Continuous { .. } if !is_derivative => Motion::Changing,
+            _ if here.timed.contains(&variable) => Motion::Changing,
+            VariableKind::Discrete(_) if here.assigned.contains(&variable) => Motion::Discrete,
+            _ => Motion::Still,
+        }
+    }
+
+    fn is_instant(&self) -> bool {
+        self.is_update
+    }
+
+    fn tolerance(&self) -> Option<&'static str> {
+        self.here.events.has_scheduler.then_some("Runtime.tolerance")
+    }
+
+    fn crossing(&self, printer: &mut Printer, crossing: Crossing) -> Code {
+        if !self.here.events.has_scheduler {
+            return printer.exact_crossing(crossing);
+        }
+        if !self.is_update {
+            return self.here.threshold(printer, crossing, "");
+        }
+        self.here.uses.side.set(true);
+        let Crossing { op, left, right, node, .. } = crossing;
+        let operator = match op {
+            BinaryOp::Equal => "==",
+            BinaryOp::NotEqual => "<>",
+            _ => op.as_str(),
+        };
+        let nominal = real(self.here.nominal(node).unwrap_or(1.0));
+        relation(format!("Runtime._side({left}, {right}, {nominal}, time) {operator} 0"))
+    }
 }
 
-impl References for Condition<'_> {
+/// A state invariant holds at its bound, so that an edge there comes before time stops. It stops before a guard can hold
+/// that needs more.
+pub struct Invariant<'h> {
+    view: View<'h>,
+    /// The value that each part needs for that. The test of an `if` can count either way.
+    at_bound: FxHashMap<ExprId, Option<bool>>,
+}
+
+impl References for Invariant<'_> {
     fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
         self.view.variable(variable, part)
     }
@@ -128,80 +146,44 @@ impl References for Condition<'_> {
         self.view.location(location)
     }
 
+    fn watcher(&self) -> Option<&dyn Watcher> {
+        Some(self)
+    }
+
     fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
-        let (here, Some(&purpose)) = (self.view.here, self.purposes.get(&expr)) else {
-            return self.view.special(printer, expr);
-        };
-        match defined_variable(here.model, expr) {
-            // The variable itself leans like a guard, so an invariant needs its definition.
-            Some(variable) if purpose.is_invariant() && here.timed.contains(&variable) => {
-                let value = |value| ir::deep(|| printer.expr(value, &here.condition(&[value], purpose)));
-                defined_value(here.definitions.get(&variable)?, self, value)
+        let here = self.view.here;
+        match (defined_variable(here.model, expr), self.at_bound.get(&expr)) {
+            // The variable itself need not hold at the bound, so the invariant spells out its definition.
+            (Some(variable), Some(&Some(holds))) if here.timed.contains(&variable) => {
+                let value =
+                    |printer: &mut Printer, value| ir::deep(|| printer.expr(value, &here.invariant(value, holds)));
+                defined_value(printer, here.definitions.get(&variable)?, self, value)
             }
-            _ => {
-                let leaning = here.view(purpose).comparison(printer, expr, &self.view);
-                leaning.or_else(|| self.view.special(printer, expr))
-            }
+            _ => self.view.special(printer, expr),
         }
     }
 }
 
-impl View<'_> {
-    /// `expr` with its tolerance, if it is a comparison that needs one.
-    pub fn comparison(&self, printer: &mut Printer, expr: ExprId, operands: &dyn References) -> Option<Code> {
-        use BinaryOp::*;
-        let (here, model) = (self.here, self.here.model);
-        let ExprKind::Binary(op, left, right) = model[expr].kind else { return None };
-        let is_sampled = model.language == Language::Acumen;
-        let sign = match (op, self.purpose) {
-            (Equal | NotEqual, _) => "",
-            (_, Purpose::Value | Purpose::Update) => return None,
-            (LessEqual | GreaterEqual, Purpose::Guard) if !is_sampled => return None,
-            (Less | LessEqual, Purpose::Invariant) | (Greater | GreaterEqual, Purpose::NegatedInvariant) => "+",
-            (Less | LessEqual, Purpose::NegatedInvariant) | (Greater | GreaterEqual, Purpose::Invariant) => "-",
-            (Greater | LessEqual, _) => "+",
-            (Less | GreaterEqual, _) => "-",
-            _ => return None,
-        };
-        let is_array = matches!(model.type_of(left), Type::List(..));
-        if !here.events.has_scheduler || is_array || !(here.changes(left) || here.changes(right)) {
-            return None;
-        }
-        let is_time = model[left].kind == ExprKind::Time;
-        let [left, right] = [left, right].map(|operand| printer.expr(operand, operands).at(Level::Sum));
-        let compare = |op: &str, sign: &str| relation(format!("{left} {op} {right} {sign} Runtime.tolerance"));
-        Some(match op {
-            Equal if is_time => Code::all([relation(format!("time >= {right}")), compare("<=", "+")]),
-            Equal => Code::all([compare(">=", "-"), compare("<=", "+")]),
-            NotEqual => Code::any([compare("<", "-"), compare(">", "+")]),
-            _ => compare(op.as_str(), sign),
-        })
+impl Watcher for Invariant<'_> {
+    fn motion(&self, variable: VariableId, is_derivative: bool) -> Motion {
+        self.view.motion(variable, is_derivative)
     }
 
-    /// Some tools watch a comparison also where a guard protects its root or quotient. One that holds still needs no
-    /// watching.
-    pub fn still_comparison(&self, printer: &mut Printer, expr: ExprId, operands: &dyn References) -> Option<Code> {
-        use BinaryOp::*;
-        let model = self.here.model;
-        let ExprKind::Binary(op @ (Less | LessEqual | Greater | GreaterEqual | Equal | NotEqual), left, right) =
-            model[expr].kind
-        else {
-            return None;
+    fn tolerance(&self) -> Option<&'static str> {
+        self.view.tolerance()
+    }
+
+    fn crossing(&self, printer: &mut Printer, crossing: Crossing) -> Code {
+        let Some(&Some(holds)) = self.at_bound.get(&crossing.node) else {
+            return self.view.crossing(printer, crossing);
         };
-        let is_risky = |part: ExprId| match model[part].kind {
-            ExprKind::Binary(Divide, _, divisor) => model.first_dynamic_part(divisor).is_some(),
-            _ => has_domain(model, part),
+        let op = match (crossing.op, holds) {
+            (BinaryOp::Less, true) => BinaryOp::LessEqual,
+            (BinaryOp::Greater, true) => BinaryOp::GreaterEqual,
+            (BinaryOp::LessEqual, false) => BinaryOp::Less,
+            (BinaryOp::GreaterEqual, false) => BinaryOp::Greater,
+            (op, _) => op,
         };
-        let is_real = [left, right].iter().any(|&operand| *model.type_of(operand) == Type::Real);
-        // Only the nearest nodes, so that a deep nest of these takes linear time.
-        if !is_real || !model.subexprs(expr).take(200).any(is_risky) || self.here.is_timed(expr) {
-            return None;
-        }
-        let [left, right] = [left, right].map(|operand| printer.expr(operand, operands).at(Level::Sum));
-        Some(Code::primary(match op {
-            Equal => format!("noEvent({left} >= {right} and {left} <= {right})"),
-            NotEqual => format!("noEvent({left} < {right} or {left} > {right})"),
-            _ => format!("noEvent({left} {} {right})", op.as_str()),
-        }))
+        self.view.here.threshold(printer, Crossing { op, ..crossing }, "width = 1.5, ")
     }
 }

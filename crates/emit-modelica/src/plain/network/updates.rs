@@ -52,7 +52,8 @@ fn collect(printer: &mut Printer, before: &dyn References, updates: &[Stmt], cha
                 }
             }
             StmtKind::If { branches, otherwise } => {
-                ir::deep(|| collect_branches(printer, before, branches, otherwise, changes));
+                printer
+                    .branching(|printer| ir::deep(|| collect_branches(printer, before, branches, otherwise, changes)));
             }
             _ => {}
         }
@@ -66,12 +67,17 @@ fn collect_branches(
     otherwise: &[Stmt],
     changes: &mut Changes,
 ) {
-    let guards: Vec<Code> = branches.iter().map(|branch| printer.all(&branch.guards, before)).collect();
+    let mut guards: Vec<Code> = Vec::new();
     // For each variable that is replaced, its value in each branch that does so.
     let mut replaced: BTreeMap<VariableId, BTreeMap<usize, Code>> = BTreeMap::new();
     for (position, updates) in branches.iter().map(|branch| &branch.then[..]).chain([otherwise]).enumerate() {
         let mut own = Changes::new();
-        collect(printer, before, updates, &mut own);
+        let guard = branches.get(position).map_or(Code::primary("true"), |it| printer.all(&it.guards, before));
+        printer.provided(&guard, |printer| collect(printer, before, updates, &mut own));
+        if position < branches.len() {
+            printer.assume(guard.clone().negated());
+            guards.push(guard);
+        }
         for (variable, Change { whole, elements }) in own {
             if let Some(whole) = whole {
                 replaced.entry(variable).or_default().insert(position, whole);

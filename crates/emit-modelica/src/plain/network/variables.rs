@@ -1,11 +1,10 @@
 //! The variables of a component, and their equations.
 
-use ir::{ComponentId, ExprId, ExprKind, Item, LocationId, Model, Type, VariableId, VariableKind};
+use ir::{ComponentId, ExprId, ExprKind, Item, LocationId, Model, VariableId, VariableKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Part;
 use super::references::{Here, Key};
-use super::tolerance::Purpose;
 use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted};
 use crate::syntax::{Code, Lines, Printer, References};
@@ -40,27 +39,44 @@ pub fn defined_variable(model: &Model, expr: ExprId) -> Option<VariableId> {
     }
 }
 
-/// The one of `definitions` that applies where `references` say that the automata are.
-pub fn defined_value(
+/// The value of each of `definitions` that can apply where `references` say that the automata are, and when it does.
+fn defined_cases(
+    printer: &mut Printer,
     definitions: &[(Option<LocationId>, ExprId)],
     references: &dyn References,
-    mut print: impl FnMut(ExprId) -> Code,
-) -> Option<Code> {
+    mut print: impl FnMut(&mut Printer, ExprId) -> Code,
+) -> Vec<(Code, Code)> {
     let mut cases = Vec::new();
     for &(location, value) in definitions {
         let applies = location.and_then(|location| references.location(location)).unwrap_or(Code::primary("true"));
-        cases.extend((applies.text != "false").then(|| (applies, print(value))));
+        if applies.text != "false" {
+            let value = printer.provided(&applies, |printer| print(printer, value));
+            cases.push((applies, value));
+        }
     }
+    cases
+}
+
+/// The one of `definitions` that applies.
+pub fn defined_value(
+    printer: &mut Printer,
+    definitions: &[(Option<LocationId>, ExprId)],
+    references: &dyn References,
+    print: impl FnMut(&mut Printer, ExprId) -> Code,
+) -> Option<Code> {
+    let mut cases = defined_cases(printer, definitions, references, print);
     let (_, last) = cases.pop()?;
     Some(Code::choice(cases, last))
 }
 
 /// The variables that the edges of a component assign.
-fn assigned(printer: &Printer, component: ComponentId) -> FxHashSet<VariableId> {
+pub fn assigned(printer: &Printer, component: ComponentId) -> FxHashSet<VariableId> {
     let mut found = FxHashSet::default();
     for edge in printer.model[component].locations().iter().flat_map(|&location| &printer.model[location].edges) {
         printer.each_assigned(&edge.updates, &mut |variable| _ = found.insert(variable));
     }
+    // An empty array has nothing to assign, and rumoca 0.10 fails on the attempt.
+    found.retain(|&variable| !printer.is_empty_array(printer.model[variable].ty));
     found
 }
 
@@ -99,7 +115,7 @@ impl Jumping {
 impl Part<'_, '_> {
     pub(super) fn variables(&mut self) {
         let model = self.output.printer.model;
-        let assigned = assigned(&self.output.printer, self.id);
+        let assigned = &self.here.assigned;
         for variable in model[self.id].variables() {
             let Some(name) = self.network.names.items.get(&variable.into()) else { continue };
             let printer = &mut self.output.printer;
@@ -129,9 +145,7 @@ impl Part<'_, '_> {
 
     fn equation(&mut self, variable: VariableId, name: &str) {
         let (printer, network) = (&mut self.output.printer, self.network);
-        let Some((&(_, last), earlier)) = network.definitions.get(&variable).and_then(|all| all.split_last()) else {
-            return;
-        };
+        let Some(definitions) = network.definitions.get(&variable) else { return };
         let model = printer.model;
         let mut target = name.to_owned();
         if matches!(model[variable].kind, VariableKind::Continuous { .. }) {
@@ -142,15 +156,10 @@ impl Part<'_, '_> {
                 target.clone_from(derivative);
             }
         }
-        let mut print = |value| match model.type_of(value) {
-            // A Boolean is there to be used in guards.
-            Type::Bool => printer.expr(value, &self.here.condition(&[value], Purpose::Guard)),
-            _ => printer.expr(value, &self.here.view(Purpose::Value)),
-        };
-        let mut case = |&(location, value): &(Option<LocationId>, ExprId)| {
-            (location.map_or(Code::primary("true"), |location| self.here.is_at(location)), print(value))
-        };
-        let cases: Vec<(Code, Code)> = earlier.iter().map(&mut case).collect();
-        self.text.equations.choice(&format!("{target} ="), cases, print(last));
+        let view = self.here.view();
+        let mut cases = defined_cases(printer, definitions, &view, |printer, value| printer.expr(value, &view));
+        if let Some((_, last)) = cases.pop() {
+            self.text.equations.choice(&format!("{target} ="), cases, last);
+        }
     }
 }

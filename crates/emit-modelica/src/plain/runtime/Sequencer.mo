@@ -3,16 +3,23 @@ model Sequencer "Makes one transition per round, for as long as one is possible"
   parameter Real step(unit = "s") = 0 "Guards are tested once per step; with 0, whenever they change";
   input Boolean possible "A transition is possible";
   input Boolean urgent "No time may pass";
+  input Boolean expired = false "Time has broken an invariant";
+  Boolean testing = planning or step <= 0 and not acting "The guards count";
+  Boolean inInstant = pre(awake) "From one event iteration before the first round, in which thresholds look around";
+  Boolean settled = planning and not possible "The last round of an instant";
 protected
   Integer samples(start = 0, fixed = true);
   discrete Real sampleAt(start = 0, fixed = true);
-  Boolean deadlock(start = false, fixed = true);
+  Boolean sampling = time >= pre(sampleAt);
+  Boolean wanted = if step > 0 then sampling else possible or urgent;
+  Boolean awake(start = false, fixed = true) = wanted or planning or acting;
+  Boolean deadlock(start = false, fixed = true) =
+    pre(deadlock) or not possible and (urgent and planning or expired and testing);
 equation
-  due = time >= pre(sampleAt) and (step > 0 or possible or urgent);
+  due = inInstant and wanted and not deadlock;
   when planning then
     samples = if possible then pre(samples) else pre(samples) + 1;
     sampleAt = if possible then pre(sampleAt) else (pre(samples) + 1) * step;
-    deadlock = urgent and not possible;
   end when;
   when pre(deadlock) then
     terminate("Deadlock: no transition is possible, and no time may pass.");

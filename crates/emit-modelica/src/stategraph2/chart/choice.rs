@@ -32,10 +32,14 @@ impl Chart<'_, '_> {
     pub(super) fn selector(&mut self, index: usize) -> Option<Code> {
         let selector = self.graph.transitions[index].edge.transition.synchronisation.as_ref()?.selector?;
         let code = self.context.printer.expr(selector, &self.names.in_equations(self.graph, Some(index)));
-        Some(match self.model.type_of(selector) {
+        let code = match self.model.type_of(selector) {
             Type::Bool => Code::new(format!("if {code} then 1 else 0"), Level::If),
             _ => code,
-        })
+        };
+        if !self.context.printer.can_fail(selector) {
+            return Some(code);
+        }
+        Some(Code::choice([(Code::primary(&self.names.enabled[index]), code)], Code::primary("0")))
     }
 
     pub(super) fn choice(&mut self) {
@@ -97,12 +101,19 @@ impl Chart<'_, '_> {
         let constraints = transition.edge.transition.clock_constraints.iter();
         conditions.extend(constraints.map(|constraint| clock_test(printer, constraint, &reading)));
         let guards: &[ExprId] = &transition.edge.guards;
-        let guard = printer.all(guards, &reading);
-        let value = match guards.iter().any(|&guard| printer.can_fail(guard)) {
-            true => format!("if {} then {} else false", Code::all(conditions), guard.at(Level::Or)),
-            false => Code::all(conditions.into_iter().chain([guard])).text,
+        let mut bounds = transition.edge.transition.clock_constraints.iter().map(|constraint| constraint.bound);
+        let reached = match bounds.any(|bound| printer.can_fail(bound)) {
+            true => conditions.into_iter().fold(Code::primary("true"), Code::and_then),
+            false => Code::all(conditions),
         };
-        self.declare_flag(index, "enabled", &value)
+        let guard = printer.provided(&reached, |printer| printer.all(guards, &reading));
+        let value = match guards.iter().any(|&guard| printer.can_fail(guard)) {
+            true => reached.and_then(guard),
+            false => Code::all([reached, guard]),
+        };
+        let name = &self.names.enabled[index];
+        self.class.declarations.line(format_args!("Boolean {name} = {value};"));
+        Code::primary(name)
     }
 
     /// For a transition that can be the second of a pair: whether it is enabled and none without a channel outranks it.
@@ -117,13 +128,10 @@ impl Chart<'_, '_> {
         if outranked.text == "false" {
             return Some(enabled[index].clone());
         }
-        Some(self.declare_flag(index, "willing", &Code::all([enabled[index].clone(), outranked.negated()]).text))
-    }
-
-    fn declare_flag(&mut self, index: usize, suffix: &str, value: &str) -> Code {
-        let name = self.class.scope.claim(&format!("{}_{suffix}", self.names.transitions[index]));
+        let name = self.class.scope.claim(&format!("{}_willing", self.names.transitions[index]));
+        let value = Code::all([enabled[index].clone(), outranked.negated()]);
         self.class.declarations.line(format_args!("Boolean {name} = {value};"));
-        Code::primary(name)
+        Some(Code::primary(name))
     }
 
     /// Each partner that ranks after the transition, and when it joins.

@@ -52,6 +52,8 @@ struct Names {
     variables: Variables,
     steps: Vec<String>,
     transitions: Vec<String>,
+    /// For each transition, the variable that tells whether it lacks nothing but a partner.
+    enabled: Vec<String>,
     /// For each clock, the variable that holds the time of its last reset.
     resets: FxHashMap<VariableId, String>,
     /// For a transition and a parameter of its trigger, the variable that holds the argument.
@@ -84,11 +86,16 @@ pub fn class(context: &mut Context, instance: ComponentId) -> Class {
     chart.section("Variables", Chart::declare_variables);
     let ports = chart.section("Hybrid ports", |chart| chart.signals(&assigned));
     chart.section("Actions", |chart| chart.function(&function, statements, &uses, &assigned, &ports));
+    let enabled = chart.names.transitions.iter().map(|name| chart.class.scope.claim(&format!("{name}_enabled")));
+    chart.names.enabled = enabled.collect();
     chart.section("States and transitions", Chart::steps);
     chart.section("Messages", Chart::mail);
     chart.section("Clocks", Chart::clocks);
     chart.section("The best enabled transition", Chart::choice);
     chart.section("The next instant, and what must hold at rest", Chart::timing);
+    chart.section("Tests of reals", |chart| {
+        chart.context.printer.declare_watches(&mut chart.class.declarations, &mut chart.class.equations);
+    });
     let Size { width, height } = chart.class.size;
     chart.class.size = Size { width: width.max(PANEL_WIDTH), height: height.max(chart.panel_rows as f64 * GAP) };
     chart.class

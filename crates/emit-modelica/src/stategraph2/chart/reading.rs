@@ -9,7 +9,7 @@ use super::Names;
 use super::timing::clock_test;
 use crate::stategraph2::graph::Graph;
 use crate::syntax::clocks::as_constraint;
-use crate::syntax::{Code, Level, Printer, References};
+use crate::syntax::{Code, Level, Motion, Printer, References, Watcher};
 
 /// In equations, what actions assign has its value of the last event iteration. That avoids algebraic loops.
 pub(super) struct InEquations<'r> {
@@ -102,8 +102,19 @@ impl References for InEquations<'_> {
         Some(self.graph.step_of.get(&location).map_or(Code::primary("false"), |&step| self.names.active(step)))
     }
 
+    fn watcher(&self) -> Option<&dyn Watcher> {
+        Some(self)
+    }
+
     fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
         as_constraint(printer.model, expr).map(|constraint| clock_test(printer, &constraint, self))
+    }
+}
+
+impl Watcher for InEquations<'_> {
+    fn motion(&self, variable: VariableId, _: bool) -> Motion {
+        let is_argument = self.transition.is_some_and(|it| self.names.received.contains_key(&(it, variable)));
+        if is_argument || self.names.resets.contains_key(&variable) { Motion::Still } else { Motion::Discrete }
     }
 }
 

@@ -99,7 +99,9 @@ impl Chart<'_, '_> {
                 });
             }
             for invariant in &model[location].invariants {
-                let violated = Code::all([self.names.active(step), self.violation(step, invariant.predicate)]);
+                let (active, fails) = (self.names.active(step), self.violation(step, invariant.predicate));
+                let can_fail = self.context.printer.can_fail(invariant.predicate);
+                let violated = if can_fail { active.and_then(fails) } else { Code::all([active, fails]) };
                 let message = format!("the invariant of {} is violated", state());
                 checks.push(Check { subject: self.names.steps[step].clone(), violated, message });
             }
@@ -113,7 +115,8 @@ impl Chart<'_, '_> {
         for Check { subject, violated, message } in checks {
             let flag = self.class.scope.claim(&format!("{subject}_violated"));
             let violated = Code::all([Code::primary("scheduler.resting"), violated]);
-            self.class.declarations.line(format_args!("Boolean {flag} = {violated};"));
+            let latched = Code::any([Code::primary(format!("pre({flag})")), violated]);
+            self.class.declarations.line(format_args!("Boolean {flag}(start = false, fixed = true) = {latched};"));
             out.line(format_args!("assert(not {flag}, {} + String(time));", string(&format!("{message} at time "))));
         }
     }

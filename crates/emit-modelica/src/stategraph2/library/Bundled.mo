@@ -62,14 +62,23 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       annotation(Icon(graphics = {Ellipse(extent = {{-100, -100}, {100, 100}}, lineColor = {230, 120, 0})}));
     end Receiver;
 
-    connector Collection "Shows the oldest message of a mailbox, and takes it"
-      Boolean hasMessage;
-      Boolean fire;
-      replaceable Integer integers[:];
-      replaceable Real reals[:];
-      replaceable Boolean booleans[:];
+    connector Collection "The side of a transition that sees the oldest message of a mailbox, and takes it"
+      input Boolean hasMessage;
+      output Boolean fire;
+      replaceable input Integer integers[:];
+      replaceable input Real reals[:];
+      replaceable input Boolean booleans[:];
       annotation(Icon(graphics = {Rectangle(extent = {{-100, -100}, {100, 100}}, lineColor = {0, 130, 60})}));
     end Collection;
+
+    connector Counter "The side of a mailbox at which a transition collects"
+      output Boolean hasMessage;
+      input Boolean fire;
+      replaceable output Integer integers[:];
+      replaceable output Real reals[:];
+      replaceable output Boolean booleans[:];
+      annotation(Icon(graphics = {Rectangle(extent = {{-100, -100}, {100, 100}}, lineColor = {0, 130, 60})}));
+    end Counter;
 
     model Ring "A store of the original Mailbox, which can be sized on its own"
       parameter Integer queueSize = 0;
@@ -328,7 +337,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
         redeclare each Real reals[numberOfMessageReals],
         redeclare each Boolean booleans[numberOfMessageBooleans])
         annotation(Placement(transformation(extent = {{-105, -25}, {-75, 5}})));
-      Ports.Collection mailbox_output_port[nOut](
+      Ports.Counter mailbox_output_port[nOut](
         redeclare each Integer integers[numberOfMessageIntegers],
         redeclare each Real reals[numberOfMessageReals],
         redeclare each Boolean booleans[numberOfMessageBooleans])

@@ -27,12 +27,15 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     Integer rounds(start = 0, fixed = true);
     Integer allRounds(start = 0, fixed = true);
     Boolean tired = pre(rounds) >= roundsPerEvent;
-    Boolean waking = resting and time >= pre(wakeAt);
+    Real sincePause = (time - pre(pauseEnd)) / loopDelay "In these units, the hysteresis of a relation cannot hide a pause";
+    Boolean paused = sincePause < 0;
+    Boolean due = time >= pre(wakeAt);
+    Boolean waking = resting and due and not paused;
     Boolean pausing = nextPhase == Phase.pause;
     discrete Real instant(start = 0, fixed = true);
     Boolean dozing = nextPhase == Phase.rest;
     discrete Real wakeAt(start = 0, fixed = true);
-    discrete Real pauseEnd(start = 0, fixed = true);
+    discrete Real pauseEnd(start = -1, fixed = true);
   equation
     nextPhase =
       if phase == Phase.setUp or waking then Phase.publish
@@ -42,7 +45,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
       elseif choosing then Phase.fire
       elseif phase == Phase.fire then (if busy then Phase.settle elseif arriving then Phase.deliver else Phase.rest)
       elseif delivering then Phase.delivered
-      elseif resting or busy or phase == Phase.pause and time < pre(pauseEnd) then phase
+      elseif resting or busy or phase == Phase.pause and paused then phase
       elseif tired and phase <> Phase.pause then Phase.pause
       elseif pre(midDelivery) and arriving then Phase.deliver
       else Phase.choose;
@@ -50,9 +53,9 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     midDelivery = delivering or pre(midDelivery) and not choosing;
     rounds =
       if phase == Phase.pause or resting then 0
-      elseif choosing or delivering then pre(rounds) + 1
+      elseif choosing or delivering or phase == Phase.settle and busy then min(pre(rounds) + 1, roundsPerEvent)
       else pre(rounds);
-    allRounds = if resting then 0 elseif choosing then pre(allRounds) + 1 else pre(allRounds);
+    allRounds = if waking and next > now + 1e-7 then 0 elseif choosing then pre(allRounds) + 1 else pre(allRounds);
     when pre(allRounds) > mostRounds then
       terminate("no time passes, since transitions keep firing; if they do end, raise scheduler.mostRounds");
     end when;
@@ -62,8 +65,8 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     when waking then
       instant = next;
     end when;
-    when pausing then
-      pauseEnd = time + loopDelay;
+    when {pausing, dozing} then
+      pauseEnd = if pausing or next < time + 1e-6 * (1 + time) then time + loopDelay else pre(pauseEnd);
     end when;
     annotation(
       defaultComponentName = "scheduler",
@@ -162,7 +165,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     input Boolean taken = false "A transition takes the oldest message from the Mailbox";
     output Integer oldest = if buffer.count > 0 then buffer.mark else 0 "The type of the oldest message";
     output Real next = if transit.count > 0 then transit.t else never "When the next message is due";
-    output Boolean arriving = next <= scheduler.now + tolerance;
+    output Boolean arriving = sign(next - scheduler.now - tolerance) < 0.5 "No hysteresis blurs a sign";
     RealTimeCoordination.MessageInterface.OutputDelegationPort delivery(
       redeclare Integer integers[numberOfMessageIntegers],
       redeclare Real reals[numberOfMessageReals],
@@ -172,7 +175,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     outer Scheduler scheduler;
     Integer delivered(start = 0, fixed = true);
     Boolean jammed(start = false, fixed = true) = pre(jammed) or delayed and sent > 0 and transit.count == transitSize;
-    Boolean lost = jammed and scheduler.resting "Until then, the cause may be that no time passes";
+    Boolean lost(start = false, fixed = true) = pre(lost) or jammed and scheduler.resting "Until then, the cause may be that no time passes";
     Boolean overflowed(start = false, fixed = true) =
       pre(overflowed) or not mayOverflow and transit.take and buffer.count == queueSize;
     // Without a delay all arrive together, so the Mailbox would drop what does not fit in here.
@@ -202,7 +205,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     delivered = if transit.take then pre(delivered) + 1 else pre(delivered);
     delivery.fire = transit.take;
     delivery.instanceId = delivered;
-    delivery.t = scheduler.now - tolerance "The Mailbox shows a message once time has reached this";
+    delivery.t = -1 "The Mailbox shows a message once time has reached this";
     delivery.integers = transit.integers;
     delivery.reals = transit.reals;
     delivery.booleans = transit.booleans;
