@@ -35,16 +35,32 @@ def build(omc: str, file: Path, libraries: Sequence[Path], until: float, seconds
     script = ['setCompiler("gcc");', 'setCXXCompiler("g++");']
     script += [f"loadFile({json.dumps(str(library))}, uses = false);" for library in libraries]
     script += [f'loadFile("{file.name}", uses = false);']
-    script += [f'buildModel({MODEL}, stopTime = {until}, cflags = "-O0");', "print(getErrorString());"]
+    script += [f"translateModel({MODEL}, stopTime = {until});", "print(getErrorString());"]
     file.with_name("run.mos").write_text("\n".join(script) + "\n", encoding="utf-8")
     done = execute([omc, "run.mos"], file.parent, seconds)
     log = done.stdout + done.stderr
-    if not file.with_name(MODEL).exists():
-        error = re.search(r".*\berror: .*", log) or re.search(r"Error: .*", log)
+    if not file.with_name(f"{MODEL}.makefile").exists():
+        error = re.search(r"Error: .*", log)
         raise Mismatch(f"it does not compile: {error[0][:400] if error else log.strip()[-400:]}")
     # What the original libraries are warned of is not ours to mend.
     if not libraries and (warning := re.search(r"(Error|Warning): .*", log)):
         raise Mismatch(f"it compiles with a complaint: {warning[0][:400]}")
+    compile_c(file.parent, seconds)
+
+
+def compile_c(folder: Path, seconds: float) -> None:
+    """As one unit without optimisation, which takes a third of the time. If that fails, as omc would."""
+    make = ["make", "-s", "-f", f"{MODEL}.makefile", "OMC_CFLAGS_OPTIMIZATION=-O0"]
+    for header in folder.glob("*.h"):
+        header.write_bytes(b"#pragma once\n" + header.read_bytes())
+    includes = [f'#include "{part.name}"\n' for part in sorted(folder.glob("*.c"))]
+    (folder / "unit.c").write_text("".join(includes), encoding="utf-8")
+    if not execute([*make, "MAINOBJ=unit.o", "OFILES="], folder, seconds).returncode:
+        return
+    done = execute(make, folder, seconds)
+    if done.returncode:
+        error = re.search(r".*\berror: .*", done.stderr)
+        raise Mismatch(f"its C does not compile: {error[0][:400] if error else done.stderr.strip()[-400:]}")
 
 
 def log_entries(log: str) -> list[str]:

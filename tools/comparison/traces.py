@@ -8,10 +8,12 @@ from itertools import pairwise
 from .cells import Value, elements, fields, parse_value
 from .declarations import Source
 from .reference import Reference
-from .runs import DEADLOCK, ERROR, Impossible, Mismatch, Precision, Run, Stop
+from .runs import DEADLOCK, ERROR, UNSETTLED, Impossible, Mismatch, Precision, Run, Stop
 
 # A tool may notice a failed assertion only at its next row.
 LATE_ERROR = 0.01
+# Each run gives up on endless firing by a count of its own, and a solver loses sight of ever smaller bounces.
+UNSETTLED_SLACK = 1e-3
 
 
 @dataclass
@@ -23,6 +25,8 @@ class Comparison:
     missing: set[str] = field(default_factory=set)
     strings: set[str] = field(default_factory=set)
     values: int = 0
+    # For each column, the cell and the row that were last found to agree.
+    latest: dict[str, tuple[str, int]] = field(default_factory=dict)
 
     def series(self, path: str) -> Sequence[float] | None:
         """A clock of the StateGraph2 target has its value in `y`."""
@@ -31,6 +35,11 @@ class Comparison:
     def check(self, column: str, cell: str, time: float, probe: float) -> None:
         """Compares the cell of instant `time` with the last row up to `probe`."""
         row = max(0, bisect.bisect_right(self.run.time, probe) - 1)
+        if self.latest.get(column) != (cell, row):
+            self.check_row(column, cell, time, row)
+            self.latest[column] = (cell, row)
+
+    def check_row(self, column: str, cell: str, time: float, row: int) -> None:
         found = self.columns.get(column, [])
         if found and found[0].state is not None:
             self.expect(column, cell, self.active_steps(found, row), time)
@@ -140,7 +149,7 @@ def compare_stops(expected: Stop | None, actual: Stop | None, until: float, prec
         if expected.time < until - precision.slack(until):
             raise Mismatch(f"only hybridge stops, at time {expected.time:.9g}: {expected.message[:200]}")
         return
-    slack = precision.slack(expected.time)
+    slack = precision.slack(expected.time) + (UNSETTLED_SLACK if expected.kind == UNSETTLED else 0.0)
     latest = slack + (LATE_ERROR if actual.kind == ERROR else 0.0)
     if actual.kind != expected.kind or not -slack <= actual.time - expected.time <= latest:
         raise Mismatch(

@@ -41,6 +41,7 @@ pub fn system(context: &mut Context, configuration: ComponentId) -> Vec<Member> 
         false => each(output).collect::<Vec<_>>().join(" or\n    "),
     };
     let modifiers = [
+        format!("mostRounds = {}", crate::round_limit(context.model)),
         format!("busy = {}", any(chart::HAS_CHOSEN)),
         format!("arriving = {}", any(chart::MESSAGE_DUE)),
         format!("next = {}", chart::earliest(&each(chart::NEXT_INSTANT).collect::<Vec<_>>()).replace('\n', "\n  ")),

@@ -37,8 +37,7 @@ pub(super) struct Algorithm<'w, 'a> {
     /// The output of the function, if it has one.
     pub result: Option<&'w str>,
     pub loop_depth: usize,
-    /// Inside a nest of loops that is written as one: the number of its last inner loop.
-    pub nest: Option<usize>,
+    pub loops: Loops,
     branch_depth: usize,
 }
 
@@ -56,7 +55,7 @@ impl Body {
     }
 
     /// Makes room under `condition` for a statement with that many `if`s.
-    pub(super) fn enter(&mut self, condition: &Code, ifs: usize) {
+    fn enter(&mut self, condition: &Code, ifs: usize) {
         match &mut self.open {
             Some((open, count)) if *open == condition.text && *count + ifs <= MOST_NESTED => *count += ifs,
             _ => {
@@ -125,7 +124,7 @@ fn add_new(found: &mut Vec<Jump>, jumps: Vec<Jump>) {
 }
 
 /// The number of `if`s and of loops in `stmts`, at any depth.
-pub(super) fn count_control(stmts: &[Stmt]) -> (usize, usize) {
+fn count_control(stmts: &[Stmt]) -> (usize, usize) {
     let (mut ifs, mut loops) = (0, 0);
     ir::each_stmt(stmts, &mut |stmt| match stmt.kind {
         StmtKind::If { .. } => ifs += 1,
@@ -137,7 +136,7 @@ pub(super) fn count_control(stmts: &[Stmt]) -> (usize, usize) {
 
 impl<'w, 'a> Algorithm<'w, 'a> {
     pub fn new(printer: &'w mut Printer<'a>, references: &'w dyn References, body: &'w mut Body) -> Self {
-        Algorithm { printer, references, body, result: None, loop_depth: 0, nest: None, branch_depth: 0 }
+        Algorithm { loops: printer.loops, printer, references, body, result: None, loop_depth: 0, branch_depth: 0 }
     }
 
     /// Statements inside an `if` or a loop that the caller writes. `is_last`: nothing runs after them.
@@ -155,9 +154,9 @@ impl<'w, 'a> Algorithm<'w, 'a> {
             let is_last = is_last && position + 1 == stmts.len();
             let condition = Code::all([condition.clone(), self.none_of(&jumps)]);
             let (ifs, loops) = count_control(alone);
-            let is_bounded = loops > 0 && self.printer.loops == Loops::Bounded;
+            let is_bounded = loops > 0 && self.loops == Loops::Bounded;
             match &stmt.kind {
-                StmtKind::While { guards, body } if is_bounded => {
+                StmtKind::While { guards, body } if is_bounded && self.are_counted(body) => {
                     self.bounded_loop(&condition, &Loop { before, guards, body, span: stmt.span });
                 }
                 StmtKind::If { branches, otherwise } if ifs > MOST_NESTED || is_bounded => {
@@ -187,10 +186,9 @@ impl<'w, 'a> Algorithm<'w, 'a> {
         let cases = skipped.into_iter().chain((1..).zip(branches).map(&mut case));
         let choice = Code::choice(cases, Code::primary((branches.len() + 1).to_string()));
         self.body.leave();
-        self.body.line(&self.in_turn(), format_args!("{flag} := {choice};"));
+        self.body.out.line(format_args!("{flag} := {choice};"));
         for (number, stmts) in (1..).zip(branches.iter().map(|branch| &branch.then[..]).chain([otherwise])) {
-            let is_taken = Code::new(format!("{flag} == {number}"), Level::Relation);
-            self.block(&Code::all([self.in_turn(), is_taken]), stmts, is_last);
+            self.block(&Code::new(format!("{flag} == {number}"), Level::Relation), stmts, is_last);
         }
         self.body.leave();
         self.branch_depth -= 1;

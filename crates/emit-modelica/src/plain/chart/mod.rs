@@ -61,7 +61,7 @@ pub(super) fn emit(output: &mut Output) {
     let mut system =
         System { output, messages, agenda: Agenda::default(), function_names: Scope::default(), connected };
     let (mut sections, _) = system.structure(configuration, "");
-    system.agenda.declare_scheduler(&mut sections.public);
+    system.agenda.declare_scheduler(&mut sections.public, crate::round_limit(model));
     let comment = output.printer.comment_of(configuration);
     output.add_system(&comment, sections);
 }
@@ -96,8 +96,9 @@ impl System<'_, '_> {
 }
 
 impl Agenda {
-    fn declare_scheduler(&self, out: &mut Lines) {
+    fn declare_scheduler(&self, out: &mut Lines, limit: usize) {
         out.open("inner Runtime.Scheduler scheduler(");
+        out.line(format_args!("limit = {limit},"));
         let inputs = [("publishAt", &self.publish, ","), ("fireAt", &self.fire, ","), ("deliverAt", &self.deliver, "")];
         for (input, times, comma) in inputs {
             match &times[..] {

@@ -147,6 +147,7 @@ impl Part<'_, '_> {
         self.text.equations.choice("_event =", choices, Code::primary("Event.none"));
 
         let mut modifiers = vec![
+            format!("limit = {}", crate::round_limit(model)),
             "possible = _event <> Event.none".to_owned(),
             format!("urgent = {}", Code::any(self.offers.urgent.iter().map(Code::primary))),
         ];

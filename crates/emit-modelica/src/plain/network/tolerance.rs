@@ -184,6 +184,6 @@ impl Watcher for Invariant<'_> {
             (BinaryOp::GreaterEqual, false) => BinaryOp::Greater,
             (op, _) => op,
         };
-        self.view.here.threshold(printer, Crossing { op, ..crossing }, "width = 1.5, ")
+        self.view.here.threshold(printer, Crossing { op, ..crossing }, "width = 6, ")
     }
 }

@@ -1,6 +1,6 @@
 block Threshold "Compares two reals that change with time. While neither less nor greater holds, they are equal"
   outer Sequencer scheduler;
-  parameter Real width = 2 "How many tolerances they must part to stop being equal";
+  parameter Real width = 8 "How many tolerances they must part to stop being equal";
   parameter Real nominal = 1 "Scales the tolerance for a small bound";
   input Real left;
   input Real right;
