@@ -138,6 +138,8 @@ fn a_file_that_is_no_model_is_named_for_what_it_is() {
         ("salt.cif", "DATA_NaCl\n  _cell_length_a 5.64\n", "1:1: error: this is a Crystallographic"),
         ("a.muml", "alg bool b = 1 < 2;", "this is not XML"),
         ("a.xml", diagram, "this is a diagram file"),
+        ("a.cifx", "<?xml version=\"1.0\"?>\n<cif:Specification/>", "1:1: error: this is a CIF XML file"),
+        ("a.xmi", r#"<cif:Specification xmlns:cif="http://eclipse.org/escet/cif"/>"#, "this is a CIF XML file"),
         ("a.flow", "component room { T' = 1; }", "this is a flow file"),
         ("a.cif", "PK\u{3}\u{4}\0\0", "it is a binary file"),
     ] {

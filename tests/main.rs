@@ -1,6 +1,7 @@
 //! End-to-end tests that drive the binary.
 
 mod acumen;
+mod all_or_none;
 mod architecture;
 mod cif_output;
 mod cli;

@@ -204,3 +204,57 @@ fn a_file_behind_standard_output_is_not_replaced() {
     sandbox.shell("echo first > log && hybridge transform a.cif -o /dev/stdout >> log").exits(0);
     assert_eq!(sandbox.read("log"), "first\nevent e;");
 }
+
+#[test]
+fn a_result_whose_imports_lead_back_to_its_source_is_refused() {
+    let sandbox = Sandbox::with("in/pump.cif", "import \"panel.cif\";\ncont wear;\nequation wear' = 0.1;\n");
+    sandbox.write("in/panel.cif", "import \"pump.cif\";\nalg bool worn = wear > 1;\n");
+    sandbox.write("in/own.cif", "import \"own.cif\";\nevent e;\n");
+    sandbox.write("in/far.cif", "import \"../in/panel.cif\", \"pump.cif\";\n");
+    for (arguments, source) in [
+        ("in/pump.cif -t elim-equations --verify -o in/new.cif", "in/pump.cif"),
+        ("in/pump.cif -o in/new.cif", "in/pump.cif"),
+        ("in/own.cif -o in/new.cif", "in/own.cif"),
+        ("in/far.cif in/pump.cif -o out/", "in/pump.cif"),
+    ] {
+        let run = sandbox.run(&format!("transform {arguments}")).exits(2).says(&format!("lead back to `{source}`"));
+        assert!(
+            !run.stderr.contains("verified") && !sandbox.path("in/new.cif").exists() && !sandbox.path("out").exists()
+        );
+    }
+    for (arguments, result) in [
+        ("in/panel.cif -o out/", "out/pump.cif"),
+        ("--style escet -o in/new.cif", "in/new.cif"),
+        ("-o in/pump.cif", "in/pump.cif"),
+    ] {
+        sandbox.run(&format!("transform in/pump.cif {arguments} -t elim-equations --verify")).exits(0);
+        sandbox.run(&format!("check {result}")).exits(0);
+    }
+}
+
+#[test]
+fn no_text_goes_into_a_cifx_file() {
+    let sandbox = Sandbox::with("a.cif", clocks(1));
+    sandbox.write("text.cifx", clocks(1));
+    sandbox.shell("ln -s b.cifx link.cif").exits(0);
+    for call in [
+        "transform a.cif -o b.cifx",
+        "transform a.cif --style escet -o b.CIFX",
+        "transform a.cif -o link.cif",
+        "transform a.cif text.cifx -t elim-equations --in-place",
+        "transform a.cif text.cifx -o out/",
+        "convert a.cif --to cif -o b.cifx",
+    ] {
+        sandbox.run(call).exits(2).says("stands for a CIF XML file");
+    }
+    sandbox.run("cif2cif a.cif -o b.cifx").exits(1).says("stands for a CIF XML file");
+    assert_eq!(sandbox.shell("ls -A").output(), "a.cif\nlink.cif\ntext.cifx\n");
+    assert_eq!([sandbox.read("a.cif"), sandbox.read("text.cifx")], [clocks(1), clocks(1)]);
+}
+
+#[test]
+fn an_imported_cifx_file_is_named_for_what_it_is() {
+    let sandbox = Sandbox::with("a.cif", "import \"b.cifx\";");
+    sandbox.write("b.cifx", "<?xml version=\"1.0\"?>\n<cif:Specification/>");
+    sandbox.run("check a.cif --message-format short").exits(1).says("b.cifx:1:1: error: this is a CIF XML file");
+}

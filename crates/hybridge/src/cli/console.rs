@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use clap::{Args, ValueEnum};
 use source::{Diagnostic, Severity, Sources, Span};
 
+use super::batch::refuse_cifx;
 use super::files;
 use crate::engine::{Session, Stop};
 
@@ -165,6 +166,9 @@ impl Console {
             write(&mut buffered).and_then(|()| buffered.flush())
         };
         let output = files::named(output);
+        if let Some(output) = output {
+            refuse_cifx(self, output)?;
+        }
         let written = match output {
             Some(path) => files::Staged::create(path)
                 .and_then(|(staged, mut file)| write_to(&mut file).and_then(|()| staged.close(file)?.commit())),

@@ -73,6 +73,68 @@ impl Staged {
         }
         Ok(())
     }
+
+    /// Like [`Staged::commit`], but keeps what it replaces.
+    pub fn commit_for_now(self) -> io::Result<Undo> {
+        let Staged { temporary: Temporary::Named(name), destination } = self else { return Ok(Undo::Nothing) };
+        if !destination.exists() {
+            name.persist(&destination)?;
+            return Ok(Undo::Remove(destination));
+        }
+        if exchange(&name, &destination).is_ok() {
+            return Ok(Undo::Restore(name, destination));
+        }
+        replace_and_keep_copy(name, destination)
+    }
+}
+
+/// How to take a change back. Dropping it makes the change final.
+pub enum Undo {
+    Nothing,
+    Remove(PathBuf),
+    /// The old content, and its place.
+    Restore(TempPath, PathBuf),
+}
+
+impl Undo {
+    /// If it fails, the old content stays in the file that the error comes with.
+    pub fn run(self) -> Result<(), (io::Error, Option<PathBuf>)> {
+        match self {
+            Undo::Nothing => Ok(()),
+            Undo::Remove(path) => fs::remove_file(path).map_err(|error| (error, None)),
+            Undo::Restore(old, path) => old.persist(path).map_err(|failed| (failed.error, failed.path.keep().ok())),
+        }
+    }
+}
+
+pub fn remove_for_now(path: &Path) -> io::Result<Undo> {
+    let (_, aside) = make_beside(path, |path| File::create_new(path))?;
+    fs::rename(path, &aside)?;
+    Ok(Undo::Restore(aside, path.to_owned()))
+}
+
+/// Swaps two files in one step, so the old one needs no copy and keeps its owner, its times and its hard links.
+#[cfg(target_os = "linux")]
+fn exchange(one: &Path, other: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, RenameFlags, renameat_with};
+    Ok(renameat_with(CWD, one, CWD, other, RenameFlags::EXCHANGE)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn exchange(_: &Path, _: &Path) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+fn replace_and_keep_copy(new: TempPath, destination: PathBuf) -> io::Result<Undo> {
+    let (mut file, copy) = make_beside(&destination, |path| File::create_new(path))?;
+    let mut old = File::open(&destination)?;
+    let metadata = old.metadata()?;
+    inherit(&file, &metadata)?;
+    io::copy(&mut old, &mut file)?;
+    file.set_modified(metadata.modified()?)?;
+    file.sync_all()?;
+    new.persist(&destination)?;
+    Ok(Undo::Restore(copy, destination))
 }
 
 fn make_beside<T>(destination: &Path, make: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
@@ -168,4 +230,35 @@ fn folder_of(path: &Path) -> &Path {
 /// True for an existing folder, and for a path that ends in a separator.
 pub fn names_folder(path: &Path) -> bool {
     path.to_string_lossy().ends_with(std::path::is_separator) || path.is_dir()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Only a file system that cannot swap files gets there in a call.
+    #[test]
+    fn a_file_that_was_replaced_without_a_swap_comes_back() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.cif");
+        fs::write(&path, "old").unwrap();
+        let modified = || fs::metadata(&path).unwrap().modified().unwrap();
+        let (before, (_, new)) = (modified(), make_beside(&path, |path| fs::write(path, "new")).unwrap());
+        let undo = replace_and_keep_copy(new, path.clone()).unwrap();
+        assert_eq!(fs::read_to_string(&path).unwrap(), "new");
+        undo.run().unwrap();
+        assert_eq!((fs::read_to_string(&path).unwrap().as_str(), modified()), ("old", before));
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn old_content_that_cannot_be_put_back_is_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.cif");
+        fs::write(&path, "old").unwrap();
+        let undo = remove_for_now(&path).unwrap();
+        fs::create_dir(&path).unwrap();
+        let (_, kept) = undo.run().unwrap_err();
+        assert_eq!(fs::read_to_string(kept.unwrap()).unwrap(), "old");
+    }
 }

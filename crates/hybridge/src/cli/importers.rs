@@ -12,7 +12,7 @@ use super::console::{Console, Outcome};
 use crate::engine::Stop;
 
 /// What a call has to say about one file.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Transformed {
     pub bytes: Vec<u8>,
     pub changed: bool,
@@ -20,6 +20,8 @@ pub struct Transformed {
     pub report: String,
     /// What the result needs of the named files that it imports.
     pub imports: Vec<Import>,
+    /// The paths that the result imports, if it goes to another file.
+    pub written_imports: Vec<String>,
     /// It was made without `imports` and is unchecked, so it holds only if an importer comes to the same text.
     pub is_provisional: bool,
 }

@@ -1,9 +1,11 @@
 //! The command line. It is public only for the binary and the manual-page generator, and no part of the API.
 
+mod batch;
 mod check;
 mod cif2cif;
 mod console;
 mod convert;
+mod copies;
 mod diff;
 mod draw;
 mod files;

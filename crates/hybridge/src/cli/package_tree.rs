@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use emit_modelica::{GENERATED_MARK, Package, generated_members};
 
+use super::batch::Batch;
 use super::console::Console;
-use super::files::Staged;
 use crate::engine::Stop;
 
 pub fn write(console: &Console, folder: &Path, package: &Package) -> Result<(), Stop> {
@@ -18,7 +18,7 @@ pub fn write(console: &Console, folder: &Path, package: &Package) -> Result<(), 
         let message = format!("`{}` is in the way, and hybridge did not generate it", obstacle.display());
         return Err(console.wrong_call(message, "move it, or write to another folder; nothing was written"));
     }
-    console.written(Some(folder), replace_tree(folder, files))
+    replace_tree(console, folder, files)
 }
 
 /// A foreign file at `path`, or a link on the way there, which could lead out of the folder.
@@ -40,33 +40,32 @@ fn is_generated(path: &Path) -> bool {
         && start == GENERATED_MARK.as_bytes()
 }
 
-fn replace_tree(folder: &Path, mut files: Vec<(PathBuf, String)>) -> io::Result<()> {
-    fs::create_dir_all(folder)?;
+fn replace_tree(console: &Console, folder: &Path, mut files: Vec<(PathBuf, String)>) -> Result<(), Stop> {
     let mut stale = BTreeSet::new();
-    collect_generated(folder, &mut stale)?;
+    console.written(Some(folder), collect_generated(folder, &mut stale))?;
     files.iter().for_each(|(path, _)| _ = stale.remove(path));
     for (path, order) in files.iter_mut().filter(|(path, _)| path.ends_with("package.order")) {
         *order += &foreign_order(path, order, &stale);
     }
 
-    // All is on the disk before the first file is replaced, so a full disk leaves the old package whole.
-    let mut staged = Vec::new();
-    for (path, text) in files.iter().filter(|(path, text)| !fs::read(path).is_ok_and(|old| old == text.as_bytes())) {
-        fs::create_dir_all(path.parent().unwrap_or(folder))?;
-        staged.push(Staged::with_content(path, text.as_bytes())?);
-    }
-
-    // Classes go before the lists that name them, so a later run finds what a failed one has left.
+    // Classes go before the lists that name them, so a later run finds what a killed one has left.
     let mut stale = Vec::from_iter(stale);
     stale.sort_by_key(|path| (path.ends_with("package.mo"), Reverse(path.components().count())));
+    let mut batch = Batch::new(console);
+    stale.iter().for_each(|path| batch.remove(path));
+    for (path, text) in files.iter().filter(|(path, text)| !fs::read(path).is_ok_and(|old| old == text.as_bytes())) {
+        batch.create_folder(path.parent().unwrap_or(folder))?;
+        batch.write(path, text.as_bytes())?;
+    }
+    batch.commit()?;
+
     for path in stale {
-        fs::remove_file(&path)?;
         for emptied in path.ancestors().skip(1).take_while(|&ancestor| ancestor != folder) {
             // Fails, as it should, while anything is left in there.
             _ = fs::remove_dir(emptied);
         }
     }
-    staged.into_iter().try_for_each(Staged::commit)
+    Ok(())
 }
 
 /// The files of the package that an earlier run wrote. A copy of one, or another model, may lie among them.

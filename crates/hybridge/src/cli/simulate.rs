@@ -6,6 +6,7 @@ use clap::{Args, ValueEnum};
 use simulate::{Options, Outputs, WriteError};
 use source::{Diagnostic, Span};
 
+use super::batch::Batch;
 use super::console::{Console, protect_inputs};
 use super::files;
 use super::options::{System, Timing};
@@ -110,14 +111,14 @@ impl Simulate {
         if result.is_err() && !has_failed {
             return result;
         }
-        for (sink, path) in sinks.into_iter().zip(paths.map(files::named)) {
-            match (sink, path) {
-                (Some(Sink::File(..)), Some(path)) if has_failed && path.is_file() => console.tell(left_alone(path)),
-                (Some(sink), _) => console.written(path, sink.close())?,
-                (None, _) => {}
+        let mut batch = Batch::new(console);
+        for (sink, path) in sinks.into_iter().zip(paths).filter_map(|(sink, path)| sink.zip(path)) {
+            match sink {
+                Sink::File(..) if has_failed && path.is_file() => console.tell(left_alone(path)),
+                sink => sink.close(path, console, &mut batch)?,
             }
         }
-        result
+        batch.commit().and(result)
     }
 
     fn destinations(&self, console: &Console) -> Result<Each<&Path>, Stop> {

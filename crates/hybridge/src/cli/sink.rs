@@ -5,7 +5,10 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use super::batch::Batch;
+use super::console::Console;
 use super::files::{self, Staged};
+use crate::engine::Stop;
 
 pub enum Sink {
     Standard(BufWriter<io::Stdout>),
@@ -27,10 +30,13 @@ impl Sink {
         }
     }
 
-    pub fn close(self) -> io::Result<()> {
+    /// A file is left to `batch`, which puts it in its place.
+    pub fn close(self, path: &Path, console: &Console, batch: &mut Batch) -> Result<(), Stop> {
         match self {
-            Sink::Standard(mut writer) => writer.flush(),
-            Sink::File(staged, writer) => staged.close(writer.into_inner()?)?.commit(),
+            Sink::Standard(mut writer) => console.written(None, writer.flush()),
+            Sink::File(staged, writer) => {
+                batch.add(path, writer.into_inner().map_err(io::Error::from).and_then(|file| staged.close(file)))
+            }
         }
     }
 }

@@ -7,7 +7,9 @@ use ir::Language;
 use passes::Pass;
 use source::{Diagnostic, Encoding, FileId, Severity, Span, normalise};
 
+use super::batch::Batch;
 use super::console::{Console, Outcome, replaces_input, wants_colour, worst};
+use super::copies::{Copy, doubled_file};
 use super::files;
 use super::importers::{Import, Transformed, directly_imported, reconcile};
 use super::options::{PassList, PassOptions, System};
@@ -81,10 +83,28 @@ impl Transform {
         let imported = if shares_edits { directly_imported(console, &self.files) } else { HashSet::new() };
         let outcomes = attempts(&self.files, &imported);
         self.protect_inputs(console, &outcomes)?;
+        self.refuse_doubled_files(console, &outcomes)?;
         let needs_importers = |path: &Path| self.replaces(path) && !stay_in_file(&passes);
         let results =
             reconcile(console, &self.files, outcomes, needs_importers, |files| attempts(files, &HashSet::new()));
-        worst(self.files.iter().zip(results).map(|(path, result)| self.deliver(console, path, result?)))
+        // A file that cannot be read may import any of the others.
+        let has_unread_file = results.iter().any(|result| matches!(result, Err(Stop::Call)));
+        if has_unread_file && self.files.len() > 1 && self.files.iter().any(|path| needs_importers(path)) {
+            let hint = "correct the call, or leave that file out";
+            return Err(
+                console.wrong_call("nothing is written, since the file that failed may import the others", hint)
+            );
+        }
+        let mut batch = Batch::new(console);
+        let mut verdicts = Vec::new();
+        for (path, result) in self.files.iter().zip(results) {
+            if let Ok(result) = &result {
+                self.deliver(console, &mut batch, path, result)?;
+            }
+            verdicts.push(result.and_then(|result| self.check_unchanged(console, path, &result)));
+        }
+        batch.commit()?;
+        worst(verdicts)
     }
 
     fn style(&self) -> Style {
@@ -116,18 +136,18 @@ impl Transform {
     }
 
     /// Imports are written as they stand, so from another folder they may lead nowhere.
-    fn lost_imports(&self, file: FileId, text: &str, output: &Path) -> Vec<Diagnostic> {
+    fn lost_imports(&self, imports: &[String], output: &Path) -> Vec<Diagnostic> {
         let is_written = |path: &Path| {
             self.files.iter().filter_map(|file| self.output_for(file)).any(|written| normalise(&written) == path)
         };
-        let warning = |import: String| {
-            let target = normalise(&output.with_file_name(&import));
+        let warning = |import: &String| {
+            let target = normalise(&output.with_file_name(import));
             let message = format!("`{}` imports `{import}`, and there is no `{}`", output.display(), target.display());
             let hint = "put the imported file there too, or merge the files with --style escet";
             (!target.is_file() && !is_written(&target))
                 .then(|| Diagnostic::warning(Span::NONE, message).with_hint(hint))
         };
-        read_cif::imported_paths(file, text).into_iter().filter_map(warning).collect()
+        imports.iter().filter_map(warning).collect()
     }
 
     fn check_destinations(&self, console: &Console) -> Result<(), Stop> {
@@ -162,6 +182,16 @@ impl Transform {
         replaced.map_or(Ok(()), |output| Err(console.refuse(replaces_input(&output))))
     }
 
+    fn refuse_doubled_files(&self, console: &Console, outcomes: &[Outcome<Transformed>]) -> Result<(), Stop> {
+        let mut copies = Vec::new();
+        for (source, outcome) in self.files.iter().zip(outcomes) {
+            if let (Some(output), Ok(result)) = (self.other_output(source), &outcome.result) {
+                copies.push(Copy { source, output, imports: &result.written_imports });
+            }
+        }
+        doubled_file(&copies).map_or(Ok(()), |error| Err(console.refuse(error)))
+    }
+
     fn transform(&self, session: &mut Session, path: &Path, passes: &[&'static Pass]) -> Result<Transformed, Stop> {
         self.options.apply(session);
         session.options.as_escet = self.style() == Style::Escet;
@@ -179,11 +209,11 @@ impl Transform {
         session.transform(&mut document, passes, self.explain.then_some(&mut steps))?;
         let printed = session.print_unchecked(&document, self.style())?;
         let is_cif = document.original().language == Language::Cif;
-        // Only a model that has read a second file is worth parsing again.
-        if let Some(output) = output.filter(|_| is_cif && session.sources.files().len() > 1) {
-            self.lost_imports(document.file, &printed.text, &output)
-                .into_iter()
-                .for_each(|it| session.diagnostics.push(it));
+        let mut written_imports = Vec::new();
+        // Only a text with that word is worth parsing again.
+        if let Some(output) = output.filter(|_| is_cif && printed.text.contains("import")) {
+            written_imports = read_cif::imported_paths(document.file, &printed.text);
+            self.lost_imports(&written_imports, &output).into_iter().for_each(|it| session.diagnostics.push(it));
         }
         if self.verify {
             session.verify(&document, is_cif.then_some(&printed))?;
@@ -204,7 +234,7 @@ impl Transform {
         if self.files.len() == 1 {
             document.abandon();
         }
-        Ok(Transformed { report, imports, is_provisional, ..result })
+        Ok(Transformed { report, imports, written_imports, is_provisional, ..result })
     }
 
     /// The result for a named file that the model in `session` imports.
@@ -217,7 +247,8 @@ impl Transform {
             (false, false) => String::new(),
         };
         let output = self.other_output(&path);
-        let messages = output.map(|output| self.lost_imports(file, &text, &output)).unwrap_or_default();
+        let messages =
+            output.map(|output| self.lost_imports(&read_cif::imported_paths(file, &text), &output)).unwrap_or_default();
         Ok(Import { path, messages, result: Transformed { report, ..encoded(session, file, text, true)? } })
     }
 
@@ -245,23 +276,27 @@ impl Transform {
         Ok(changes.collect())
     }
 
-    fn deliver(&self, console: &Console, path: &Path, result: Transformed) -> Result<(), Stop> {
+    fn deliver(&self, console: &Console, batch: &mut Batch, path: &Path, result: &Transformed) -> Result<(), Stop> {
         console.deliver(None, result.report.as_bytes())?;
+        if let Some(folder) = self.output_folder() {
+            batch.create_folder(folder)?;
+        }
+        let explained = self.output.is_none() && !result.report.is_empty();
+        match self.output_for(path) {
+            Some(output) => batch.write(&output, &result.bytes),
+            None if self.in_place && result.changed => batch.write(path, &result.bytes),
+            None if self.in_place || self.check || self.diff || explained => Ok(()),
+            None => console.deliver(None, &result.bytes),
+        }
+    }
+
+    fn check_unchanged(&self, console: &Console, path: &Path, result: &Transformed) -> Result<(), Stop> {
         if self.check && result.changed {
             let error = Diagnostic::error(Span::NONE, format!("`{}` would change", path.display()));
             console.tell(error.with_hint("see how with --diff, or apply it with --in-place"));
             return Err(Stop::Model);
         }
-        let explained = self.output.is_none() && !result.report.is_empty();
-        match self.output_folder() {
-            Some(folder) => {
-                console.written(Some(folder), std::fs::create_dir_all(folder))?;
-                console.deliver(self.output_for(path).as_deref(), &result.bytes)
-            }
-            None if self.in_place && result.changed => console.deliver(Some(path), &result.bytes),
-            None if self.in_place || self.check || self.diff || explained => Ok(()),
-            None => console.deliver(self.output.as_deref(), &result.bytes),
-        }
+        Ok(())
     }
 }
 
@@ -280,5 +315,5 @@ fn encoded(session: &mut Session, file: FileId, text: String, keeps_encoding: bo
             Diagnostic::error(Span::new(file, 0..0), "the result has characters that this file's encoding lacks");
         session.diagnostics.fail(error.with_hint("save the file as UTF-8"))
     })?;
-    Ok(Transformed { bytes, changed, report: String::new(), imports: Vec::new(), is_provisional: false })
+    Ok(Transformed { bytes, changed, ..Transformed::default() })
 }

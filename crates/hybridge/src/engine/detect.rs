@@ -58,6 +58,11 @@ pub fn explain_failure(file: FileId, path: &Path, text: &str) -> Option<Diagnost
         let hint = "hybridge reads the CIF of Eclipse ESCET, a language of automata that shares the extension";
         return error(at, "this is a Crystallographic Information File", hint);
     }
+    let is_xml = text.trim_start().starts_with('<');
+    if is_xml && (extension(path) == "cifx" || text.contains("eclipse.org/escet/cif")) {
+        let hint = "hybridge reads CIF text; ESCET's cif2cif writes that if its output is named `.cif`";
+        return error(0..0, "this is a CIF XML file (`.cifx`)", hint);
+    }
     let notation = text.find("eclipse.org/gmf/runtime/").filter(|_| !text.contains("RootNode xmi"));
     if notation.is_some() || extension(path).ends_with("_diagram") {
         let hint = "pass the `.muml` or `.fujaba` file that the diagram shows";
