@@ -126,6 +126,11 @@ impl Model {
         self.exprs.iter()
     }
 
+    /// The same for types.
+    pub fn all_types(&self) -> impl Iterator<Item = &Type> {
+        self.types.iter()
+    }
+
     pub fn text_mut(&mut self) -> &mut TextMap {
         Arc::make_mut(&mut self.text)
     }

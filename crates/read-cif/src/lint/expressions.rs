@@ -1,10 +1,8 @@
-//! Parts of expressions that have no effect, and invariants that are given twice.
-
-use std::hash::{Hash, Hasher};
+//! Parts of expressions that have no effect.
 
 use ir::*;
-use rustc_hash::{FxHashMap, FxHashSet};
-use source::{Diagnostic, Span};
+use rustc_hash::FxHashSet;
+use source::Span;
 
 use super::Linter;
 
@@ -20,11 +18,6 @@ impl Linter<'_> {
                 }
             }
         });
-        match item {
-            Item::Component(id) => self.repeated_invariants(&model[id].invariants),
-            Item::Location(id) => self.repeated_invariants(&model[id].invariants),
-            _ => {}
-        }
     }
 
     fn format(&mut self, pattern: ExprId, values: &[ExprId]) {
@@ -85,42 +78,5 @@ impl Linter<'_> {
             return;
         };
         self.warn(self.model[key].span, message, "it is never taken; remove it");
-    }
-
-    fn repeated_invariants(&mut self, invariants: &[Invariant]) {
-        if invariants.len() < 2 {
-            return;
-        }
-        let mut seen = FxHashMap::default();
-        for invariant in invariants {
-            let mut hasher = std::hash::DefaultHasher::new();
-            invariant.kind.each_expr(&mut |event| hash_structure(self.model, event, &mut hasher));
-            hash_structure(self.model, invariant.predicate, &mut hasher);
-            let key = (invariant.supervisory, std::mem::discriminant(&invariant.kind), hasher.finish());
-            if let Some(first) = seen.insert(key, invariant.span) {
-                let warning = Diagnostic::warning(invariant.span, "this invariant is given twice");
-                self.found.push(warning.with_related(first, "the same invariant").with_hint("remove one"));
-            }
-        }
-    }
-}
-
-/// Hashes all that tells expressions apart, except where they stand.
-fn hash_structure(model: &Model, root: ExprId, hasher: &mut impl Hasher) {
-    for Expr { kind, ty, .. } in model.subexprs(root).map(|expr| &model[expr]) {
-        (std::mem::discriminant(kind), ty).hash(hasher);
-        kind.each_use(&mut |used| if let Use::Item(item) = used { Some(item) } else { None }.hash(hasher));
-        match kind {
-            ExprKind::Bool(value) => value.hash(hasher),
-            ExprKind::Real { value, .. } => value.to_bits().hash(hasher),
-            ExprKind::String(text) => text.hash(hasher),
-            ExprKind::Unary(op, _) => op.hash(hasher),
-            ExprKind::Binary(op, ..) => op.hash(hasher),
-            ExprKind::Builtin(builtin, _) => builtin.hash(hasher),
-            ExprKind::Field(_, position) => position.hash(hasher),
-            ExprKind::Slice { from, .. } => from.is_some().hash(hasher),
-            ExprKind::If { branches, .. } => branches.iter().for_each(|branch| branch.guards.len().hash(hasher)),
-            _ => {}
-        }
     }
 }

@@ -11,7 +11,8 @@ use super::values::Values;
 const DOC: &str = "doc";
 const STATE: &str = "state";
 const CONTROLLER: &str = "controller:properties";
-pub const BUILT_IN_ANNOTATIONS: [&str; 3] = [DOC, STATE, CONTROLLER];
+const REACHABLE: &str = "requirement:reachable";
+pub const BUILT_IN_ANNOTATIONS: [&str; 4] = [DOC, STATE, CONTROLLER, REACHABLE];
 
 const BOUNDS: [&str; 2] = ["uncontrollablesBound", "controllablesBound"];
 const PROPERTIES: [&str; 4] = ["boundedResponse", "confluence", "finiteResponse", "nonBlockingUnderControl"];
@@ -72,8 +73,26 @@ impl Rules<'_, '_> {
                     "put them first in the file, with `@@`",
                 );
             }
+            REACHABLE if matches!(on, Some(Item::Component(_))) => self.reachable(annotation),
+            REACHABLE => self.error(
+                annotation.span,
+                "`@requirement:reachable` is not on a component".to_owned(),
+                "put it on an automaton, a group, a definition or an instance, or first in the file, with `@@`",
+            ),
             _ => {}
         }
+    }
+
+    fn reachable(&mut self, annotation: &Annotation) {
+        let model = self.model;
+        let (span, problem) = match annotation.arguments[..] {
+            [(None, value)] if *model.type_of(value) == Type::Bool => return,
+            [(None, value)] => (model[value].span, format!("a `bool`, not `{}`", model.describe_type(model[value].ty))),
+            [(Some(_), value)] => (model[value].span, "an argument without a name".to_owned()),
+            _ => (annotation.span, format!("one argument, not {}", annotation.arguments.len())),
+        };
+        let hint = "write `@requirement:reachable(condition)`, once for each condition";
+        self.error(span, format!("`@requirement:reachable` takes {problem}"), hint);
     }
 
     fn documentation(&mut self, frame: FrameId, annotation: &Annotation) {

@@ -228,3 +228,23 @@ fn faulty_annotations() {
         ("§@@controller:properties(boundedResponse: true, controllablesBound: 1)", "`uncontrollablesBound` is missing"),
     ]);
 }
+
+#[test]
+fn reachability_requirements() {
+    valid(
+        "@@requirement:reachable(a.l) input bool b;
+         @requirement:reachable(l) @requirement:reachable(not l) automaton a: location l: initial; end
+         @requirement:reachable(p) group def G(alg bool p): end
+         @requirement:reachable(b) g: G(b);",
+    );
+    let misplaced = "`@requirement:reachable` is not on a component";
+    assert_each(&[
+        ("§@requirement:reachable group g: end", "`@requirement:reachable` takes one argument, not 0"),
+        ("§@requirement:reachable(true, true) group g: end", "`@requirement:reachable` takes one argument, not 2"),
+        ("@requirement:reachable(p: §true) group g: end", "`@requirement:reachable` takes an argument without a name"),
+        ("@requirement:reachable(§1.0) group g: end", "`@requirement:reachable` takes a `bool`, not `real`"),
+        ("§@requirement:reachable(true) input bool b;", misplaced),
+        ("§@requirement:reachable(true) invariant true;", misplaced),
+        ("automaton a: §@requirement:reachable(true) location: initial; end", misplaced),
+    ]);
+}
