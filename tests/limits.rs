@@ -95,3 +95,43 @@ fn acumen_conditionals_that_multiply_are_refused() {
     let text = format!("model Main(simulator) = initially {initially} t = 0.0, t' = 0.0 always {always} t' = 1");
     assert_refused("a.acm", &text, "transform -t extract-ha", "4096");
 }
+
+fn each(count: usize, part: &str, separator: &str) -> String {
+    let part = |n: usize| part.replace("NEXT", &((n + 1) % count).to_string()).replace("THIS", &n.to_string());
+    (0..count).map(part).collect::<Vec<_>>().join(separator)
+}
+
+/// Each of these is small, and would take more than 2 GB.
+#[test]
+fn growth_by_the_square_is_refused_by_default() {
+    let events = |count| each(count, "event eTHIS;", "");
+    let ring = |count| each(count, "location lTHIS: initial; edge eTHIS goto lNEXT;", "");
+    let monitor = |count| format!("{} automaton m: monitor; {} end", events(count), ring(count));
+    let wide_edge = |rest: String| {
+        let (variables, names) = (each(4000, "disc int xTHIS;", ""), each(4000, "eTHIS", ","));
+        format!("{} automaton m: monitor; {variables} location: initial; edge {names} {rest}; end", events(4000))
+    };
+    let channel = format!(
+        "event int c; input int x; automaton s: location: initial; edge c!{}; end
+         automaton r: disc int y; location: initial; edge c? do y := {}; end",
+        each(5000, "x", "+"),
+        each(5000, "?", "+")
+    );
+    let instances = |body: String| format!("automaton def D(): {body} end {}", each(2500, "dTHIS: D();", ""));
+    let long_string = format!("const string s = \"{}\"; {}", "x".repeat(200_000), "print s;".repeat(10_000));
+    for (text, passes) in [
+        (monitor(1300), &["linearize-merge"][..]),
+        (monitor(2200), &["linearize-product", "elim-monitors"]),
+        (wide_edge(format!("when {}", each(4000, "xTHIS = 1", " or "))), &["elim-monitors"]),
+        (wide_edge(format!("do {}", each(4000, "xTHIS := 1", ","))), &["linearize-merge", "linearize-product"]),
+        (channel, &["linearize-merge", "linearize-product"]),
+        (instances(each(2500, "location lTHIS;", "")), &["elim-comp-def-inst"]),
+        (long_string, &["elim-consts"]),
+    ] {
+        let sandbox = Sandbox::with("a.cif", text);
+        for pass in passes {
+            let call = format!("ulimit -v 2000000 && hybridge transform a.cif -t {pass} --message-format short");
+            sandbox.shell(&call).exits(1).says("a.cif:").says("the limit is 20000000");
+        }
+    }
+}

@@ -77,7 +77,7 @@ fn growth(model: &Model, id: ComponentId, is_copied: bool, known: &mut FxHashMap
     let mut total = Growth { nodes: if is_copied { size::without_children(model, id) } else { 0 }, depth: 1 };
     for &child in &model[id].children {
         let inner = match model[child].is_definition() {
-            true => Growth { nodes: if is_copied { model.items_in(child).len() as u64 } else { 0 }, depth: 0 },
+            true => Growth { nodes: if is_copied { size::of_tree(model, child) } else { 0 }, depth: 0 },
             false => growth(model, child, is_copied, known),
         };
         total = Growth { nodes: total.nodes.saturating_add(inner.nodes), depth: total.depth.max(inner.depth + 1) };

@@ -9,7 +9,7 @@ use ir::{ComponentId, Item, Model, Symbol};
 use source::{Diagnostic, Failed};
 
 use super::common::{DEFINITIONS, Names, flat_name};
-use super::io_files;
+use super::{io_files, reachability};
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -73,8 +73,12 @@ fn empty_into_root(model: &mut Model, group: ComponentId, names: &mut Names, con
         let wanted = invariant.name.map(|name: Symbol| format!("{prefix}_{}", &model[name]));
         invariant.name = wanted.map(|wanted| names.claim(model, &wanted, invariant.span, context));
     }
-    let root = model.root;
+    let (root, requirements) = (model.root, reachability::take_requirements(model, group));
     let root = &mut model[root];
+    if !requirements.is_empty() {
+        root.header.annotations =
+            std::mem::take(&mut root.header.annotations).into_iter().chain(requirements).collect();
+    }
     root.declarations.append(&mut from.declarations);
     root.initials.append(&mut from.initials);
     root.marked.append(&mut from.marked);

@@ -13,6 +13,7 @@ pub mod lift_events;
 pub mod linearize;
 pub mod location_pointers;
 pub mod monitors;
+pub mod reachability;
 pub mod removals;
 pub mod requirements;
 pub mod self_references;

@@ -8,7 +8,8 @@ use ir::{Communication, Edge, EdgeEvent, EventId, ExprId, LocationId, Model};
 use rustc_hash::FxHashMap;
 use source::Failed;
 
-use super::common::{DEFINITIONS, Events, events_on, monitored, negations};
+use super::common::{DEFINITIONS, Events, edges, events_on, monitored, negations};
+use super::size;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -26,7 +27,11 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     for automaton in model.automata() {
         let events = monitored(model, automaton);
         let locations = model[automaton].locations().to_vec();
-        loops += 2 * events.len() as u64 * locations.len() as u64;
+        loops += size::EDGE * events.len() as u64 * locations.len() as u64;
+        for edge in edges(model, automaton).filter(|_| !events.is_empty()) {
+            let negations = events_on(model, edge).filter(|(event, _)| events.contains(event)).count() as u64;
+            loops += negations * size::of_text(model, &edge.guards);
+        }
         context.check_size(loops, "a self loop for each monitored event and location", model[automaton].header.span)?;
         for location in locations.into_iter().filter(|_| !events.is_empty()) {
             add_self_loops(model, location, &events);

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use source::{Diagnostic, Failed, Span};
 
 use super::common::{DEFINITIONS, Names, forget_controller_properties};
+use super::reachability;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -29,6 +30,7 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     }
     let mut removed = FxHashMap::default();
     for parent in model.all::<ComponentId>() {
+        reachability::take_requirements(model, parent);
         let is_requirement =
             |&child: &ComponentId| model[child].automaton().is_some_and(|it| it.supervisory == REQUIREMENT);
         let (requirements, others): (Vec<_>, _) = model[parent].children.iter().copied().partition(is_requirement);

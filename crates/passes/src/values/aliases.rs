@@ -9,6 +9,7 @@ use source::Failed;
 
 use super::remove_declarations;
 use crate::structure::common::DEFINITIONS;
+use crate::structure::size::NEW_PART;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -33,7 +34,7 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     for item in model.items_in(model.root) {
         model.map_uses_of(item, &mut |model, used| {
             if let Use::Type(ty) = used {
-                size = size.saturating_add(expand(model, ty, &mut expanded).1);
+                size = size.saturating_add(expand(model, ty, &mut expanded).1.saturating_mul(NEW_PART));
             }
             used
         });

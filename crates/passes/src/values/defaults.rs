@@ -7,6 +7,7 @@ use ir::*;
 use source::{Failed, Span};
 
 use crate::structure::common::DEFINITIONS;
+use crate::structure::size::NEW_PART;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -28,7 +29,7 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     });
     let mut size = 0u64;
     for &id in &variables {
-        size = size.saturating_add(model.default_size(model[id].ty));
+        size = size.saturating_add(model.default_size(model[id].ty).saturating_mul(NEW_PART));
         context.check_size(size, "the default values up to here", model[id].header.span)?;
     }
     let mut defaults = Defaults { names: FreshNames::in_scope(model, model.root), functions: Vec::new() };

@@ -8,18 +8,6 @@ use super::{Step, at};
 use crate::structure::common::{conjunction, disjunction, negations};
 use crate::structure::location_pointers::Pointers;
 
-/// Each event asks about every location of its automata, and each receiver repeats all that can be sent.
-pub fn size(model: &Model, it: &Participants) -> u64 {
-    let offers =
-        |parties: &[Party]| parties.iter().flat_map(|party| &party.offers).map(|offer| offer.size(model)).sum::<u64>();
-    let parties = it.senders.iter().chain(&it.receivers).chain(&it.synchronisers);
-    let locations: u64 = parties.map(|party| model[party.automaton].locations().len() as u64).sum();
-    let receiving = it.receivers.iter().map(|party| party.offers.len() as u64).sum::<u64>();
-    6 * locations
-        + 2 * (offers(&it.receivers) + offers(&it.synchronisers))
-        + (2 + receiving).saturating_mul(offers(&it.senders))
-}
-
 pub fn edges(model: &mut Model, pointers: &Pointers, it: &Participants) -> Vec<Step> {
     let mut merger = Merger { model, pointers, span: it.span };
     let (mut guards, mut updates) = (Vec::new(), Vec::new());

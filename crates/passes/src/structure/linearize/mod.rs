@@ -11,6 +11,7 @@
 //!
 //! The two passes differ only in the edges that they make for an event.
 
+mod growth;
 mod merge;
 mod product;
 mod uses;
@@ -39,7 +40,7 @@ pub const MERGE: Pass = Pass {
     reach: Reach::Rebuilds,
     run: |model, context| {
         forget_controller_properties(model);
-        linearize(model, context, merge::size, merge::edges)
+        linearize(model, context, growth::of_merge, merge::edges)
     },
 };
 
@@ -50,7 +51,7 @@ pub const PRODUCT: Pass = Pass {
     removes: &[],
     keeps_behaviour: true,
     reach: Reach::Rebuilds,
-    run: |model, context| linearize(model, context, product::size, product::edges),
+    run: |model, context| linearize(model, context, growth::of_product, product::edges),
 };
 
 /// What runs first, as it does in ESCET.
@@ -74,6 +75,7 @@ fn linearize(
     let pointers = add_pointers(model, &automata, context);
     pointers.replace_references(model);
 
+    growth::check_offers(model, &automata, context)?;
     let events = uses::by_event(model, &automata);
     let mut total = 0u64;
     for participants in &events {
@@ -114,7 +116,7 @@ fn add_pointers(model: &mut Model, automata: &[ComponentId], context: &mut Conte
     let starts: Vec<_> = automata.iter().map(|&automaton| possible_starts(model, automaton, &mut certain)).collect();
     let mut pointers = Pointers::default();
     for (&automaton, starts) in automata.iter().zip(starts) {
-        let annotations = std::mem::take(&mut model[automaton].header.annotations);
+        let annotations = super::reachability::take_other_annotations(model, automaton);
         let locations = model[automaton].locations().to_vec();
         if locations.len() < 2 {
             continue;

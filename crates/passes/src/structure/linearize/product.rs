@@ -8,21 +8,8 @@ use super::uses::{Offer, Participants, Party};
 use crate::structure::common::{conjunction, disjunction, negations};
 use crate::structure::location_pointers::Pointers;
 
-/// The number of combinations times their average size.
-pub fn size(model: &Model, it: &Participants) -> u64 {
-    let (mut combinations, mut nodes) = (1u64, 2);
-    for parties in roles(model, it) {
-        let offers = parties.iter().flat_map(|party| &party.offers);
-        let count = offers.clone().count() as u64;
-        let idle = parties.iter().any(|party| party.monitors && idle_locations(model, party).next().is_some());
-        combinations = combinations.saturating_mul(count + u64::from(idle));
-        nodes += offers.map(|offer| offer.size(model)).sum::<u64>() / count.max(1);
-    }
-    combinations.saturating_mul(nodes)
-}
-
 /// One edge of each of these takes part: each synchroniser, then all senders, then all receivers.
-fn roles<'a>(model: &Model, it: &'a Participants) -> impl Iterator<Item = &'a [Party]> + use<'a> {
+pub fn roles<'a>(model: &Model, it: &'a Participants) -> impl Iterator<Item = &'a [Party]> + use<'a> {
     let channel = it.is_channel(model).then_some([&it.senders[..], &it.receivers[..]]);
     it.synchronisers.chunks(1).chain(channel.into_iter().flatten())
 }
@@ -80,7 +67,7 @@ fn choices<'a>(model: &mut Model, pointers: &Pointers, parties: &'a [Party], spa
 }
 
 /// The locations in which no edge for the event is always enabled, with the guards of those edges.
-fn idle_locations<'a>(
+pub fn idle_locations<'a>(
     model: &Model,
     party: &'a Party,
 ) -> impl Iterator<Item = (ir::LocationId, Vec<Vec<ExprId>>)> + use<'a> {

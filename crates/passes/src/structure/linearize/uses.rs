@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 use source::Span;
 
 use crate::structure::common::{alphabet, events_on, monitored};
-use crate::structure::size;
 
 pub struct Participants {
     pub event: EventId,
@@ -96,13 +95,6 @@ impl Party {
 }
 
 impl Offer {
-    /// The nodes that it adds to an edge.
-    pub fn size(&self, model: &Model) -> u64 {
-        4 + size::of_exprs(model, &self.guards)
-            + size::of_exprs(model, &self.updates)
-            + size::of_exprs(model, &self.sent)
-    }
-
     /// The updates, with `value` for each `?`.
     pub fn updates_receiving(&self, model: &mut Model, value: Option<ExprId>) -> Vec<Stmt> {
         let mut updates = self.updates.clone();

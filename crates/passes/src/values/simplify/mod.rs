@@ -11,6 +11,7 @@ use source::Failed;
 
 use self::expressions::{Folder, Literals};
 use crate::structure::common::DEFINITIONS;
+use crate::structure::size::NEW_PART;
 use crate::{Context, Pass, Reach};
 
 pub const VALUES: Pass = Pass {
@@ -66,13 +67,13 @@ fn run(
     certain: fn(bool) -> Certain,
     literals: Literals,
 ) -> Result<(), Failed> {
-    let (before, budget) = (model.expr_count(), context.options.max_size);
+    let (before, budget) = (model.expr_count(), context.options.max_size / NEW_PART);
     let folder = |initial| Folder::new(certain(initial), literals, before.saturating_add(budget as usize));
     let mut simplifier = Simplifier { any: folder(false), initial: folder(true) };
     for item in model.items_in(model.root) {
         simplifier.item(model, item);
         context.check_size(
-            (model.expr_count() - before) as u64,
+            (model.expr_count() - before) as u64 * NEW_PART,
             "writing out the values up to here",
             model.header(item).span,
         )?;
