@@ -25,9 +25,8 @@ invariant (a>0);
 // Header.
 const int N=3;
 alg   int[0..N]  a = N-1;
-cont x=0 der (2*.N)+1;
-
 // Rates.
+cont x=0 der (2*.N)+1;
 
 invariant (a>0);
 ",
@@ -57,7 +56,7 @@ alg int a = 1; // measured
 /* guessed */
 alg int b = 2; // speed
 automaton p:
-  cont x der if up:        1 // rising
+  cont x der if up:        1  // rising
              elif resting: 0
              else          -1 // falling
              end;
@@ -71,7 +70,7 @@ end
 }
 
 #[test]
-fn comments_inside_an_equation_stay() {
+fn comments_inside_an_equation_move_too() {
     check(
         "
 alg int a;
@@ -82,14 +81,14 @@ group g:
 end
 marked true; equation a /* five */ = 1; // six
 =>
+/* five */
 alg int a = 1;
 group g:
-  alg int b = 3 /* three */ + 4;
   /* one */
   // two
-  /* four */
+  alg int b = 3 /* three */ + 4; /* four */
 end
-marked true; /* five */ // six
+marked true; // six
 ",
     );
 }
@@ -110,8 +109,10 @@ automaton p:
     equation v = 4, u = 3;
 end
 =>
-alg int a = 1, b = 5, c = 2;
 // both
+alg int a = 1,
+        b = 5,
+        c = 2;
 automaton p:
   alg int u = if l1: 1 // first
               else   3
@@ -215,6 +216,6 @@ fn a_value_is_found_behind_comments_and_parentheses() {
     ];
     for (equation, value) in cases {
         let kept = keep(&format!("alg int a;\nequation {equation};\n"), "elim-equations");
-        assert_eq!(kept.lines().next(), Some(format!("alg int a = {value};").as_str()), "{equation}");
+        assert_eq!(kept.lines().last(), Some(format!("alg int a = {value};").as_str()), "{equation}");
     }
 }

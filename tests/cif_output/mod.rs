@@ -3,6 +3,7 @@
 mod chains;
 mod comments;
 mod contracts;
+mod equation_layout;
 mod escet;
 mod imports;
 mod keep_equations;
@@ -11,6 +12,8 @@ mod large;
 mod other_languages;
 mod passes;
 mod properties;
+mod random_layouts;
+mod reachability;
 mod reading_back;
 mod several_files;
 mod value_passes;

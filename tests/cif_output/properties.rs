@@ -11,7 +11,7 @@ use crate::support::sandbox::Sandbox;
 
 const EVERYTHING: Options = Options { definitions: true, automaton_casts: true };
 
-fn seeds(default: u64) -> std::ops::Range<u64> {
+pub fn seeds(default: u64) -> std::ops::Range<u64> {
     0..std::env::var("SEEDS").map_or(default, |count| count.parse().unwrap())
 }
 

@@ -52,6 +52,10 @@ impl<'a> Text<'a> {
         !self.comments.is_empty()
     }
 
+    pub fn has_comments_in(self, range: Range<usize>) -> bool {
+        self.has_comments() && self.comments_in(range).next().is_some()
+    }
+
     pub fn comments_in(self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<'a> {
         let first = self.comments.partition_point(|comment| (comment.start as usize) < range.start);
         self.comments[first..]
@@ -211,6 +215,29 @@ impl<'a> Text<'a> {
         column_after(&self.text[..at], 0)
     }
 
+    /// The column of the first token or comment in the line of `at`; 0 if that is far away.
+    pub fn indentation(self, at: usize) -> usize {
+        self.line_holding(at).map_or(0, |line| width(&self.text[line..self.blanks_after(line)]))
+    }
+
+    /// The width of the blanks before `at`.
+    pub fn gap_before(self, at: usize) -> usize {
+        width(&self.text[self.blanks_before(at)..at])
+    }
+
+    /// The lines that `range` lies in, without the last line end; `None` if they reach far beyond it.
+    pub fn lines_around(self, range: &Range<usize>) -> Option<Range<usize>> {
+        let near = &self.text.as_bytes()[range.end..self.text.len().min(range.end + FARTHEST)];
+        let rest = memchr::memchr2(b'\n', b'\r', near).or(Some(near.len()).filter(|&length| length < FARTHEST))?;
+        Some(self.line_holding(range.start)?..range.end + rest)
+    }
+
+    fn line_holding(self, at: usize) -> Option<usize> {
+        let from = at.saturating_sub(FARTHEST);
+        let line_end = memchr::memrchr2(b'\n', b'\r', &self.text.as_bytes()[from..at]);
+        line_end.map(|end| from + end + 1).or(Some(0).filter(|_| from == 0))
+    }
+
     /// What the file indents by: the shortest margin among its first statements.
     pub fn indent_unit(self) -> &'a str {
         let margins = self.statements.iter().take(200).filter_map(|statement| self.margin(statement.start as usize));
@@ -247,6 +274,9 @@ fn is_blank(byte: u8) -> bool {
 
 const TAB_WIDTH: usize = 4;
 
+/// Nothing is aligned further to the right, so a file on one line is not searched over and over.
+const FARTHEST: usize = 160;
+
 pub fn width(line: &str) -> usize {
     line.bytes().map(byte_width).sum()
 }
@@ -260,9 +290,8 @@ fn byte_width(byte: u8) -> usize {
     }
 }
 
-/// The column at the end of `text`, which starts in column `start`. Nothing is aligned far to the right.
+/// The column at the end of `text`, which starts in column `start`.
 pub fn column_after(text: &str, start: usize) -> usize {
-    const FARTHEST: usize = 160;
     let mut width = 0;
     for &byte in text.as_bytes()[text.len().saturating_sub(FARTHEST)..].iter().rev() {
         width += match byte {

@@ -21,7 +21,8 @@ impl Editor<'_> {
         members: &[Item],
     ) -> Fit {
         self.declarations(keywords, first, members)?;
-        self.values_of_equations(statement, first, members)
+        self.values_of_equations(statement, first, members);
+        Ok(())
     }
 
     /// Parameters or local variables, in lists that `;` separates. The first starts at `start`.

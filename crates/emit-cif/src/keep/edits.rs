@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::blank_lines::with_spare_blank_lines;
+use super::remarks::remarks_behind;
 use super::{Editor, Fit, Unfit, ensure};
 use crate::entry::Entry;
 use crate::printer::Printer;
-use crate::text::push_apart;
+use crate::text::{Text, push_apart};
 
 /// Kept small, since a large model has millions.
 pub struct Edit {
@@ -41,6 +43,8 @@ enum Kind {
     Removal,
     /// A removal that also takes the comments inside.
     BlockRemoval,
+    /// What a removal of whole lines comes to.
+    Lines,
 }
 
 impl<'a> Editor<'a> {
@@ -55,10 +59,11 @@ impl<'a> Editor<'a> {
         column: usize,
         print: impl FnOnce(&mut Printer<'a>),
     ) {
-        let start = self.printer.out.len();
+        let (start, kept) = (self.printer.out.len(), self.printer.source().kept_comments.len());
         self.printer.source().begin(start, column);
         print(&mut self.printer);
         if self.printer.out[start..] == self.text.text[range.clone()] {
+            self.printer.source().kept_comments.truncate(kept);
             return self.printer.out.truncate(start);
         }
         self.edits.push(Edit::new(range, start..self.printer.out.len(), Kind::Replacement));
@@ -108,9 +113,11 @@ impl<'a> Editor<'a> {
     /// Makes all edits of `patch`, or none. It may make one several times, for entries that share their text.
     pub(super) fn attempt(&mut self, patch: impl FnOnce(&mut Self) -> Fit) -> Fit {
         let (first, kept) = (self.edits.len(), self.printer.source().kept_comments.len());
+        let trailers = self.trailers.len();
         let result = patch(self).and_then(|()| self.drop_repeats(first));
         if result.is_err() {
             self.edits.truncate(first);
+            self.trailers.truncate(trailers);
             self.printer.source().kept_comments.truncate(kept);
         }
         result
@@ -133,13 +140,14 @@ impl<'a> Editor<'a> {
         let kept = self.printer.source().kept_comments.iter().copied().collect();
         for edit in self.merged_edits(&kept) {
             match edit.kind {
-                Kind::Replacement => self.rescue_comments(edit, &kept),
+                Kind::Replacement | Kind::Lines => self.rescue_comments(edit, &kept),
                 Kind::Removal => self.tidy_removal(edit.range(), &kept),
                 Kind::BlockRemoval => self.tidy_block_removal(edit.range()),
             }
         }
         sort(&mut self.edits);
         ensure(are_apart(&self.edits))?;
+        self.remove_spare_blank_lines();
         let (source, new) = (self.text.text, &self.printer.out);
         let replaced: usize = self.edits.iter().map(|edit| edit.range().len()).sum();
         let mut result = String::with_capacity(source.len() - replaced + new.len() + self.edits.len());
@@ -156,15 +164,18 @@ impl<'a> Editor<'a> {
         Ok(result)
     }
 
-    /// Removals take the comments that have moved away from behind them, and those that share a line become one.
+    /// Removals take the comments that have moved away from around them, and those that share a line become one.
     fn merged_edits(&mut self, kept: &FxHashSet<usize>) -> Vec<Edit> {
         let text = self.text;
         let mut edits = std::mem::take(&mut self.edits);
         sort(&mut edits);
-        for edit in edits.iter_mut().filter(|edit| edit.kind == Kind::Removal && !kept.is_empty()) {
-            if kept.contains(&text.blanks_after(edit.range().end)) {
-                edit.end = text.trailing_comments_end(edit.range().end).map_or(edit.end, |end| end as u32);
+        let mut untouched = 0;
+        for edit in edits.iter_mut().filter(|_| !kept.is_empty()) {
+            if edit.kind == Kind::Removal {
+                let range = with_moved_comments(text, edit.range(), untouched, kept);
+                (edit.start, edit.end) = (range.start as u32, range.end as u32);
             }
+            untouched = edit.range().end;
         }
         edits.dedup_by(|next, edit| {
             let joins = edit.kind != Kind::Replacement
@@ -206,6 +217,7 @@ impl<'a> Editor<'a> {
         let text = self.text;
         let lost = self.lost_comments(range.clone(), kept);
         match (text.line_start(range.start), text.next_line(range.end)) {
+            (Some(line), Some(next)) if lost.is_empty() => self.edits.push(Edit::new(line..next, 0..0, Kind::Lines)),
             (Some(line), Some(next)) => self.replace_by_comment_lines(line..next, &text.text[line..range.start], &lost),
             (Some(line), None) => {
                 self.replace_by_comment_lines(line..line, &text.text[line..range.start], &lost);
@@ -225,20 +237,43 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// A block that blank lines set off takes one of them along.
     fn tidy_block_removal(&mut self, range: Range<usize>) {
-        let text = self.text;
-        let (Some(mut start), Some(end)) = (text.line_start(range.start), text.next_line(range.end)) else {
-            return self.replace_by(range, "");
-        };
-        let above =
-            text.text[..start].strip_suffix(self.printer.line_end).and_then(|above| text.line_start(above.len()));
-        let is_free = |&line: &usize| self.edits.last().is_none_or(|edit| edit.range().end <= line);
-        if text.next_line(end).is_some() || text.text[text.blanks_after(end)..].starts_with("end") {
-            start = above.filter(is_free).unwrap_or(start);
+        match (self.text.line_start(range.start), self.text.next_line(range.end)) {
+            (Some(line), Some(next)) => self.edits.push(Edit::new(line..next, 0..0, Kind::Lines)),
+            _ => self.replace_by(range, ""),
         }
-        self.replace_by(start..end, "");
     }
+
+    /// The edits are sorted and apart.
+    fn remove_spare_blank_lines(&mut self) {
+        let (text, edits) = (self.text, &mut self.edits);
+        let mut kept = 0;
+        for position in 0..edits.len() {
+            edits.swap(kept, position);
+            if edits[kept].kind == Kind::Lines {
+                let mut removed = edits[kept].range();
+                if kept > 0 && edits[kept - 1].kind == Kind::Lines && edits[kept - 1].range().end == removed.start {
+                    kept -= 1;
+                    removed.start = edits[kept].range().start;
+                }
+                let from = edits[..kept].last().map_or(0, |previous| previous.range().end);
+                let until = edits.get(position + 1).map_or(text.text.len(), |next| next.range().start);
+                edits[kept] = Edit::new(with_spare_blank_lines(text, removed, from..until), 0..0, Kind::Lines);
+            }
+            kept += 1;
+        }
+        edits.truncate(kept);
+    }
+}
+
+/// `removed` with the comments next to it that are in the output elsewhere. Earlier edits reach until `untouched`.
+fn with_moved_comments(text: Text, removed: Range<usize>, untouched: usize, kept: &FxHashSet<usize>) -> Range<usize> {
+    let has_moved = |comment: &Range<usize>| kept.contains(&comment.start);
+    let before: Vec<_> = text.comments_in(text.skip_back(removed.start).max(untouched)..removed.start).collect();
+    let start = before.into_iter().rev().take_while(has_moved).last().map_or(removed.start, |first| first.start);
+    let end =
+        remarks_behind(text, removed.end).into_iter().take_while(has_moved).last().map_or(removed.end, |it| it.end);
+    start..end
 }
 
 /// Edits at one place stay in the order in which they were made.

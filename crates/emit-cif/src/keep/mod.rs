@@ -3,15 +3,20 @@
 //! Nothing here knows a pass. The entries of each scope are paired by their ids and spans; a statement whose entries
 //! differ is patched clause by clause, or printed anew if that does not fit; what is new goes next to its kin.
 
+mod blank_lines;
 mod blocks;
 mod declarations;
 mod edits;
+mod former_equations;
 mod imports;
 mod insertions;
 mod name_changes;
 mod pairs;
+mod remarks;
 mod reuse;
 mod statements;
+mod trailers;
+mod value_layout;
 mod values;
 
 use std::ops::Range;
@@ -20,12 +25,14 @@ use ir::{Item, Model};
 use source::{FileId, Sources, Span};
 
 use self::edits::Edit;
+use self::former_equations::FormerEquations;
 use self::imports::Imports;
 pub use self::imports::LeftImport;
 use self::name_changes::NameChanges;
 use self::pairs::{Pair, Pairing};
 pub use self::reuse::Reuse;
-use self::values::FormerEquations;
+use self::trailers::Trailer;
+use self::value_layout::LineWidth;
 use crate::entry::Entry;
 use crate::printer::Printer;
 use crate::text::Text;
@@ -46,7 +53,9 @@ pub fn keep(before: &Model, after: &Model, sources: &Sources, file: FileId) -> O
     let after = imports::with_equations_across_files(before, after, file, &mut left_equations).ok()?;
     let text = Text::new(&before.text, sources, file)?;
     let names = NameChanges::between(before, &after);
-    let mut editor = Editor::new(before, &after, text, &names, [text.indent_unit(), sources[file].line_end()]);
+    let line_width = LineWidth::default();
+    let mut editor =
+        Editor::new(before, &after, text, &names, &line_width, [text.indent_unit(), sources[file].line_end()]);
     editor.block(before.root.into()).ok()?;
     let left_imports = editor.left_imports(sources).ok()?;
     Some(Kept { text: editor.finish().ok()?, left_imports, left_equations })
@@ -70,7 +79,14 @@ struct Editor<'a> {
     names: &'a NameChanges<'a>,
     imports: Imports<'a>,
     equations: FormerEquations<'a>,
+    line_width: &'a LineWidth,
     edits: Vec<Edit>,
+    /// They become edits once all statements of their scope are known.
+    trailers: Vec<Trailer>,
+    /// The start of the latest line on which several statements stay, and by how much it has grown.
+    grown_line: (usize, usize),
+    /// Where such a line was last broken.
+    latest_break: usize,
     /// For [`Text::next_statement_at`].
     latest_statement: usize,
 }
@@ -81,13 +97,28 @@ impl<'a> Editor<'a> {
         after: &'a Model,
         text: Text<'a>,
         names: &'a NameChanges<'a>,
+        line_width: &'a LineWidth,
         [indent, line_end]: [&'a str; 2],
     ) -> Editor<'a> {
         let reuse = Some(Reuse::new(before, text, names));
         // The output is not empty, since what is printed here continues a line.
         let printer = Printer { out: " ".to_owned(), indent, line_end, reuse, ..Printer::new(after) };
-        let (imports, equations) = (Imports::default(), FormerEquations::default());
-        Editor { before, after, text, printer, names, imports, equations, edits: Vec::new(), latest_statement: 0 }
+        let (imports, equations, edits, trailers, grown_line, latest_break, latest_statement) = Default::default();
+        Editor {
+            before,
+            after,
+            text,
+            printer,
+            names,
+            imports,
+            equations,
+            line_width,
+            edits,
+            trailers,
+            grown_line,
+            latest_break,
+            latest_statement,
+        }
     }
 
     /// Edits a component or location that both models have.
@@ -131,8 +162,9 @@ impl<'a> Editor<'a> {
         let before = self.before;
         let length_of = |blocks: &[Item]| blocks.iter().map(|&it| before.header(it).extent.range().len()).sum();
         let layout = [self.printer.indent, self.printer.line_end];
-        let mut others: Vec<_> =
-            (1..shares.len()).map(|_| Editor::new(before, self.after, self.text, self.names, layout)).collect();
+        let mut others: Vec<_> = (1..shares.len())
+            .map(|_| Editor::new(before, self.after, self.text, self.names, self.line_width, layout))
+            .collect();
         others.iter_mut().zip(shares.clone().skip(1)).for_each(|(other, share)| other.reserve_for(length_of(share)));
         self.reserve_for(length_of(blocks));
         let jobs = std::iter::once(&mut *self).chain(&mut others).zip(shares).collect();
@@ -158,6 +190,7 @@ impl<'a> Editor<'a> {
             self.statement(statement, &pairs[first..first + count]);
             first += count;
         }
+        self.align_trailers();
         Ok(())
     }
 

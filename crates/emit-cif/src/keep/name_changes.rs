@@ -2,10 +2,11 @@
 
 use ir::{Header, Invariant, Item, Model, Symbol, VariableKind};
 use rustc_hash::FxHashSet;
+use source::Span;
 
 #[derive(Default)]
 pub struct NameChanges<'a> {
-    /// Items that are removed, renamed or moved.
+    /// Items that are removed, renamed or moved, in the order of the text.
     pub lost: Vec<Item>,
     /// Items that are added, renamed or moved.
     pub gained: Vec<Item>,
@@ -22,6 +23,7 @@ impl<'a> NameChanges<'a> {
             let (in_old, in_new): (FxHashSet<Item>, FxHashSet<Item>) =
                 (old.iter().copied().collect(), new.iter().copied().collect());
             changes.lost = old.iter().copied().filter(|item| !in_new.contains(item) || !stays(*item)).collect();
+            changes.lost.sort_by_key(|&item| before.header(item).span);
             changes.gained = new.iter().copied().filter(|item| !in_old.contains(item) || !stays(*item)).collect();
         }
         let lost = changes.lost.iter().filter(|&&item| can_occur_in_type(before, item));
@@ -33,6 +35,11 @@ impl<'a> NameChanges<'a> {
             changes.words_in_types.extend(arrived.map(|name| &after[name]));
         }
         changes
+    }
+
+    pub fn loses_any_in(&self, before: &Model, span: Span) -> bool {
+        let first = self.lost.partition_point(|&item| before.header(item).span < Span { end: span.start, ..span });
+        self.lost.get(first).is_some_and(|&item| span.contains(before.header(item).span))
     }
 
     /// Whether every name means what it did.
