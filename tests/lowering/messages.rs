@@ -86,7 +86,7 @@ fn calls_in_the_initial_values_of_locals_count_toward_the_size() {
 fn too_many_instances_are_refused_before_any_is_made() {
     let instances: String = (0..50).map(|n| format!("c{n}: C; ")).collect();
     let model = xmi(&format!("component C {{ state A; state B; A -> B; }} system Main {{ {instances} }}"));
-    insta::assert_snapshot!(messages(model, "--max-size 100", 1), @"error: instantiating the statecharts would make about 132 nodes; the limit is 100 (raise the limit with --max-size if the machine has the memory)");
+    insta::assert_snapshot!(messages(model, "--max-size 100", 1), @"error: instantiating the statecharts would make about 102 nodes; the limit is 100 (raise the limit with --max-size if the machine has the memory)");
 }
 
 #[test]

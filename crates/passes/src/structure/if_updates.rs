@@ -65,7 +65,7 @@ fn assignments(model: &mut Model, update: &Stmt, nodes: &mut u64, context: &mut 
             None => refused = refused.or(Some(model[target].span)),
         },
         StmtKind::If { branches, .. } => {
-            frame += branches.iter().map(|it| 2 + size::of_text(model, &it.guards)).sum::<u64>()
+            frame += branches.iter().map(|it| 3 + size::of_text(model, &it.guards)).sum::<u64>()
         }
         _ => {}
     });

@@ -10,11 +10,11 @@ use crate::Context;
 const COMPONENT: u64 = 12;
 const OTHER_ITEM: u64 = 7;
 /// With its event.
-pub const EDGE: u64 = 6;
+pub const EDGE: u64 = 7;
 /// Also an equation or an input or output declaration.
 const INVARIANT: u64 = 4;
-const STATEMENT: u64 = 2;
-const ANNOTATION: u64 = 2;
+const STATEMENT: u64 = 3;
+const ANNOTATION: u64 = 3;
 /// A new value or type is in memory while the one that is read back is built.
 pub const NEW_PART: u64 = 2;
 /// Of a string or a name.
@@ -34,8 +34,8 @@ pub fn of_text(model: &Model, node: &dyn Uses) -> u64 {
     count
 }
 
-pub fn of_statements(model: &Model, statements: &Vec<Stmt>) -> u64 {
-    let mut count = of_text(model, statements);
+pub fn of_statements(model: &Model, statements: &[Stmt]) -> u64 {
+    let mut count = statements.iter().map(|statement| of_text(model, statement)).sum();
     each_stmt(statements, &mut |_| count += STATEMENT);
     count
 }
