@@ -1,11 +1,7 @@
 //! `elim-equations` gives what the author of the file would have written.
 
 use super::keep;
-
-#[track_caller]
-fn check(example: &str) {
-    super::assert_kept("elim-equations", example);
-}
+use super::keep_equations::check;
 
 #[test]
 fn a_comment_above_an_equation_goes_with_its_value() {

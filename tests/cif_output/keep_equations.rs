@@ -3,7 +3,7 @@
 use super::keep;
 
 #[track_caller]
-fn check(example: &str) {
+pub fn check(example: &str) {
     super::assert_kept("elim-equations", example);
 }
 

@@ -57,7 +57,7 @@ impl<'a> Text<'a> {
     }
 
     pub fn comments_in(self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<'a> {
-        let first = self.comments.partition_point(|comment| (comment.start as usize) < range.start);
+        let first = self.comments_before(range.start);
         self.comments[first..]
             .iter()
             .map(move |&comment| self.comment(comment))
@@ -73,13 +73,19 @@ impl<'a> Text<'a> {
         if self.byte(start) != Some(b'/') {
             return None;
         }
-        let found = self.comments.binary_search_by_key(&start, |comment| comment.start as usize).ok()?;
-        Some(self.comment(self.comments[found]))
+        let found = self.comments.get(self.comments_before(start)).filter(|it| it.start as usize == start)?;
+        Some(self.comment(*found))
+    }
+
+    /// How many comments start before `at`.
+    #[inline]
+    fn comments_before(self, at: usize) -> usize {
+        if self.comments.is_empty() || at == 0 { 0 } else { count_until(self.comments, at - 1, self.text.len()) }
     }
 
     /// The comment that holds the byte before `end`.
     fn comment_until(self, end: usize) -> Option<Range<usize>> {
-        let after = self.comments.partition_point(|comment| (comment.start as usize) < end);
+        let after = self.comments_before(end);
         Some(self.comment(*self.comments[..after].last()?)).filter(|comment| comment.end >= end)
     }
 

@@ -8,6 +8,10 @@ use crate::text::Text;
 ///
 /// `untouched` is the text around them that no other edit changes.
 pub fn with_spare_blank_lines(text: Text, removed: Range<usize>, untouched: Range<usize>) -> Range<usize> {
+    // Another edit follows at once, and decides.
+    if removed.end == untouched.end && removed.end < text.text.len() {
+        return removed;
+    }
     let (mut start, mut end) = (removed.start, removed.end);
     let (mut above, mut below) = (0, 0);
     while let Some(line) = blank_line_before(text, start).filter(|&line| line >= untouched.start) {
@@ -20,7 +24,7 @@ pub fn with_spare_blank_lines(text: Text, removed: Range<usize>, untouched: Rang
         (0, 0) => (false, false),
         _ if end == text.text.len() => (true, true),
         _ if start == 0 => (true, true),
-        (_, 0) => (is_block_end(text, end) && end < untouched.end, false),
+        (_, 0) => (is_block_end(text, end), false),
         (0, _) => (false, follows_block_head(text, start, untouched.start)),
         _ => (above < below, above >= below),
     };

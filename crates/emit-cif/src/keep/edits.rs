@@ -49,18 +49,8 @@ enum Kind {
 
 impl<'a> Editor<'a> {
     pub(super) fn replace(&mut self, range: Range<usize>, print: impl FnOnce(&mut Printer<'a>)) {
-        self.replace_from_column(range.clone(), self.text.column(range.start), print);
-    }
-
-    /// `column` is where the new text will start.
-    pub(super) fn replace_from_column(
-        &mut self,
-        range: Range<usize>,
-        column: usize,
-        print: impl FnOnce(&mut Printer<'a>),
-    ) {
         let (start, kept) = (self.printer.out.len(), self.printer.source().kept_comments.len());
-        self.printer.source().begin(start, column);
+        self.printer.source().begin(start, self.text.column(range.start));
         print(&mut self.printer);
         if self.printer.out[start..] == self.text.text[range.clone()] {
             self.printer.source().kept_comments.truncate(kept);
@@ -247,6 +237,7 @@ impl<'a> Editor<'a> {
     /// The edits are sorted and apart.
     fn remove_spare_blank_lines(&mut self) {
         let (text, edits) = (self.text, &mut self.edits);
+        // Edits before `kept` are done. One that has taken the blank lines below it can meet the next, and joins that.
         let mut kept = 0;
         for position in 0..edits.len() {
             edits.swap(kept, position);

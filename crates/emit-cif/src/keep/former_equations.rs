@@ -8,7 +8,6 @@ use ir::{ComponentId, Equation, ExprId, ExprKind, Item, Model, VariableId, Varia
 use super::Editor;
 use super::remarks::Remarks;
 use super::value_layout::{NewValue, Row, Written};
-use crate::text::Text;
 
 /// The equations of one component and its locations.
 #[derive(Default)]
@@ -88,7 +87,7 @@ impl<'a> Editor<'a> {
         // If no name has changed, the text of the value still holds in the same component.
         let is_intact = value == equation.value && self.names.is_empty() && span.file == text.file;
         let value = match is_intact && !text.has_comments_in(span.range()) {
-            true => written_at(text, text.text[span.range()].into(), span.start as usize),
+            true => Written::new(text, span.start as usize, text.text[span.range()].into()),
             false => self.printed(value),
         };
         Row { head, value, remarks: self.remarks(equation) }
@@ -100,7 +99,7 @@ impl<'a> Editor<'a> {
         let start = self.printer.out.len();
         self.printer.source().begin(start, text.column(at));
         self.printer.value(value);
-        written_at(text, self.printer.out.split_off(start).into(), at)
+        Written::new(text, at, self.printer.out.split_off(start).into())
     }
 
     fn remarks(&self, equation: &Equation) -> Remarks {
@@ -115,8 +114,4 @@ impl<'a> Editor<'a> {
         let is_in_location = first_location.is_some_and(|&it| self.before[it].header.span.start < equation.span.start);
         Remarks::of_equation(text, equation, self.before[equation.value].span.range(), is_in_location)
     }
-}
-
-fn written_at<'a>(text: Text, written: Cow<'a, str>, at: usize) -> Written<'a> {
-    Written { text: written, column: text.column(at), indentation: text.indentation(at) }
 }

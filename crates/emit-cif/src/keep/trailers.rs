@@ -20,31 +20,14 @@ pub struct Trailer {
 }
 
 impl Editor<'_> {
-    /// Within a paragraph they get one column, unless their author aligns none or a line would be too long.
     pub(super) fn align_trailers(&mut self) {
         let (text, trailers) = (self.text, std::mem::take(&mut self.trailers));
-        let are_close = |one: &Trailer, next: &Trailer| {
+        let are_in_one_paragraph = |one: &Trailer, next: &Trailer| {
             let between: Vec<&str> = lines(&text.text[one.until..next.separator.start]).skip(1).collect();
             between.iter().rev().skip(1).all(|line| !line.trim().is_empty())
         };
-        for paragraph in trailers.chunk_by(are_close) {
-            let gaps = paragraph.iter().map(|it| &it.remarks[0]).filter(|it| text.line_start(it.start).is_none());
-            let gaps: Vec<usize> = gaps.map(|remark| text.gap_before(remark.start)).collect();
-            let least_gap = if gaps.iter().min().is_some_and(|&gap| gap > 1) { 2 } else { 1 };
-            let columns: Vec<usize> = paragraph.iter().map(|it| text.column(it.remarks[0].start)).collect();
-            let were_aligned =
-                gaps.iter().any(|&gap| gap > 1) || (columns.len() > 1 && columns.iter().all(|&it| it == columns[0]));
-            let nearest = |trailer: &Trailer| trailer.code_end + least_gap;
-            let liked = |trailer: &Trailer| trailer.column.max(nearest(trailer));
-            let has_room = |trailer: &Trailer, column: usize| {
-                trailer.remarks.iter().all(|it| self.line_width.allows(text, column + width(&text.text[it.clone()])))
-            };
-            let shared = [paragraph.iter().map(liked).max(), paragraph.iter().map(nearest).max()].into_iter().flatten();
-            let shared =
-                shared.filter(|_| were_aligned).find(|&column| paragraph.iter().all(|it| has_room(it, column)));
-            let own = |it: &Trailer| Some(liked(it)).filter(|&column| were_aligned && has_room(it, column));
-            let columns: Vec<usize> = paragraph.iter().map(|it| shared.or(own(it)).unwrap_or(0)).collect();
-            for (trailer, column) in paragraph.iter().zip(columns) {
+        for paragraph in trailers.chunk_by(are_in_one_paragraph) {
+            for (trailer, column) in paragraph.iter().zip(self.columns(paragraph)) {
                 self.printer.margin.clone_from(&trailer.margin);
                 // With the separator in it, this edit comes before a line break that is put behind that.
                 self.replace(trailer.separator.start..trailer.until, |printer| {
@@ -53,5 +36,31 @@ impl Editor<'_> {
                 });
             }
         }
+    }
+
+    /// One for all, unless their author aligns none or a line would be too long.
+    fn columns(&self, paragraph: &[Trailer]) -> Vec<usize> {
+        let text = self.text;
+        let starts = || paragraph.iter().map(|trailer| trailer.remarks[0].start);
+        let gaps = || starts().filter(|&start| text.line_start(start).is_none()).map(|start| text.gap_before(start));
+        let had_one_column =
+            starts().map(|start| text.column(start)).min() == starts().map(|start| text.column(start)).max();
+        let were_aligned = gaps().any(|gap| gap > 1) || (paragraph.len() > 1 && had_one_column);
+        let closest = |trailer: &Trailer| trailer.code_end + 1;
+        if !were_aligned {
+            return paragraph.iter().map(closest).collect();
+        }
+        let least_gap = gaps().min().unwrap_or(1).clamp(1, 2);
+        let near = |trailer: &Trailer| trailer.code_end + least_gap;
+        let liked = |trailer: &Trailer| trailer.column.max(near(trailer));
+        let has_room = |trailer: &Trailer, column: usize| {
+            trailer.remarks.iter().all(|it| self.line_width.allows(text, column + width(&text.text[it.clone()])))
+        };
+        for column in [paragraph.iter().map(liked).max(), paragraph.iter().map(near).max()].into_iter().flatten() {
+            if paragraph.iter().all(|trailer| has_room(trailer, column)) {
+                return vec![column; paragraph.len()];
+            }
+        }
+        paragraph.iter().map(|it| if has_room(it, liked(it)) { liked(it) } else { closest(it) }).collect()
     }
 }

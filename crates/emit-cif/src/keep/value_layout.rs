@@ -37,12 +37,21 @@ impl LineWidth {
     }
 }
 
-/// The text of a value, whose further lines are indented for the place that it had.
+/// The text of a value or a comment.
 pub struct Written<'a> {
-    pub text: Cow<'a, str>,
-    pub column: usize,
-    /// That of the line in which it started.
-    pub indentation: usize,
+    text: Cow<'a, str>,
+    /// Where it starts in the source.
+    at: usize,
+    form: Form,
+}
+
+#[derive(Clone, Copy)]
+enum Form {
+    OneLine {
+        width: usize,
+    },
+    /// The further lines are indented for this start.
+    Lines(Start),
 }
 
 /// Where a value starts, and the indentation of what it belongs to.
@@ -52,49 +61,78 @@ struct Start {
     indentation: usize,
 }
 
-impl Written<'_> {
-    /// The column of the further line that starts furthest left.
-    fn least_column(&self) -> Option<usize> {
-        lines(&self.text).skip(1).map(unindented).filter(|(_, line)| !line.is_empty()).map(|(column, _)| column).min()
+impl<'a> Written<'a> {
+    pub fn new(source: Text, at: usize, text: Cow<'a, str>) -> Written<'a> {
+        let form = if text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~')) {
+            Form::OneLine { width: text.len() }
+        } else if has_line_end(&text) {
+            Form::Lines(Start::in_source(source, at))
+        } else {
+            Form::OneLine { width: width(&text) }
+        };
+        Written { text, at, form }
     }
 
-    /// Whether further lines that start in `least` follow the first token, and not the indentation of its line.
-    fn is_aligned(&self, least: usize) -> bool {
-        const MOST_INDENTATION: usize = 8;
-        let hangs_operator = least + "and ".len() >= self.column;
-        hangs_operator || self.column == self.indentation || least > self.indentation + MOST_INDENTATION
+    fn has_several_lines(&self) -> bool {
+        matches!(self.form, Form::Lines(_))
+    }
+
+    /// Whether it has several lines, and the first was its own.
+    fn was_below(&self) -> bool {
+        matches!(self.form, Form::Lines(old) if old.column == old.indentation)
+    }
+
+    /// The column of the further line that starts furthest left.
+    fn least_column(&self) -> usize {
+        let further = lines(&self.text).skip(1).map(unindented).filter(|(_, line)| !line.is_empty());
+        further.map(|(column, _)| column).min().unwrap_or(0)
     }
 
     /// How far aligned further lines reach to the left of the first, as an `elif` may of its `if`.
     fn overhang(&self) -> usize {
-        let least = self.least_column().filter(|&least| self.is_aligned(least));
-        least.map_or(0, |least| self.column.saturating_sub(least))
+        match self.form {
+            Form::Lines(old) if old.is_aligned_with(self.least_column()) => {
+                old.column.saturating_sub(self.least_column())
+            }
+            _ => 0,
+        }
     }
 
-    /// Each line without its indentation, and the column in which it starts.
-    fn lines(&self, start: Start) -> impl Iterator<Item = (usize, &str)> {
-        let least = self.least_column().unwrap_or(0);
-        let new_least = match self.is_aligned(least) {
-            true => (start.column + least).saturating_sub(self.column).max(start.indentation),
-            false => start.indentation + least.saturating_sub(self.indentation),
+    /// Each line without its indentation, and the column in which it starts once it has moved.
+    fn lines(&self, old: Start, new: Start) -> impl Iterator<Item = (usize, &str)> {
+        let least = self.least_column();
+        let new_least = match old.is_aligned_with(least) {
+            true => (new.column + least).saturating_sub(old.column).max(new.indentation),
+            false => new.indentation + least.saturating_sub(old.indentation),
         };
         lines(&self.text).map(unindented).enumerate().map(move |(position, (column, line))| match position {
-            0 => (start.column, line),
+            0 => (new.column, line),
             _ => (column.saturating_sub(least) + new_least, line),
         })
     }
 
     /// The columns in which its longest and its last line end.
     fn ends(&self, start: Start) -> (usize, usize) {
-        if !has_line_end(&self.text) {
-            let end = start.column + width(&self.text);
-            return (end, end);
+        match self.form {
+            Form::OneLine { width } => (start.column + width, start.column + width),
+            Form::Lines(old) => {
+                let ends = self.lines(old, start).map(|(column, line)| column + width(line));
+                ends.fold((0, 0), |(most, _), end| (most.max(end), end))
+            }
         }
-        self.lines(start).map(|(column, line)| column + width(line)).fold((0, 0), |(most, _), end| (most.max(end), end))
+    }
+}
+
+impl Start {
+    fn in_source(source: Text, at: usize) -> Start {
+        Start { column: source.column(at), indentation: source.indentation(at) }
     }
 
-    fn old_right_edge(&self) -> usize {
-        self.ends(Start { column: self.column, indentation: self.indentation }).0
+    /// Whether further lines that start in `column` follow the first token, and not the indentation of its line.
+    fn is_aligned_with(self, column: usize) -> bool {
+        const MOST_INDENTATION: usize = 8;
+        let hangs_operator = column + "and ".len() >= self.column;
+        hangs_operator || self.column == self.indentation || column > self.indentation + MOST_INDENTATION
     }
 }
 
@@ -190,7 +228,7 @@ impl NewValue<'_> {
     }
 
     pub fn has_several_lines(&self) -> bool {
-        self.rows.iter().any(|row| has_line_end(&row.value.text))
+        self.rows.iter().any(|row| row.value.has_several_lines())
     }
 
     pub fn has_remarks(&self) -> bool {
@@ -205,8 +243,7 @@ impl NewValue<'_> {
     /// The first shape in which all fits; else the narrowest.
     pub fn layout(&self, place: Place) -> Layout {
         let beside = self.layout_as(Shape::Beside, place);
-        let first = &self.rows[0];
-        let was_below = first.value.column == first.value.indentation && has_line_end(&first.value.text);
+        let was_below = self.rows[0].value.was_below();
         if (self.is_table() || !was_below) && self.fits(&beside, place) && self.has_room_for_remarks(&beside, place) {
             return beside;
         }
@@ -250,7 +287,7 @@ impl NewValue<'_> {
         let column_after = |row: &Row| row.value.ends(value).1 + 1;
         let is_behind = |row: &Row| {
             let was_above = row.remarks.behind.is_empty();
-            let reads_well = !(was_above && has_line_end(&row.value.text));
+            let reads_well = !(was_above && row.value.has_several_lines());
             !row.last_remarks().is_empty() && reads_well && has_room(row, column_after(row))
         };
         layout.are_behind = self.rows.iter().map(is_behind).collect();
@@ -266,7 +303,8 @@ impl NewValue<'_> {
         self.rows.iter().all(|row| {
             let edge = row.value.ends(layout.value).0;
             let separator = usize::from(!self.is_table());
-            place.line_width.allows(place.text, edge + separator) || edge <= row.value.old_right_edge()
+            place.line_width.allows(place.text, edge + separator)
+                || edge <= row.value.ends(Start::in_source(place.text, row.value.at)).0
         })
     }
 
@@ -331,10 +369,8 @@ impl Printer<'_> {
     }
 
     fn written(&mut self, value: &Written, start: Start) {
-        if !has_line_end(&value.text) {
-            return self.put(&value.text);
-        }
-        for (position, (column, line)) in value.lines(start).enumerate() {
+        let Form::Lines(old) = value.form else { return self.put(&value.text) };
+        for (position, (column, line)) in value.lines(old, start).enumerate() {
             match position {
                 0 => {}
                 _ if line.is_empty() => self.put(self.line_end),
@@ -360,8 +396,7 @@ impl Printer<'_> {
     pub(super) fn remark(&mut self, remark: &Remark, column: usize) {
         let text = self.source().text;
         self.source().kept_comments.extend(text.comments_in(remark.clone()).map(|comment| comment.start));
-        let (old_column, indentation) = (text.column(remark.start), text.indentation(remark.start));
-        let comment = Written { text: text.text[remark.clone()].into(), column: old_column, indentation };
+        let comment = Written::new(text, remark.start, text.text[remark.clone()].into());
         self.written(&comment, Start { column, indentation: column });
     }
 

@@ -8,7 +8,7 @@ use source::{Diagnostic, Sources, Span, normalise};
 use super::files::real_path;
 
 /// The result for `source`, which goes to another file.
-pub struct Copy<'a> {
+pub struct FileCopy<'a> {
     pub source: &'a Path,
     pub output: PathBuf,
     /// As they are written in the result.
@@ -16,7 +16,7 @@ pub struct Copy<'a> {
 }
 
 /// An error if the model in one of the outputs would hold a file together with its copy, and so declare all twice.
-pub fn doubled_file(copies: &[Copy]) -> Option<Diagnostic> {
+pub fn doubled_file(copies: &[FileCopy]) -> Option<Diagnostic> {
     let outputs: Vec<PathBuf> = copies.iter().map(|copy| real_path(&copy.output)).collect();
     let sources: Vec<PathBuf> = copies.iter().map(|copy| real_path(copy.source)).collect();
     let mut imports: HashMap<PathBuf, Vec<PathBuf>> = HashMap::new();

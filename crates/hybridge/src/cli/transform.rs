@@ -9,7 +9,7 @@ use source::{Diagnostic, Encoding, FileId, Severity, Span, normalise};
 
 use super::batch::Batch;
 use super::console::{Console, Outcome, replaces_input, wants_colour, worst};
-use super::copies::{Copy, doubled_file};
+use super::copies::{FileCopy, doubled_file};
 use super::files;
 use super::importers::{Import, Transformed, directly_imported, reconcile};
 use super::options::{PassList, PassOptions, System};
@@ -186,7 +186,7 @@ impl Transform {
         let mut copies = Vec::new();
         for (source, outcome) in self.files.iter().zip(outcomes) {
             if let (Some(output), Ok(result)) = (self.other_output(source), &outcome.result) {
-                copies.push(Copy { source, output, imports: &result.written_imports });
+                copies.push(FileCopy { source, output, imports: &result.written_imports });
             }
         }
         doubled_file(&copies).map_or(Ok(()), |error| Err(console.refuse(error)))
