@@ -40,7 +40,7 @@ fn classes(text: &str) -> BTreeMap<String, Class> {
         let words: Vec<&str> = line.trim_start_matches("partial ").split([' ', ';']).collect();
         match words[..] {
             ["connector", _, "=", ..] => {}
-            [kind @ ("package" | "model" | "connector" | "function"), name, ..] => {
+            [kind @ ("package" | "model" | "block" | "connector" | "function"), name, ..] => {
                 path.push(name.to_owned());
                 section = if kind == "function" { kind } else { "declarations" };
                 classes.entry(path[1..].join(".")).or_default().is_partial = line.starts_with("partial");
@@ -85,7 +85,8 @@ fn declaration(class: &mut Class, statement: &str) {
     class.components.push((prefix == "input" || ty.ends_with("Input"), ty.to_owned(), name.to_owned()));
     class.defined.extend((split(rest, '=').len() > 1).then(|| name.to_owned()));
     if let Some(modifiers) = rest[name.len()..].strip_prefix('(').filter(|_| ty.contains('.')) {
-        let attributes = ["start", "fixed", "each", "capacity", "latency", "dropsOldest", "step"];
+        let attributes =
+            ["start", "fixed", "each", "capacity", "latency", "dropsOldest", "step", "limit", "width", "nominal"];
         let inputs = split(modifiers, ',').into_iter().map(name_in).filter(|input| !attributes.contains(input));
         class.defined.extend(inputs.map(|input| format!("{name}.{input}")));
     }

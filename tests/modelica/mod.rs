@@ -3,10 +3,12 @@
 mod automata;
 mod balance;
 mod edits;
+mod loops;
 mod names;
 mod refusals;
 mod statecharts;
 mod structures;
+mod watches;
 
 use hybridge::{Model, Target};
 

@@ -21,9 +21,11 @@ fn a_component_shows_its_state_and_variables() {
     protected
       constant State state_values[3] = State.inactive:State.On;
       Boolean _resting = scheduler.resting;
-      discrete Real _memory[5](each start = 0, each fixed = true) "All that the step function keeps between calls";
+      Integer _broken(start = 0, fixed = true) "The first fault that lasted until time passed";
+      discrete Real _memory[6](each start = 0, each fixed = true) "All that the step function keeps between calls";
     equation
-      assert(not (_resting and state == State.On and t > 2.0 + 2e-9), "State On of c violates its invariant.");
+      _broken = if pre(_broken) == 0 and _resting then integer(pre(_memory[6])) else pre(_broken);
+      assert(_broken <> 1, "State On of c violates its invariant.");
       when pre(_memory[2]) < -0.5 then
         terminate("The model does not settle: c keeps firing a transition that changes nothing.");
       end when;
@@ -41,8 +43,8 @@ fn a_function_fires_its_best_transition() {
     insta::assert_snapshot!(class(&modelica("m.muml", &chart(LAMP)), "function _c_step"), @r#"
     function _c_step "Fires the best enabled transition, if there is one"
       input Real _now;
-      input Real _before[5];
-      output Real _after[5];
+      input Real _before[6];
+      output Real _after[6];
     protected
       Real _wake = _before[1];
       Real _steps = _before[2];
@@ -51,6 +53,7 @@ fn a_function_fires_its_best_transition() {
       State state = state_values[integer(_before[3]) + 1];
       Real t_reset = _before[4];
       Integer flashes = integer(_before[5]);
+      Real _fault = _before[6];
       State state_next = State.inactive;
     algorithm
       if _steps == 0 then
@@ -92,14 +95,21 @@ fn a_function_fires_its_best_transition() {
       elseif state == State.On then
         _wake := Runtime._sooner(_now, _wake, t_reset + 1.5 + 1e-8);
       end if;
+      // Find what must not last, and ask for a step where an invariant ends.
+      _fault := 0;
+      if state == State.On then
+        _wake := Runtime._sooner(_now, _wake, t_reset + 2.0 + 3e-9);
+        _fault := if _now - t_reset > 2.0 + 2e-9 then 1 else _fault;
+      end if;
       _steps := _steps + 1;
       _after[1] := _wake;
       _after[2] := _steps;
       _after[3] := sum(if state_values[_i1] == state then _i1 - 1 else 0 for _i1 in 1:3);
       _after[4] := t_reset;
       _after[5] := flashes;
+      _after[6] := _fault;
       // A negative number of steps tells that a firing has changed nothing.
-      _after[2] := if _steps > 2 and _first <> Transition.none and sum(abs(_after[_i1] - _before[_i1]) for _i1 in 3:5) == 0 then -1 else _steps;
+      _after[2] := if _steps > 2 and _first <> Transition.none and sum(abs(_after[_i1] - _before[_i1]) for _i1 in 3:6) == 0 then -1 else _steps;
     end _c_step;
     "#);
 }
@@ -117,6 +127,7 @@ fn a_connector_is_a_link_into_a_buffer() {
       Components.b.Model b;
       Runtime.Link to_b_p_in(latency = 0.25);
       inner Runtime.Scheduler scheduler(
+        limit = 4000,
         publishAt = Runtime.never,
         fireAt = min({
           a._wakeAt,
@@ -188,19 +199,21 @@ fn what_has_no_effect_is_left_out() {
 
 #[test]
 fn a_value_for_the_next_round_of_a_loop_is_kept() {
-    insta::assert_snapshot!(action("int step = 1; while (x < 5) { x := x + step; step := x; }"), @r"
+    insta::assert_snapshot!(action("int step = 1; while (x < 5) { x := x + step; step := x; }"), @"
     if _first == Transition.A_to_B then
     step := 1;
     end if;
     _going1 := _first == Transition.A_to_B;
-    for _round1 in 1:256 loop
+    if _going1 then
+    for _round1 in 1:10000 loop
     _going1 := if _going1 then x < 5 else false;
     if _going1 then
     x := x + step;
     step := x;
     end if;
     end for;
-    _going1 := Functions.endLoop(if _going1 then x < 5 else false, 256);
+    end if;
+    _going1 := Functions.endLoop(if _going1 then x < 5 else false, 10000);
     if _first == Transition.A_to_B then
     state_next := State.B;
     end if;

@@ -31,7 +31,7 @@ fn a_deadline_is_a_step_that_waits() {
 #[test]
 fn an_urgent_state_may_not_be_active_at_rest() {
     Text::of(&chart("urgent state A; state B; A -> B if false;"))
-        .has(&["A_violated = scheduler.resting and A.active;", "assert(not A_violated,"]);
+        .has(&["= pre(A_violated) or scheduler.resting and A.active;", "assert(not A_violated,"]);
 }
 
 #[test]

@@ -207,7 +207,7 @@ fn ranges_are_checked_at_rest() {
     let model = xmi("type Level = int[1..3]; type Row = Level[2];
          component C { Level fixed; Level one; Row row; state A; state B; A -> B do { one++; row[0]++; }; } system Main { c: C; }");
     Text::of(&model).lacks("fixed >=").has(&[
-        "one_violated = scheduler.resting and not (one >= 1 and one <= 3);",
+        "= pre(one_violated) or scheduler.resting and not (one >= 1 and one <= 3);",
         "not (min(row) >= 1 and max(row) <= 3);",
         "assert(not one_violated, \"`c.one` leaves its range at time ",
     ]);
@@ -217,7 +217,7 @@ fn ranges_are_checked_at_rest() {
 fn the_variants_differ_only_in_where_the_library_comes_from() {
     let unbounded_loop = chart("int n = 9; state A; state B; A -> B do { while (n > 0) { n := n / 2; } };");
     for (name, model) in many_models().into_iter().chain([("loop".to_owned(), unbounded_loop)]) {
-        let [original, bundled] = ["", "--library bundled"].map(|options| convert(&model, options));
+        let [original, bundled] = ["", "--library bundled --loops while"].map(|options| convert(&model, options));
         let [original, bundled] =
             [original.split_once("  annotation(uses("), bundled.split_once("\n  package Bundled \"")].map(|parts| {
                 parts.unwrap().0.lines().filter(|line| !line.starts_with("  import ")).collect::<Vec<_>>()
@@ -287,7 +287,8 @@ fn only_the_constants_that_bound_a_loop_are_final() {
             A -> B if row[slot] == 0 do { for (i := 0; i < rounds; i++) { row[slot] += 1; } };
         }
         system Main { c: C; }");
-    Text::of(&model).lacks("final parameter Integer slot").has(&[
+    Text::of(&model).lacks("final parameter Integer rounds").has(&["while i < rounds loop"]);
+    Text(convert(&model, "--loops bounded")).lacks("final parameter Integer slot").has(&[
         "final parameter Integer half = 1;",
         "final parameter Integer rounds = 2 * half;",
         "parameter Integer slot = 1;",

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 Value = float | str | list["Value"] | tuple["Value", ...]
+NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
+TRUTH = {"true": 1.0, "false": 0.0}
 
 
 @lru_cache(maxsize=4096)
@@ -18,7 +20,7 @@ def parse_value(text: str) -> Value:
             items = nest.pop()
             nest[-1].append(items if token == "]" else tuple(items))
         else:
-            nest[-1].append(float(token) if re.match(r"-?\d", token) else {"true": 1.0, "false": 0.0}.get(token, token))
+            nest[-1].append(float(token) if NUMBER.fullmatch(token) else TRUTH.get(token, token))
     return nest[0][0]
 
 

@@ -25,9 +25,8 @@ def run(omc: str, file: Path, libraries: Sequence[Path], until: float, seconds: 
         raise Mismatch(f"it crashes with status {done.returncode}: {' / '.join(entries)[-400:]}")
     values = read_results(results)
     time = values.pop("time", [])
-    claims = [entry for entry in entries if "A claim of" in entry]
-    complaints = [entry for entry in entries if is_complaint(entry) and entry not in claims]
-    return Run(time, values, ending(done.returncode, entries, complaints, time[-1] if time else 0.0), claims)
+    complaints = [entry for entry in entries if is_complaint(entry)]
+    return Run(time, values, ending(done.returncode, entries, complaints, time[-1] if time else 0.0))
 
 
 def build(omc: str, file: Path, libraries: Sequence[Path], until: float, seconds: float) -> None:
@@ -84,7 +83,7 @@ def ending(status: int, entries: list[str], complaints: list[str], last_row: flo
         time = re.search(r"at time[: ]+(\d[\d.]*(?:e[-+]?\d+)?)", " ".join(complaints))
         return Stop(float(time[1]) if time else last_row, message[:400], ERROR)
     for entry in entries:
-        if call := re.search(r"Simulation call terminate\(\) at time \S+ Message : (.*)", entry):
+        if call := re.search(r"Simulation call terminate\(\) at .*? Message : (.*)", entry):
             return terminated(last_row, call[1])
     return None
 

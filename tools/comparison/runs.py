@@ -5,7 +5,7 @@ import re
 import signal
 import subprocess
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 DEADLOCK = "deadlock"
@@ -40,8 +40,6 @@ class Run:
     time: Sequence[float]
     values: dict[str, Sequence[float]]
     stop: Stop | None = None
-    # What the tool logs of Acumen's claims.
-    claims: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -173,6 +173,4 @@ def compare(reference: Reference, comparison: Comparison, until: float) -> str:
         summary += f"; not in Modelica: {', '.join(missing)}"
     if comparison.strings:
         summary += f"; strings, which no result holds: {', '.join(sorted(comparison.strings))}"
-    if run.claims:
-        summary += f"; the simulator ignores claims, but Modelica logs: {run.claims[0][-200:]}"
     return summary

@@ -200,7 +200,10 @@ impl<'w> Writer<'w, '_> {
     pub(super) fn within(&mut self, function: &str, domain: &Domain, argument: ExprId) -> Code {
         let mut code = self.printer.expr(argument, self.references);
         if self.motion(argument) != Motion::Changing {
-            return code;
+            // OpenModelica 1.26 works out what turns out to be constant, also in a branch that is never taken.
+            let is_number = matches!(self.printer.model[argument].kind, ExprKind::Int(_) | ExprKind::Real { .. });
+            let is_in_equation = self.references.watcher().is_some();
+            return if is_in_equation && !is_number { self.printer.behind_provisos(code, domain.least) } else { code };
         }
         let value = code.clone();
         let message = format!("The argument of {function}({value}) leaves its domain.");

@@ -422,7 +422,7 @@ impl Writer<'_, '_> {
         self.text += "if ";
         let start = self.text.len();
         test(self);
-        let is_kept = self.watching().is_some() && self.text.len() - start <= LONGEST_PROVISO;
+        let is_kept = self.references.watcher().is_some() && self.text.len() - start <= LONGEST_PROVISO;
         let proviso = is_kept.then(|| Code::new(&self.text[start..], Level::Or));
         let known = self.printer.provisos_known();
         if let Some(proviso) = &proviso {

@@ -42,7 +42,8 @@ impl Algorithm<'_, '_> {
     pub(super) fn are_counted(&mut self, stmts: &[Stmt]) -> bool {
         stmts.iter().enumerate().all(|(position, stmt)| match &stmt.kind {
             StmtKind::While { guards, body } => {
-                self.printer.most_rounds(&stmts[..position], guards, body).is_some() && ir::deep(|| self.are_counted(body))
+                self.printer.most_rounds(&stmts[..position], guards, body).is_some()
+                    && ir::deep(|| self.are_counted(body))
             }
             StmtKind::If { branches, otherwise } => {
                 let mut blocks = branches.iter().map(|branch| &branch.then).chain([otherwise]);
@@ -85,7 +86,8 @@ impl Algorithm<'_, '_> {
 
     fn report_bound(&mut self, span: Span) {
         if self.printer.bounded_loops.insert(span) {
-            let warning = Diagnostic::warning(span, format!("in Modelica this loop can make at most {MOST_ROUNDS} rounds"));
+            let warning =
+                Diagnostic::warning(span, format!("in Modelica this loop can make at most {MOST_ROUNDS} rounds"));
             let hint = "one more stops the run with an error; `--loops while` has no bound, but rumoca cannot run it";
             self.printer.report(warning.with_hint(hint));
         }

@@ -53,7 +53,10 @@ impl Events {
         let literals = named.chain(taus).map(|(item, name)| (item, scope.claim(&name))).collect();
         let acts = |item| match item {
             Item::Location(id) => model[id].urgent || !model[id].edges.is_empty() || !model[id].invariants.is_empty(),
-            Item::Component(id) => !model[id].invariants.is_empty(),
+            // An event that has only monitors needs no edge.
+            Item::Component(id) => {
+                !model[id].invariants.is_empty() || model[id].automaton().is_some_and(|it| it.alphabet.is_some())
+            }
             _ => false,
         };
         let has_scheduler = model.items_in(model.root).into_iter().any(acts);
@@ -150,10 +153,8 @@ impl Part<'_, '_> {
             format!("limit = {}", crate::round_limit(model)),
             "possible = _event <> Event.none".to_owned(),
             format!("urgent = {}", Code::any(self.offers.urgent.iter().map(Code::primary))),
+            format!("expired = {}", Code::any(self.offers.expired.iter().map(Code::primary))),
         ];
-        if !self.offers.expired.is_empty() {
-            modifiers.push(format!("expired = {}", Code::any(self.offers.expired.iter().map(Code::primary))));
-        }
         modifiers.extend((model.language == Language::Acumen).then(|| format!("step = {}", real(model.time_step()))));
         self.text.public.list("inner Runtime.Sequencer scheduler(", &modifiers, ");");
         self.output.needs_rounds();

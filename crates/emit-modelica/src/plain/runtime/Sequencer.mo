@@ -3,10 +3,10 @@ model Sequencer "Makes one transition per round, for as long as one is possible"
   parameter Real step(unit = "s") = 0 "Guards are tested once per step; with 0, whenever they change";
   input Boolean possible "A transition is possible";
   input Boolean urgent "No time may pass";
-  input Boolean expired = false "Time has broken an invariant";
+  input Boolean expired "Time has broken an invariant";
   Boolean testing = planning or step <= 0 and not acting "The guards count";
   Boolean inInstant = pre(awake) "From one event iteration before the first round, in which thresholds look around";
-  Boolean settled = planning and not possible "The last round of an instant";
+  Boolean settled = testing and not possible "Nothing is left to do at this instant";
 protected
   Integer samples(start = 0, fixed = true);
   discrete Real sampleAt(start = 0, fixed = true);
