@@ -50,7 +50,9 @@ fn classes(text: &str) -> BTreeMap<String, Class> {
                 section = "declarations";
             }
             _ if section == "function" => {}
+            ["initial", "equation"] => section = "initial",
             ["equation"] => section = "equation",
+            _ if section == "initial" => {}
             ["protected"] => {}
             ["when" | "for" | "end", ..] => {}
             ["extends", base, ..] => {

@@ -21,8 +21,8 @@ class Reference:
 def simulate(binary: str, model: list[str], until: float, seconds: float) -> Reference:
     try:
         done = execute([binary, "simulate", *model, "--until", str(until), "--message-format", "short"], None, seconds)
-    except TimeoutError as error:
-        raise Impossible(error) from None
+    except TimeoutError as timeout:
+        raise Impossible(timeout) from None
     csv.field_size_limit(sys.maxsize)
     header, *rows = list(csv.reader(done.stdout.splitlines(keepends=True))) or [[]]
     stop = None

@@ -58,6 +58,7 @@ pub(super) struct Watches {
     scope: Scope,
     /// By the declaration without its name.
     names: FxHashMap<String, String>,
+    watched: Vec<(String, String)>,
     declarations: Lines,
     assertions: Lines,
 }
@@ -136,11 +137,12 @@ impl Printer<'_> {
     /// Declares `class name rest` once, and returns the name, which is made of `words`.
     pub fn watch(&mut self, class: &str, words: &str, rest: &str) -> String {
         const LONGEST: usize = 48;
-        let Watches { scope, names, declarations, .. } = &mut self.watches;
+        let Watches { scope, names, watched, declarations, .. } = &mut self.watches;
         let name = names.entry(format!("{class}{rest}")).or_insert_with(|| {
             let stem = identifier(words);
             let name = format!("_{}", scope.claim(stem[..stem.len().min(LONGEST)].trim_end_matches('_')));
             declarations.line(format_args!("{class} {name}{rest};"));
+            watched.push((class.to_owned(), name.clone()));
             name
         });
         name.clone()
@@ -153,6 +155,11 @@ impl Printer<'_> {
         if self.watches.names.len() > known {
             self.watches.assertions.line(format_args!("assert(not {name}, {});", string(message)));
         }
+    }
+
+    /// The class and the name of all that the class watches so far.
+    pub fn watched(&self) -> &[(String, String)] {
+        &self.watches.watched
     }
 
     /// Ends a class, and adds what it watches.

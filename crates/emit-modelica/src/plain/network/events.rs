@@ -33,6 +33,7 @@ pub struct Offers {
     pub taus: Vec<(ComponentId, String)>,
     pub urgent: Vec<String>,
     pub expired: Vec<String>,
+    pub switching: Vec<String>,
 }
 
 /// A sender or a receiver.
@@ -154,6 +155,7 @@ impl Part<'_, '_> {
             "possible = _event <> Event.none".to_owned(),
             format!("urgent = {}", Code::any(self.offers.urgent.iter().map(Code::primary))),
             format!("expired = {}", Code::any(self.offers.expired.iter().map(Code::primary))),
+            format!("switching = {}", Code::any(self.offers.switching.iter().map(Code::primary))),
         ];
         modifiers.extend((model.language == Language::Acumen).then(|| format!("step = {}", real(model.time_step()))));
         self.text.public.list("inner Runtime.Sequencer scheduler(", &modifiers, ");");

@@ -111,6 +111,7 @@ fn component(
         part.output.printer.report(warning.with_hint("`transform -t remove-io-decls` removes them"));
     }
     part.variables();
+    let mut switching = part.switching();
     part.automaton();
     part.invariants();
     part.output.printer.declare_watches(&mut part.text.protected, &mut part.text.equations);
@@ -118,6 +119,7 @@ fn component(
     for (name, conditions, paths) in [
         ("_urgent", &mut part.urgent, &mut part.offers.urgent),
         ("_expired", &mut part.expired, &mut part.offers.expired),
+        ("_switching", &mut switching, &mut part.offers.switching),
     ] {
         if !conditions.is_empty() {
             part.text.public.line(format_args!("Boolean {name};"));

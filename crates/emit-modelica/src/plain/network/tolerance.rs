@@ -8,6 +8,8 @@ use super::variables::{Definitions, defined_value, defined_variable};
 use crate::plain::declare::relation;
 use crate::syntax::{Code, Crossing, Motion, Printer, References, Watcher, real};
 
+pub const THRESHOLD: &str = "Runtime.Threshold";
+
 /// The algebraic variables whose value, and the continuous ones whose derivative, may change as time passes.
 pub type Timed = FxHashSet<VariableId>;
 
@@ -69,7 +71,7 @@ impl<'h> Here<'h> {
         let Crossing { op, left, right, .. } = &crossing;
         let nominal = self.nominal(crossing.node).map_or(String::new(), |it| format!("nominal = {}, ", real(it)));
         let rest = format!("({modifiers}{nominal}left = {left}, right = {right})");
-        let name = printer.watch("Runtime.Threshold", &format!("{left} vs {right}"), &rest);
+        let name = printer.watch(THRESHOLD, &format!("{left} vs {right}"), &rest);
         self.uses.threshold.set(true);
         let [less, greater] = ["less", "greater"].map(|output| Code::primary(format!("{name}.{output}")));
         match op {

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Part;
 use super::references::{Here, Key};
+use super::tolerance::THRESHOLD;
 use crate::plain::Sections;
 use crate::plain::declare::{self, column, dotted};
 use crate::syntax::{Code, Lines, Printer, References};
@@ -141,6 +142,23 @@ impl Part<'_, '_> {
             }
             self.equation(variable, name);
         }
+    }
+
+    /// The conditions that a test in one of the equations so far has just changed.
+    pub(super) fn switching(&mut self) -> Vec<Code> {
+        let mut changes = Vec::new();
+        if !self.network.events.has_scheduler {
+            return changes;
+        }
+        for (class, name) in self.output.printer.watched() {
+            if class == THRESHOLD {
+                changes.push(Code::primary(format!("{name}.changing")));
+            } else {
+                self.text.initial.line(format_args!("pre({name}) = {};", if class == "Boolean" { "false" } else { "0" }));
+                changes.push(declare::relation(format!("{name} <> pre({name})")));
+            }
+        }
+        changes
     }
 
     fn equation(&mut self, variable: VariableId, name: &str) {

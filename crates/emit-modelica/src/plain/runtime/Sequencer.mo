@@ -4,6 +4,7 @@ model Sequencer "Makes one transition per round, for as long as one is possible"
   input Boolean possible "A transition is possible";
   input Boolean urgent "No time may pass";
   input Boolean expired "Time has broken an invariant";
+  input Boolean switching "An equation changes its case, which may stop a value at its bound or put it there";
   Boolean testing = planning or step <= 0 and not acting "The guards count";
   Boolean inInstant = pre(awake) "From one event iteration before the first round, in which thresholds look around";
   Boolean settled = testing and not possible "Nothing is left to do at this instant";
@@ -12,7 +13,7 @@ protected
   discrete Real sampleAt(start = 0, fixed = true);
   Boolean sampling = time >= pre(sampleAt);
   Boolean wanted = if step > 0 then sampling else possible or urgent;
-  Boolean awake(start = false, fixed = true) = wanted or planning or acting;
+  Boolean awake(start = false, fixed = true) = wanted or switching or planning or acting;
   Boolean deadlock(start = false, fixed = true) =
     pre(deadlock) or not possible and (urgent and planning or expired and testing);
 equation

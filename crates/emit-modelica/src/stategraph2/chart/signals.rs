@@ -43,7 +43,7 @@ impl Chart<'_, '_> {
             } else {
                 out.line(format_args!("{} = {port};", self.names.of_slot(slot)));
             }
-            out.line(format_args!("{due} = pre({due}) + {interval};"));
+            out.line(format_args!("{due} = Runtime.rounded(pre({due}) + {interval});"));
             out.close("end when;");
         }
         assigned_ports

@@ -1,4 +1,5 @@
 package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibrary, in standard Modelica"
+  // No reduction has an iterator: OpenModelica 1.26 can take one over four or more connectors for a constant.
   package Interfaces "Signals"
     connector RealInput = input Real annotation(Icon(graphics = {
       Polygon(points = {{-100, 100}, {100, 0}, {-100, -100}}, fillColor = {0, 0, 160}, fillPattern = FillPattern.Solid)}));
@@ -120,7 +121,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       if nIn == 0 then
         entered = false;
       else
-        entered = max(inPort[i].fire for i in 1:nIn);
+        entered = max(inPort.fire);
       end if;
     end Place;
 
@@ -162,6 +163,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       Boolean ready = inPort.available and inPort.wanted;
       Delay after[if use_after then 1 else 0](each duration = afterTime, each running = inPort.available);
       Integer partner "The first port at which a partner is ready";
+      Integer ranks[numberOfSyncSend + numberOfSyncReceive];
     equation
       connect(conditionPort, allowed);
       if not use_conditionPort then
@@ -177,11 +179,11 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
         inPort.wanted = condition and allowed;
       end if;
       if use_syncSend then
-        partner = min(if sender[i].accepted then i else numberOfSyncSend + 1 for i in 1:numberOfSyncSend);
+        partner = min(ranks);
         fire = partner <= numberOfSyncSend;
       elseif use_syncReceive then
-        partner = min(if receiver[i].offered then i else numberOfSyncReceive + 1 for i in 1:numberOfSyncReceive);
-        fire = max(receiver[i].confirmed for i in 1:numberOfSyncReceive);
+        partner = min(ranks);
+        fire = max(receiver.confirmed);
       else
         partner = 0;
         fire = ready;
@@ -194,11 +196,13 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       for i in 1:numberOfSyncSend loop
         sender[i].offered = ready and sender[i].listening and sender[i].selector == selectorExpression;
         sender[i].confirmed = partner == i;
+        ranks[i] = if sender[i].accepted then i else numberOfSyncSend + 1;
       end for;
       for i in 1:numberOfSyncReceive loop
         receiver[i].listening = ready;
         receiver[i].selector = selectorExpression;
         receiver[i].accepted = partner == i;
+        ranks[i] = if receiver[i].offered then i else numberOfSyncReceive + 1;
       end for;
       annotation(Icon(graphics = {
         Line(points = {{0, 100}, {0, -100}}),
@@ -218,18 +222,20 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       Ports.Target entry[nEntry] annotation(Placement(transformation(extent = {{-15, 55}, {15, 85}})));
     protected
       Boolean begun(start = false, fixed = true) = true;
+      Integer ranks[nSuspend];
       Integer firstWanted;
     equation
       if nSuspend == 0 then
         left = false;
         firstWanted = 0;
       else
-        left = max(suspend[i].fire for i in 1:nSuspend);
-        firstWanted = min(if suspend[i].wanted then i else nSuspend for i in 1:nSuspend);
+        left = max(suspend.fire);
+        firstWanted = min(ranks);
       end if;
       for i in 1:nSuspend loop
         suspend[i].available = active and i <= firstWanted;
         suspend[i].aborted = aborted;
+        ranks[i] = if suspend[i].wanted then i else nSuspend;
       end for;
       for i in 1:nEntry loop
         entry[i].fire = entered or initialStep and not pre(begun);
@@ -251,18 +257,20 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       parameter Integer nOut = 0 "outPort[1] has the highest priority";
       Ports.Leaving outPort[nOut] annotation(Placement(transformation(extent = {{-15, -130}, {15, -100}})));
     protected
+      Integer ranks[nOut];
       Integer firstWanted;
     equation
       if nOut == 0 then
         left = false;
         firstWanted = 0;
       else
-        left = max(outPort[i].fire for i in 1:nOut);
-        firstWanted = min(if outPort[i].wanted then i else nOut for i in 1:nOut);
+        left = max(outPort.fire);
+        firstWanted = min(ranks);
       end if;
       for i in 1:nOut loop
         outPort[i].available = active and i <= firstWanted;
         outPort[i].aborted = aborted;
+        ranks[i] = if outPort[i].wanted then i else nOut;
       end for;
       annotation(Icon(graphics = {
         Rectangle(
@@ -300,7 +308,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
         redeclare Boolean booleans[numberOfMessageBooleans])
         annotation(Placement(transformation(extent = {{75, -25}, {105, 5}})));
     protected
-      Boolean sending = max(conditionPort[i] for i in 1:nIn);
+      Boolean sending = max(conditionPort);
       Integer sent(start = 0, fixed = true);
       discrete Real sentAt(start = 0, fixed = true);
     equation
@@ -361,7 +369,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
       if nOut == 0 then
         taken = false;
       else
-        taken = max(mailbox_output_port[i].fire for i in 1:nOut);
+        taken = max(mailbox_output_port.fire);
       end if;
       for i in 1:nOut loop
         mailbox_output_port[i].hasMessage = queue.count > 0 and (delayTime <= 0 or time >= queue.t + delayTime);
@@ -407,7 +415,7 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
         if nu == 0 then
           resetting = false;
         else
-          resetting = max(u[i] for i in 1:nu);
+          resetting = max(u);
         end if;
         when resetting then
           resetAt = time;

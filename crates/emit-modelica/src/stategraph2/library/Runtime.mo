@@ -63,7 +63,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
       wakeAt = max(floor(next * 1e9 + 0.5) / 1e9, time + loopDelay) "Whole nanoseconds keep rounding errors from the solver";
     end when;
     when waking then
-      instant = next;
+      instant = rounded(next);
     end when;
     when {pausing, dozing} then
       pauseEnd = if pausing or next < time + 1e-6 * (1 + time) then time + loopDelay else pre(pauseEnd);
@@ -252,6 +252,13 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
   algorithm
     holds := clock <= bound + tolerance;
   end atMost;
+
+  function rounded "A time to the picosecond, so that the errors of sums do not add up"
+    input Real t;
+    output Real result;
+  algorithm
+    result := floor(t) + floor((t - floor(t)) * 1e12 + 0.5) / 1e12;
+  end rounded;
 
   function ahead "The instant, if it is still to come"
     input Real now;
