@@ -73,15 +73,16 @@ impl Writer<'_, '_> {
     fn power(&mut self, expr: ExprId, base: ExprId, exponent: ExprId) {
         let model = self.printer.model;
         let operands = [(base, Level::Primary), (exponent, Level::Primary)];
-        match (model.type_of(expr), &model[exponent].kind) {
-            (Type::Int(_), _) if self.watching().is_some() => {
+        match model.type_of(expr) {
+            Type::Int(_) if self.watching().is_some() => {
                 let name = self.printer.formula("power", &["Real a", "Real b"], "Integer", "integer(a^b + 0.5)");
                 self.list(&format!("{name}("), &[base, exponent], ")");
             }
-            (Type::Int(_), _) => self.form(Level::Primary, "integer(#^# + 0.5)", &operands),
-            (_, &ExprKind::Real { value, .. }) if value.fract() != 0.0 => {
+            Type::Int(_) => self.form(Level::Primary, "integer(#^# + 0.5)", &operands),
+            _ if matches!(model[exponent].kind, ExprKind::Real { value, .. } if value.fract() != 0.0) => {
                 let base = self.within("pow", &Domain { least: "0", most: None }, base).at(Level::Primary);
-                self.code(Code::new(format!("{base}^{}", super::real(value)), Level::Power));
+                let exponent = self.printer.expr(exponent, self.references);
+                self.code(Code::new(format!("{base}^{exponent}"), Level::Power));
             }
             _ => self.form(Level::Power, "#^#", &operands),
         }

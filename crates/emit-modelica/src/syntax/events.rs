@@ -1,10 +1,13 @@
 //! The expressions of which tools make events: comparisons of reals, and steps from one whole number to the next.
 
-use ir::{BinaryOp, ExprId, ExprKind, Item, Language, Type, VariableKind};
+use ir::{BinaryOp, Builtin, ExprId, ExprKind, FunctionId, Item, LocationId, Model, Type, VariableId, VariableKind};
+use rustc_hash::FxHashSet;
+use source::Diagnostic;
 
+use super::builtins::domain;
 use super::expressions::Writer;
 use super::watches::{Crossing, Motion, Watcher, holds_reals, motion};
-use super::{Code, Level};
+use super::{Code, Level, Printer, References};
 
 /// The reals that a function takes.
 pub(super) struct Domain {
@@ -14,6 +17,45 @@ pub(super) struct Domain {
 
 /// How far the errors of a solver may carry an argument out of its domain.
 const OVERSHOOT: &str = "1e-4";
+
+/// The same references, for a test under `noEvent`.
+pub(super) struct Unwatched<'r>(pub &'r dyn References);
+
+impl References for Unwatched<'_> {
+    fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
+        self.0.variable(variable, part)
+    }
+
+    fn location(&self, location: LocationId) -> Option<Code> {
+        self.0.location(location)
+    }
+
+    fn keeps_ranges(&self) -> bool {
+        self.0.keeps_ranges()
+    }
+
+    fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
+        self.0.special(printer, expr)
+    }
+}
+
+/// Whether `function`, or one that it calls, takes a root, a logarithm or a power. `seen` need no second look.
+fn has_domain(model: &Model, function: FunctionId, seen: &mut FxHashSet<FunctionId>) -> bool {
+    let mut found = false;
+    if !seen.insert(function) {
+        return false;
+    }
+    for item in model.items_in(function) {
+        model.uses(item).each_expr(&mut |root| {
+            found |= model.subexprs(root).any(|part| match model[part].kind {
+                ExprKind::Builtin(builtin, _) => builtin == Builtin::Pow || domain(builtin).is_some(),
+                ExprKind::Ref(Item::Function(called)) => ir::deep(|| has_domain(model, called, seen)),
+                _ => false,
+            });
+        });
+    }
+    found
+}
 
 /// Outside functions Modelica has no `==` for reals.
 fn unwatched_comparison(op: BinaryOp, left: Code, right: Code) -> Code {
@@ -77,6 +119,61 @@ impl<'w> Writer<'w, '_> {
         true
     }
 
+    /// Writes the equality of two written-out lists or tuples with a changing real part by part, and tells whether it is one.
+    pub(super) fn watched_parts(&mut self, node: ExprId, left: ExprId, right: ExprId, equal: bool) -> bool {
+        let model = self.printer.model;
+        if let (ExprKind::List(own) | ExprKind::Tuple(own), ExprKind::List(other) | ExprKind::Tuple(other)) =
+            (&model[left].kind, &model[right].kind)
+            && own.len() == other.len()
+            && self.holds_changing_reals(&[left, right])
+        {
+            self.pairwise_equality(own, other, equal);
+            return true;
+        }
+        if matches!(model.type_of(left), Type::List(..) | Type::Tuple(_)) {
+            self.warn_if_unwatched(node, &[left, right]);
+        }
+        false
+    }
+
+    fn holds_changing_reals(&self, operands: &[ExprId]) -> bool {
+        let is_changing = |&operand: &ExprId| match &self.printer.model[operand].kind {
+            ExprKind::Tuple(fields) => self.holds_changing_reals(fields),
+            _ => self.motion(operand) == Motion::Changing,
+        };
+        self.watching().is_some() && operands.iter().any(is_changing)
+    }
+
+    /// For a test that a function makes on whole lists.
+    pub(super) fn warn_if_unwatched(&mut self, node: ExprId, operands: &[ExprId]) {
+        if self.holds_changing_reals(operands) {
+            let message = "a Modelica tool does not find the instant at which these changing reals become equal";
+            let warning = Diagnostic::warning(self.printer.model[node].span, message);
+            self.printer.report(warning.with_hint("compare the elements one by one"));
+        }
+    }
+
+    /// Whether an `if` of reals holds a root of a changing real that [`Writer::within`] cannot reach. A solver steps past an
+    /// event before it locates it, so the tests of such an `if` must make none.
+    pub(super) fn protects_hidden_root(&self, conditional: ExprId) -> bool {
+        let (model, mut seen) = (self.printer.model, FxHashSet::default());
+        let is_hidden = |part: ExprId| match &model[part].kind {
+            ExprKind::Builtin(Builtin::Pow, arguments) => {
+                !matches!(model[arguments[1]].kind, ExprKind::Real { .. } | ExprKind::Int(_) | ExprKind::Cast(_))
+                    && self.motion(arguments[0]) == Motion::Changing
+            }
+            ExprKind::Call(function, arguments) => {
+                arguments.iter().any(|&argument| self.motion(argument) == Motion::Changing)
+                    && matches!(model.referent(*function), Some(Item::Function(id)) if has_domain(model, id, &mut seen))
+            }
+            _ => false,
+        };
+        // Only the nearest nodes, so that a deep nest of these takes linear time.
+        self.watching().is_some()
+            && *model.type_of(conditional) == Type::Real
+            && model.subexprs(conditional).take(200).any(is_hidden)
+    }
+
     fn crossing(&mut self, motion: Motion, crossing: Crossing) -> Code {
         match self.references.watcher().filter(|_| motion == Motion::Changing) {
             Some(watcher) => watcher.crossing(self.printer, crossing),
@@ -115,51 +212,43 @@ impl<'w> Writer<'w, '_> {
 
     /// A whole number from a real. `template` has `#` for the real, and `~` where a tolerance is added or taken off.
     pub(super) fn rounding(&mut self, name: &str, template: &str, operand: ExprId) {
-        let exact = template.replace(" + ~", "").replace(" - ~", "");
-        let motion = self.motion(operand);
-        let Some(watcher) = self.references.watcher().filter(|_| motion != Motion::Discrete) else {
-            let is_risky = self.watching().is_some() && self.printer.can_fail(operand);
-            if !is_risky {
-                return self.form(Level::Primary, &exact, &[(operand, Level::Sum)]);
-            }
-            let name = self.unwatched(name, &["Real x"], &exact.replace('#', "x"));
-            return self.list(&format!("{name}("), &[operand], ")");
+        let (motion, is_watched) = (self.motion(operand), self.watching().is_some());
+        let tolerance = self.references.watcher().and_then(|watcher| watcher.tolerance());
+        let template = match tolerance.filter(|_| motion == Motion::Changing) {
+            Some(tolerance) => template.replace('~', tolerance),
+            None => template.replace(" + ~", "").replace(" - ~", ""),
         };
-        let real = self.watched_operand(operand).at(Level::Sum);
-        let tolerance = watcher.tolerance().filter(|_| motion == Motion::Changing);
-        let template = tolerance.map_or(exact, |tolerance| template.replace('~', tolerance));
-        let mut value = template.replace('#', &real);
-        if !watcher.is_instant() {
-            value = self.printer.watch("Integer", &format!("{name} {real}"), &format!(" = {value}"));
+        if is_watched && (motion != Motion::Discrete || self.printer.can_fail(operand)) {
+            return self.whole_number(name, &template, operand);
         }
-        self.code(Code::primary(value));
+        self.form(Level::Primary, &template, &[(operand, Level::Sum)]);
     }
 
     /// `div` or `rem`. OpenModelica 1.26 evaluates those of an equation whatever guards them, but not those of a function.
     pub(super) fn whole_division(&mut self, function: &str, dividend: ExprId, divisor: ExprId) {
-        let fixed = self.printer.constant_int(divisor).filter(|&value| value != 0);
-        if self.watching().is_none() || fixed.is_some() && !self.printer.can_fail(dividend) {
-            return self.list(&format!("{function}("), &[dividend, divisor], ")");
-        }
-        // A constant of a statechart may be a parameter.
-        let model = self.printer.model;
-        let is_literal = matches!(model[divisor].kind, ExprKind::Int(_)) || model.language != Language::Statechart;
-        match fixed.filter(|_| is_literal) {
-            Some(value) => {
-                let name =
-                    self.unwatched(&format!("{function} {value}"), &["Integer a"], &format!("{function}(a, {value})"));
-                self.list(&format!("{name}("), &[dividend], ")");
-            }
-            None => {
-                let inputs = ["Integer a", "Integer b"];
-                let name = self.unwatched(&format!("{function} by"), &inputs, &format!("{function}(a, b)"));
-                self.list(&format!("{name}("), &[dividend, divisor], ")");
-            }
+        let is_fixed = self.printer.constant_int(divisor).is_some_and(|value| value != 0);
+        if self.watching().is_none() || is_fixed && !self.printer.can_fail(dividend) {
+            self.list(&format!("{function}("), &[dividend, divisor], ")");
+        } else if is_fixed {
+            let divisor = self.printer.expr(divisor, self.references);
+            self.whole_number(&format!("{function} {divisor} of"), &format!("{function}(#, {divisor})"), dividend);
+        } else {
+            let (inputs, value) = (["Integer a", "Integer b"], format!("{function}(a, b)"));
+            let name = self.printer.formula(&format!("{function} by"), &inputs, "Integer", &value);
+            self.list(&format!("{name}("), &[dividend, divisor], ")");
         }
     }
 
-    fn unwatched(&mut self, name: &str, inputs: &[&str], value: &str) -> String {
-        self.printer.formula(name, inputs, "Integer", value)
+    fn whole_number(&mut self, words: &str, template: &str, operand: ExprId) {
+        let code = self.printer.expr(operand, self.references);
+        let words = format!("{words} {code}");
+        let name = match self.printer.can_fail(operand) {
+            true => self.printer.watch_whole(&words, template, code),
+            false => {
+                self.printer.watch("Integer", &words, &format!(" = {}", template.replace('#', &code.at(Level::Sum))))
+            }
+        };
+        self.code(Code::primary(name));
     }
 
     /// A function makes no events, so a Boolean or an integer that it gets from a changing real passes through a real.
@@ -195,15 +284,24 @@ impl<'w> Writer<'w, '_> {
         self.code(Code::primary(name));
     }
 
+    /// Whether `expr`, in an equation, has names but none that transitions are known to assign.
+    fn may_be_constant(&self, expr: ExprId) -> bool {
+        let (model, Some(watcher)) = (self.printer.model, self.references.watcher()) else { return false };
+        let read = || model.subexprs(expr).filter_map(|part| VariableId::try_from(model.referent(part)?).ok());
+        read().next().is_some() && read().all(|variable| watcher.motion(variable, false) != Motion::Discrete)
+    }
+
     /// The argument of a root, a logarithm or an inverse function. A solver steps past an event before it locates it,
     /// so one that changes is held inside its domain, and an assertion tells if it really leaves.
     pub(super) fn within(&mut self, function: &str, domain: &Domain, argument: ExprId) -> Code {
         let mut code = self.printer.expr(argument, self.references);
         if self.motion(argument) != Motion::Changing {
             // OpenModelica 1.26 works out what turns out to be constant, also in a branch that is never taken.
-            let is_number = matches!(self.printer.model[argument].kind, ExprKind::Int(_) | ExprKind::Real { .. });
-            let is_in_equation = self.references.watcher().is_some();
-            return if is_in_equation && !is_number { self.printer.behind_provisos(code, domain.least) } else { code };
+            return if self.may_be_constant(argument) {
+                self.printer.behind_provisos(code, domain.least)
+            } else {
+                code
+            };
         }
         let value = code.clone();
         let message = format!("The argument of {function}({value}) leaves its domain.");

@@ -4,6 +4,7 @@ use ir::{BinaryOp, ExprId, ExprKind, Item, Language, LocationId, Type, TypeId, U
 use rustc_hash::FxHashMap;
 
 use super::builtins::domain;
+use super::events::Unwatched;
 use super::{Code, Level, Printer, Watcher, real};
 
 /// How a target spells what an expression refers to.
@@ -175,17 +176,22 @@ impl Printer<'_> {
                 let code = self.expr(index, references);
                 // Some tools evaluate an index also where a guard protects it, so `mod` keeps it inside.
                 let wraps = !references.keeps_ranges() || !self.is_always_inside(base, index);
-                match self.array_length(model[base].ty) {
-                    Some(length) if model.language == Language::Cif && wraps => {
-                        // OpenModelica 1.26 evaluates the `mod` of an equation whatever guards it.
-                        if references.watcher().is_some_and(|it| !it.is_instant()) && self.can_fail(index) {
-                            let value = format!("mod(a, {length})");
-                            let name = self.formula(&format!("mod {length}"), &["Integer a"], "Integer", &value);
-                            return format!("[{name}({code}) + 1]");
+                let is_watched = references.watcher().is_some_and(|watcher| !watcher.is_instant());
+                match self.array_length(model[base].ty).filter(|_| wraps) {
+                    Some(length) if model.language != Language::Cif => {
+                        if is_watched {
+                            self.watch_index(&code, length);
                         }
-                        format!("[mod({code}, {length}) + 1]")
+                        format!("[{} + 1]", code.at(Level::Sum))
                     }
-                    _ => format!("[{} + 1]", code.at(Level::Sum)),
+                    Some(length) if is_watched && self.can_fail(index) => {
+                        format!(
+                            "[{} + 1]",
+                            self.watch_whole(&format!("{code} mod {length}"), &format!("mod(#, {length})"), code)
+                        )
+                    }
+                    Some(length) => format!("[mod({code}, {length}) + 1]"),
+                    None => format!("[{} + 1]", code.at(Level::Sum)),
                 }
             }
             _ => String::new(),
@@ -265,7 +271,7 @@ impl Writer<'_, '_> {
             ExprKind::Unary(UnaryOp::Sample, operand) => self.printer.refuse_type(model.type_of(*operand), *span),
             ExprKind::Binary(op, left, right) => self.binary(expr, *op, *left, *right),
             ExprKind::Cast(operand) => self.cast(expr, *operand),
-            ExprKind::If { branches, otherwise } => self.conditional(branches, *otherwise),
+            ExprKind::If { branches, otherwise } => self.conditional(expr, branches, *otherwise),
             ExprKind::Switch { value, cases } => self.switch(*value, cases),
             ExprKind::Call(function, arguments) => match model.referent(*function) {
                 Some(Item::Function(function)) => {
@@ -439,7 +445,8 @@ impl Writer<'_, '_> {
 
     /// Outside functions Modelica has no `==` for reals, and nowhere one for arrays and records.
     fn equality(&mut self, node: ExprId, left: ExprId, right: ExprId, equal: bool) {
-        if self.watched_comparison(node, if equal { BinaryOp::Equal } else { BinaryOp::NotEqual }, left, right) {
+        let op = if equal { BinaryOp::Equal } else { BinaryOp::NotEqual };
+        if self.watched_comparison(node, op, left, right) || self.watched_parts(node, left, right, equal) {
             return;
         }
         let model = self.printer.model;
@@ -461,6 +468,18 @@ impl Writer<'_, '_> {
         }
     }
 
+    /// Whether each of `left` equals its counterpart in `right`, or if not `equal` whether any differs.
+    pub(super) fn pairwise_equality(&mut self, left: &[ExprId], right: &[ExprId], equal: bool) {
+        let (level, operator) = if equal { (Level::And, " and ") } else { (Level::Or, " or ") };
+        self.at_level(level, |writer| {
+            for (position, (&left, &right)) in left.iter().zip(right).enumerate() {
+                writer.text += if position == 0 { "" } else { operator };
+                writer.needed = level;
+                writer.equality(right, left, right, equal);
+            }
+        });
+    }
+
     fn membership(&mut self, element: ExprId, collection: ExprId) {
         let model = self.printer.model;
         match &model[collection].kind {
@@ -473,6 +492,7 @@ impl Writer<'_, '_> {
                 }
             }),
             _ => {
+                self.warn_if_unwatched(collection, &[element, collection]);
                 // Refuses an element whose length can change.
                 self.printer.type_text(model[element].ty, model[element].span);
                 let name = self.printer.membership_function(model[collection].ty, model[collection].span);
@@ -497,10 +517,15 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn conditional(&mut self, branches: &[ir::Branch<ExprId>], otherwise: ExprId) {
+    fn conditional(&mut self, expr: ExprId, branches: &[ir::Branch<ExprId>], otherwise: ExprId) {
+        let is_protecting = self.protects_hidden_root(expr);
         self.branches(|writer| {
             for branch in branches {
                 let test = |writer: &mut Self| match branch.guards[..] {
+                    _ if is_protecting => {
+                        let test = writer.printer.all(&branch.guards, &Unwatched(writer.references));
+                        writer.text += &format!("noEvent({test})");
+                    }
                     [guard] => writer.operand(guard, Level::Or),
                     _ => writer.text += &writer.printer.all(&branch.guards, writer.references).at(Level::Or),
                 };

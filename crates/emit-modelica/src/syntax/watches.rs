@@ -129,7 +129,7 @@ impl Printer<'_> {
     }
 
     /// `value` where the provisos hold, and else `instead`.
-    pub fn behind_provisos(&self, value: Code, instead: &str) -> Code {
+    pub(super) fn behind_provisos(&self, value: Code, instead: &str) -> Code {
         let reached = self.watches.provisos.iter().cloned().fold(Code::primary("true"), Code::and_then);
         Code::choice([(reached, value)], Code::primary(instead))
     }
@@ -148,12 +148,30 @@ impl Printer<'_> {
         name.clone()
     }
 
-    /// Stops the run when `fault`, a single relation, comes to hold.
+    /// A whole number that `template` makes of `#`, which is `operand` where the provisos hold.
+    pub(super) fn watch_whole(&mut self, words: &str, template: &str, operand: Code) -> String {
+        let operand = self.behind_provisos(operand, "0").at(Level::Sum);
+        self.watch("Integer", words, &format!(" = {}", template.replace('#', &operand)))
+    }
+
+    /// OpenModelica 1.26 checks no index in an equation.
+    pub(super) fn watch_index(&mut self, index: &Code, length: i64) {
+        let value = index.clone().at(Level::Sum);
+        let outside =
+            self.behind_provisos(Code::new(format!("{value} < 0 or {value} >= {length}"), Level::Or), "false");
+        let message = format!("The index {index} is outside its array of {length}.");
+        self.watch_for_fault(&format!("{index} outside"), &outside.text, &message);
+    }
+
+    /// Stops the run when `fault` comes to hold. OpenModelica 1.26 forgives one that ends within its event.
     pub(super) fn watch_for_fault(&mut self, words: &str, fault: &str, message: &str) {
         let known = self.watches.names.len();
         let name = self.watch("Boolean", words, &format!(" = {fault}"));
         if self.watches.names.len() > known {
-            self.watches.assertions.line(format_args!("assert(not {name}, {});", string(message)));
+            let Watches { scope, declarations, assertions, .. } = &mut self.watches;
+            let ever = format!("_{}", scope.claim(&format!("{name} ever")));
+            declarations.line(format_args!("Boolean {ever}(start = false, fixed = true) = pre({ever}) or {name};"));
+            assertions.line(format_args!("assert(not {ever}, {});", string(message)));
         }
     }
 

@@ -85,15 +85,9 @@ impl Chooser<'_, '_> {
     /// What the transition needs besides an active source and a partner.
     fn condition(&mut self, edge: &Edge) -> Code {
         let references = self.chart.in_transition(edge);
-        let trigger = edge.transition.trigger.as_ref().map(|trigger| {
-            match trigger.port.and_then(|port| self.chart.receivers.get(&(port, trigger.message))) {
-                Some(receiver) => relation(format!("{}[1] == {}", receiver.oldest, receiver.constant)),
-                None => Code::primary("false"),
-            }
-        });
         let constraints = edge.transition.clock_constraints.iter();
         let constraints = constraints.map(|constraint| clocks::holds(self.printer, constraint, &references));
-        let ready = Code::all(trigger.into_iter().chain(constraints));
+        let ready = Code::all(self.chart.has_trigger(edge).into_iter().chain(constraints));
         self.printer.all_after(ready, &edge.guards, &references)
     }
 

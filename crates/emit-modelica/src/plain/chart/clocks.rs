@@ -6,7 +6,7 @@ use ir::{BinaryOp, ClockConstraint, Edge};
 
 use super::names::{Chart, InStep};
 use crate::plain::declare::{Branches, relation};
-use crate::syntax::clocks::{self, Change};
+use crate::syntax::clocks;
 use crate::syntax::{Code, Level, Lines, Printer};
 
 pub fn holds(printer: &mut Printer, constraint: &ClockConstraint, references: &InStep) -> Code {
@@ -44,10 +44,12 @@ pub fn find_next_instant(printer: &mut Printer, chart: &Chart, out: &mut Lines) 
 }
 
 fn instants(printer: &mut Printer, chart: &Chart, edge: &Edge) -> Vec<String> {
-    let changes = clocks::changes(printer, edge);
-    let instant = |Change { clock, bound, is_just_after }| {
-        let bound = printer.expr(bound, &chart.in_transition(edge)).at(Level::Product);
-        format!("{} + {bound}{}", chart.resets[&clock], if is_just_after { " + 1e-8" } else { "" })
-    };
-    changes.into_iter().map(instant).collect()
+    let (references, mut instants) = (chart.in_transition(edge), Vec::new());
+    for change in clocks::changes(printer, edge) {
+        let (reset, bound) = (&chart.resets[&change.clock], printer.expr(change.bound, &references).at(Level::Product));
+        let instant = format!("{reset} + {bound}{}", if change.is_just_after { " + 1e-8" } else { "" });
+        let reached = change.is_reached(printer, chart.has_trigger(edge), &references);
+        instants.push(Code::choice([(reached, Code::new(instant, Level::Sum))], Code::primary("Runtime.never")).text);
+    }
+    instants
 }

@@ -121,6 +121,15 @@ impl<'a> Chart<'a> {
         relation(format!("{} == {}", self.regions[self.states[&state].region].name, self.literal(state)))
     }
 
+    /// For a transition with a trigger: that this is the oldest message of its buffer.
+    pub fn has_trigger(&self, edge: &Edge) -> Option<Code> {
+        let trigger = edge.transition.trigger.as_ref()?;
+        Some(match trigger.port.and_then(|port| self.receivers.get(&(port, trigger.message))) {
+            Some(receiver) => relation(format!("{}[1] == {}", receiver.oldest, receiver.constant)),
+            None => Code::primary("false"),
+        })
+    }
+
     /// For the actions of states.
     pub fn in_step(&self) -> InStep<'_> {
         InStep { chart: self, port: None }

@@ -56,7 +56,7 @@ impl<'a> Invariants<'a> {
 
         let mut is_timed = false;
         edge.updates.each_expr(&mut |value| is_timed |= view.here.is_timed(value));
-        let after = After { before: view, automaton, target, updates: &edge.updates, is_timed };
+        let after = After { before: view, automaton, target, updates: &edge.updates, enabled, is_timed };
         let mut conditions = Vec::new();
         for &index in &affected {
             let (place, predicate) = self.all[index];
@@ -125,6 +125,7 @@ struct After<'e> {
     automaton: ComponentId,
     target: LocationId,
     updates: &'e [Stmt],
+    enabled: &'e Code,
     /// Whether the updates read what changes with time.
     is_timed: bool,
 }
@@ -158,8 +159,7 @@ impl References for After<'_> {
             if !definitions.iter().any(|&(_, value)| printer.can_fail(value)) {
                 return Some(value);
             }
-            let present = printer.expr(expr, &self.before);
-            return Some(printer.behind_provisos(value, &present.text));
+            return Some(Code::choice([(self.enabled.clone(), value)], printer.expr(expr, &self.before)));
         }
         match model[expr].kind {
             ExprKind::Ref(Item::Variable(variable)) => self.assigned(printer, variable),
@@ -204,7 +204,11 @@ impl After<'_> {
         let value = values_after(printer, &self.before, &updates).remove(&variable)?;
         let mut can_fail = false;
         updates.each_expr(&mut |root| can_fail |= printer.can_fail(root));
-        Some(if can_fail { printer.behind_provisos(value, &self.before.variable(variable, "")?.text) } else { value })
+        if !can_fail {
+            return Some(value);
+        }
+        // Some tools evaluate a comparison also in a branch that is not taken, so the test has to stand inside it.
+        Some(Code::choice([(self.enabled.clone(), value)], self.before.variable(variable, "")?))
     }
 }
 

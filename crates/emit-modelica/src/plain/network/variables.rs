@@ -154,7 +154,9 @@ impl Part<'_, '_> {
             if class == THRESHOLD {
                 changes.push(Code::primary(format!("{name}.changing")));
             } else {
-                self.text.initial.line(format_args!("pre({name}) = {};", if class == "Boolean" { "false" } else { "0" }));
+                self.text
+                    .initial
+                    .line(format_args!("pre({name}) = {};", if class == "Boolean" { "false" } else { "0" }));
                 changes.push(declare::relation(format!("{name} <> pre({name})")));
             }
         }

@@ -24,9 +24,10 @@ equation
       else pre(arrivals);
   end when;
   when scheduler.delivering then
-    overflowed = pre(overflowed) or waiting > capacity;
     delivered = pre(delivered) + (if delivery.arrival <= scheduler.now + 1e-9 then 1 else 0);
   end when;
+  // Until then, the cause may be that no time passes.
+  overflowed = pre(overflowed) or waiting > capacity and (scheduler.delivering or scheduler.resting);
   delivery.message = pre(messages[max(1, min(waiting, capacity)), :]);
   delivery.arrival = if waiting > 0 then pre(arrivals[max(1, min(waiting, capacity))]) else never;
   annotation(Icon(graphics = {Rectangle(extent = {{-100, -100}, {100, 100}}, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid), Line(points = {{-100, 100}, {0, 0}, {100, 100}})}));

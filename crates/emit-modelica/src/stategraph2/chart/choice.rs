@@ -1,6 +1,6 @@
 //! Chooses the best enabled transition. Left to itself, StateGraph2 would fire one in every region at once.
 
-use ir::{ExprId, StateKind, Type};
+use ir::{StateKind, Type};
 
 use super::timing::clock_test;
 use super::{Chart, HAS_CHOSEN, Names};
@@ -17,6 +17,15 @@ impl Names {
         let roles = [(earlier.is_empty() || !later.is_empty(), "chosen"), (!earlier.is_empty(), "chosenPartner")];
         Code::any(roles.into_iter().filter(|role| role.0).map(|role| is(role.1)))
     }
+
+    /// Whether a better transition without a channel is enabled in its state, or if `from_outside` in one around it.
+    fn outranked(&self, graph: &Graph, index: usize, from_outside: bool) -> Code {
+        let owner = graph.transitions[index].owner;
+        let outer = graph.ancestors(owner).filter(|_| from_outside).flat_map(|step| graph.steps[step].edges.clone());
+        let better = (graph.steps[owner].edges.start..index).chain(outer);
+        let better = better.filter(|&other| graph.transitions[other].edge.transition.synchronisation.is_none());
+        Code::any(better.map(|other| Code::primary(&self.enabled[other])))
+    }
 }
 
 impl Chart<'_, '_> {
@@ -31,7 +40,9 @@ impl Chart<'_, '_> {
     /// The selector of the transition's channel, as an integer.
     pub(super) fn selector(&mut self, index: usize) -> Option<Code> {
         let selector = self.graph.transitions[index].edge.transition.synchronisation.as_ref()?.selector?;
-        let code = self.context.printer.expr(selector, &self.names.in_equations(self.graph, Some(index)));
+        let (enabled, reading) =
+            (Code::primary(&self.names.enabled[index]), self.names.in_equations(self.graph, Some(index)));
+        let code = self.context.printer.provided(&enabled, |printer| printer.expr(selector, &reading));
         let code = match self.model.type_of(selector) {
             Type::Bool => Code::new(format!("if {code} then 1 else 0"), Level::If),
             _ => code,
@@ -39,7 +50,7 @@ impl Chart<'_, '_> {
         if !self.context.printer.can_fail(selector) {
             return Some(code);
         }
-        Some(Code::choice([(Code::primary(&self.names.enabled[index]), code)], Code::primary("0")))
+        Some(Code::choice([(enabled, code)], Code::primary("0")))
     }
 
     pub(super) fn choice(&mut self) {
@@ -96,21 +107,21 @@ impl Chart<'_, '_> {
         let transition = &self.graph.transitions[index];
         self.wake_for(index);
         let (printer, reading) = (&mut self.context.printer, self.names.in_equations(self.graph, Some(index)));
-        let mut conditions = vec![self.names.active(transition.owner)];
-        conditions.extend(self.mail.has_trigger(index));
-        let constraints = transition.edge.transition.clock_constraints.iter();
-        conditions.extend(constraints.map(|constraint| clock_test(printer, constraint, &reading)));
-        let guards: &[ExprId] = &transition.edge.guards;
-        let mut bounds = transition.edge.transition.clock_constraints.iter().map(|constraint| constraint.bound);
-        let reached = match bounds.any(|bound| printer.can_fail(bound)) {
-            true => conditions.into_iter().fold(Code::primary("true"), Code::and_then),
-            false => Code::all(conditions),
-        };
-        let guard = printer.provided(&reached, |printer| printer.all(guards, &reading));
-        let value = match guards.iter().any(|&guard| printer.can_fail(guard)) {
-            true => reached.and_then(guard),
-            false => Code::all([reached, guard]),
-        };
+        let (guards, constraints) = (&transition.edge.guards, &transition.edge.transition.clock_constraints);
+        let mut ready =
+            Code::all([self.names.active(transition.owner)].into_iter().chain(self.mail.has_trigger(index)));
+        let bound_can_fail = constraints.iter().any(|constraint| printer.can_fail(constraint.bound));
+        let can_fail = bound_can_fail || guards.iter().any(|&guard| printer.can_fail(guard));
+        if can_fail {
+            // A better transition may be what keeps it from failing.
+            let is_transient =
+                self.model[self.graph.steps[transition.owner].location].state.kind == StateKind::Transient;
+            ready = Code::all([ready, self.names.outranked(self.graph, index, !is_transient).negated()]);
+        }
+        let in_time = printer
+            .provided(&ready, |printer| Code::all(constraints.iter().map(|it| clock_test(printer, it, &reading))));
+        let ready = if bound_can_fail { ready.and_then(in_time) } else { Code::all([ready, in_time]) };
+        let value = printer.all_after(ready, guards, &reading);
         let name = &self.names.enabled[index];
         self.class.declarations.line(format_args!("Boolean {name} = {value};"));
         Code::primary(name)
@@ -119,12 +130,7 @@ impl Chart<'_, '_> {
     /// For a transition that can be the second of a pair: whether it is enabled and none without a channel outranks it.
     fn declare_willing(&mut self, index: usize, enabled: &[Code]) -> Option<Code> {
         self.graph.partners_around(index).0.first()?;
-        let graph = self.graph;
-        let owner = graph.transitions[index].owner;
-        let better = (graph.steps[owner].edges.start..index)
-            .chain(graph.ancestors(owner).flat_map(|it| graph.steps[it].edges.clone()));
-        let better = better.filter(|&other| graph.transitions[other].edge.transition.synchronisation.is_none());
-        let outranked = Code::any(better.map(|other| enabled[other].clone()));
+        let outranked = self.names.outranked(self.graph, index, true);
         if outranked.text == "false" {
             return Some(enabled[index].clone());
         }

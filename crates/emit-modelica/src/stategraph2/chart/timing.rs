@@ -71,15 +71,20 @@ impl Chart<'_, '_> {
         let transition = &self.graph.transitions[index];
         for change in clocks::changes(&mut self.context.printer, transition.edge) {
             let reset = self.names.read(Slot::Variable(change.clock), "");
-            let bound = self.context.printer.expr(change.bound, &self.names.in_equations(self.graph, Some(index)));
+            let (printer, reading) = (&mut self.context.printer, self.names.in_equations(self.graph, Some(index)));
+            let active = self.names.active(transition.owner);
+            let trigger = self.mail.has_trigger(index);
+            let reached = printer.provided(&active, |printer| change.is_reached(printer, trigger, &reading));
+            let reached = active.and_then(reached);
+            let bound = printer.provided(&reached, |printer| printer.expr(change.bound, &reading));
             let later = if change.is_just_after { " + Runtime.justAfter" } else { "" };
-            self.wake_at(transition.owner, &format!("{reset} + {}{later}", bound.at(Level::Product)));
+            self.wake_at(reached, &format!("{reset} + {}{later}", bound.at(Level::Product)));
         }
     }
 
-    fn wake_at(&mut self, step: usize, instant: &str) {
-        let active = self.names.active(step);
-        self.instants.push(format!("if {active} then Runtime.ahead(scheduler.now, {instant}) else Runtime.never"));
+    fn wake_at(&mut self, condition: Code, instant: &str) {
+        let condition = condition.at(Level::Or);
+        self.instants.push(format!("if {condition} then Runtime.ahead(scheduler.now, {instant}) else Runtime.never"));
     }
 
     pub(super) fn timing(&mut self) {
@@ -138,16 +143,19 @@ impl Chart<'_, '_> {
     /// Like `c <= b`, `c < b` lets a transition fire at `b`.
     fn violation(&mut self, step: usize, predicate: ExprId) -> Code {
         let (model, reading) = (self.model, self.names.in_equations(self.graph, None));
+        let active = self.names.active(step);
         if let ExprKind::Binary(BinaryOp::Less | BinaryOp::LessEqual, left, bound) = model[predicate].kind
             && let Some(clock) = model.referent(left).and_then(|item| item.try_into().ok())
             && self.names.resets.contains_key(&clock)
         {
-            let (reset, bound) =
-                (self.names.read(Slot::Variable(clock), ""), self.context.printer.expr(bound, &reading));
+            let (reset, bound) = (
+                self.names.read(Slot::Variable(clock), ""),
+                self.context.printer.provided(&active, |it| it.expr(bound, &reading)),
+            );
             let limit = format!("{} + Runtime.margin", bound.at(Level::Product));
-            self.wake_at(step, &format!("{reset} + {limit}"));
+            self.wake_at(active, &format!("{reset} + {limit}"));
             return Code::primary(format!("Runtime.atLeast(scheduler.now - {reset}, {limit})"));
         }
-        self.context.printer.expr(predicate, &reading).negated()
+        self.context.printer.provided(&active, |printer| printer.expr(predicate, &reading)).negated()
     }
 }
