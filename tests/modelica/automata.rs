@@ -91,7 +91,8 @@ fn an_event_needs_all_its_automata_but_no_monitor() {
         limit = 4000,
         possible = _event <> Event.none,
         urgent = false,
-        expired = false);
+        expired = false,
+        switching = false);
     protected
       Runtime.Threshold _time_vs_2(left = time, right = 2);
     equation
@@ -130,7 +131,8 @@ fn a_channel_takes_its_first_sender_and_receiver() {
         limit = 4000,
         possible = _event <> Event.none,
         urgent = false,
-        expired = false);
+        expired = false,
+        switching = false);
     equation
       c_sender =
         if one.c_ready then 1
@@ -247,6 +249,7 @@ fn an_invariant_holds_at_its_bound_also_under_a_negation() {
     high = not _x_vs_2.less;
     not (not _x_vs_2_2.greater) or
     not (not _x_vs_3.greater or not _x_vs_4.greater);
+    _switching = _x_vs_2.changing;
     ");
 }
 
@@ -269,8 +272,9 @@ fn a_root_is_held_in_its_domain_and_checked_where_it_is_reached() {
     insta::assert_snapshot!(lines_with(&text, &["_x_at", "sqrt"]), @r#"
     Boolean _x_at_least_0 = x >= 0;
     Boolean _no_sqrt_of_x = (if _x_at_least_0 then x else 0) < 0 - 1e-4;
+    Boolean _no_sqrt_of_x_ever(start = false, fixed = true) = pre(_no_sqrt_of_x_ever) or _no_sqrt_of_x;
     y = if _x_at_least_0 then sqrt(max(0, x)) else 0.0;
-    assert(not _no_sqrt_of_x, "The argument of sqrt(x) leaves its domain.");
+    assert(not _no_sqrt_of_x_ever, "The argument of sqrt(x) leaves its domain.");
     "#);
 }
 

@@ -2,23 +2,9 @@
 
 use ir::{Builtin, ExprId, ExprKind, Type};
 
-use super::events::Domain;
+use super::domains::{Domain, domain};
 use super::expressions::Writer;
 use super::{Code, Level};
-
-/// The domain of a function that does not take every real. An open one ends just inside.
-pub(super) fn domain(builtin: Builtin) -> Option<Domain> {
-    use Builtin::*;
-    let (least, most) = match builtin {
-        Sqrt => ("0", None),
-        Ln | Log => ("1e-300", None),
-        Acosh => ("1", None),
-        Acos | Asin => ("-1", Some("1")),
-        Atanh => ("-0.999999999999999", Some("0.999999999999999")),
-        _ => return None,
-    };
-    Some(Domain { least, most })
-}
 
 impl Writer<'_, '_> {
     pub(super) fn builtin(&mut self, expr: ExprId, builtin: Builtin, arguments: &[ExprId]) {

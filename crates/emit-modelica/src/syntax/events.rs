@@ -1,61 +1,10 @@
 //! The expressions of which tools make events: comparisons of reals, and steps from one whole number to the next.
 
-use ir::{BinaryOp, Builtin, ExprId, ExprKind, FunctionId, Item, LocationId, Model, Type, VariableId, VariableKind};
-use rustc_hash::FxHashSet;
-use source::Diagnostic;
+use ir::{BinaryOp, ExprId, ExprKind, Item, Type, VariableKind};
 
-use super::builtins::domain;
 use super::expressions::Writer;
 use super::watches::{Crossing, Motion, Watcher, holds_reals, motion};
-use super::{Code, Level, Printer, References};
-
-/// The reals that a function takes.
-pub(super) struct Domain {
-    pub least: &'static str,
-    pub most: Option<&'static str>,
-}
-
-/// How far the errors of a solver may carry an argument out of its domain.
-const OVERSHOOT: &str = "1e-4";
-
-/// The same references, for a test under `noEvent`.
-pub(super) struct Unwatched<'r>(pub &'r dyn References);
-
-impl References for Unwatched<'_> {
-    fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
-        self.0.variable(variable, part)
-    }
-
-    fn location(&self, location: LocationId) -> Option<Code> {
-        self.0.location(location)
-    }
-
-    fn keeps_ranges(&self) -> bool {
-        self.0.keeps_ranges()
-    }
-
-    fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
-        self.0.special(printer, expr)
-    }
-}
-
-/// Whether `function`, or one that it calls, takes a root, a logarithm or a power. `seen` need no second look.
-fn has_domain(model: &Model, function: FunctionId, seen: &mut FxHashSet<FunctionId>) -> bool {
-    let mut found = false;
-    if !seen.insert(function) {
-        return false;
-    }
-    for item in model.items_in(function) {
-        model.uses(item).each_expr(&mut |root| {
-            found |= model.subexprs(root).any(|part| match model[part].kind {
-                ExprKind::Builtin(builtin, _) => builtin == Builtin::Pow || domain(builtin).is_some(),
-                ExprKind::Ref(Item::Function(called)) => ir::deep(|| has_domain(model, called, seen)),
-                _ => false,
-            });
-        });
-    }
-    found
-}
+use super::{Code, Level};
 
 /// Outside functions Modelica has no `==` for reals.
 fn unwatched_comparison(op: BinaryOp, left: Code, right: Code) -> Code {
@@ -75,7 +24,7 @@ impl<'w> Writer<'w, '_> {
     }
 
     /// Whole numbers and Booleans are discrete, since what makes them of reals is watched.
-    fn motion(&self, expr: ExprId) -> Motion {
+    pub(super) fn motion(&self, expr: ExprId) -> Motion {
         let model = self.printer.model;
         match self.references.watcher().filter(|_| holds_reals(model, expr)) {
             Some(watcher) if watcher.is_instant() && motion(model, watcher, expr) == Motion::Still => Motion::Discrete,
@@ -117,61 +66,6 @@ impl<'w> Writer<'w, '_> {
         }
         self.code(code);
         true
-    }
-
-    /// Writes the equality of two written-out lists or tuples with a changing real part by part, and tells whether it is one.
-    pub(super) fn watched_parts(&mut self, node: ExprId, left: ExprId, right: ExprId, equal: bool) -> bool {
-        let model = self.printer.model;
-        if let (ExprKind::List(own) | ExprKind::Tuple(own), ExprKind::List(other) | ExprKind::Tuple(other)) =
-            (&model[left].kind, &model[right].kind)
-            && own.len() == other.len()
-            && self.holds_changing_reals(&[left, right])
-        {
-            self.pairwise_equality(own, other, equal);
-            return true;
-        }
-        if matches!(model.type_of(left), Type::List(..) | Type::Tuple(_)) {
-            self.warn_if_unwatched(node, &[left, right]);
-        }
-        false
-    }
-
-    fn holds_changing_reals(&self, operands: &[ExprId]) -> bool {
-        let is_changing = |&operand: &ExprId| match &self.printer.model[operand].kind {
-            ExprKind::Tuple(fields) => self.holds_changing_reals(fields),
-            _ => self.motion(operand) == Motion::Changing,
-        };
-        self.watching().is_some() && operands.iter().any(is_changing)
-    }
-
-    /// For a test that a function makes on whole lists.
-    pub(super) fn warn_if_unwatched(&mut self, node: ExprId, operands: &[ExprId]) {
-        if self.holds_changing_reals(operands) {
-            let message = "a Modelica tool does not find the instant at which these changing reals become equal";
-            let warning = Diagnostic::warning(self.printer.model[node].span, message);
-            self.printer.report(warning.with_hint("compare the elements one by one"));
-        }
-    }
-
-    /// Whether an `if` of reals holds a root of a changing real that [`Writer::within`] cannot reach. A solver steps past an
-    /// event before it locates it, so the tests of such an `if` must make none.
-    pub(super) fn protects_hidden_root(&self, conditional: ExprId) -> bool {
-        let (model, mut seen) = (self.printer.model, FxHashSet::default());
-        let is_hidden = |part: ExprId| match &model[part].kind {
-            ExprKind::Builtin(Builtin::Pow, arguments) => {
-                !matches!(model[arguments[1]].kind, ExprKind::Real { .. } | ExprKind::Int(_) | ExprKind::Cast(_))
-                    && self.motion(arguments[0]) == Motion::Changing
-            }
-            ExprKind::Call(function, arguments) => {
-                arguments.iter().any(|&argument| self.motion(argument) == Motion::Changing)
-                    && matches!(model.referent(*function), Some(Item::Function(id)) if has_domain(model, id, &mut seen))
-            }
-            _ => false,
-        };
-        // Only the nearest nodes, so that a deep nest of these takes linear time.
-        self.watching().is_some()
-            && *model.type_of(conditional) == Type::Real
-            && model.subexprs(conditional).take(200).any(is_hidden)
     }
 
     fn crossing(&mut self, motion: Motion, crossing: Crossing) -> Code {
@@ -282,43 +176,5 @@ impl<'w> Writer<'w, '_> {
         };
         let name = self.printer.watch(class, &words, &value);
         self.code(Code::primary(name));
-    }
-
-    /// Whether `expr`, in an equation, has names but none that transitions are known to assign.
-    fn may_be_constant(&self, expr: ExprId) -> bool {
-        let (model, Some(watcher)) = (self.printer.model, self.references.watcher()) else { return false };
-        let read = || model.subexprs(expr).filter_map(|part| VariableId::try_from(model.referent(part)?).ok());
-        read().next().is_some() && read().all(|variable| watcher.motion(variable, false) != Motion::Discrete)
-    }
-
-    /// The argument of a root, a logarithm or an inverse function. A solver steps past an event before it locates it,
-    /// so one that changes is held inside its domain, and an assertion tells if it really leaves.
-    pub(super) fn within(&mut self, function: &str, domain: &Domain, argument: ExprId) -> Code {
-        let mut code = self.printer.expr(argument, self.references);
-        if self.motion(argument) != Motion::Changing {
-            // OpenModelica 1.26 works out what turns out to be constant, also in a branch that is never taken.
-            return if self.may_be_constant(argument) {
-                self.printer.behind_provisos(code, domain.least)
-            } else {
-                code
-            };
-        }
-        let value = code.clone();
-        let message = format!("The argument of {function}({value}) leaves its domain.");
-        for (bound, clamp, relation, sign) in [(Some(domain.least), "max", "<", "-"), (domain.most, "min", ">", "+")] {
-            let Some(bound) = bound else { continue };
-            let reached = self.printer.behind_provisos(value.clone(), bound).at(Level::Sum);
-            let fault = format!("{reached} {relation} {bound} {sign} {OVERSHOOT}");
-            if self.watching().is_some() {
-                self.printer.watch_for_fault(&format!("no {function} of {value}"), &fault, &message);
-                code = Code::primary(format!("{clamp}({bound}, {code})"));
-            } else {
-                // Further out, the function itself is to fail.
-                let held = format!("if x {relation} {bound} {sign} {OVERSHOOT} then x else {clamp}({bound}, x)");
-                code =
-                    Code::primary(format!("{}({code})", self.printer.formula("inDomain", &["Real x"], "Real", &held)));
-            }
-        }
-        code
     }
 }

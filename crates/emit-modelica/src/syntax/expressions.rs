@@ -3,8 +3,7 @@
 use ir::{BinaryOp, ExprId, ExprKind, Item, Language, LocationId, Type, TypeId, UnaryOp, VariableId};
 use rustc_hash::FxHashMap;
 
-use super::builtins::domain;
-use super::events::Unwatched;
+use super::domains::{Unwatched, domain};
 use super::{Code, Level, Printer, Watcher, real};
 
 /// How a target spells what an expression refers to.
@@ -58,9 +57,9 @@ impl References for FxHashMap<VariableId, String> {
 pub(super) struct Writer<'w, 'a> {
     pub printer: &'w mut Printer<'a>,
     pub references: &'w dyn References,
-    text: String,
+    pub text: String,
     /// The level that the place being written needs.
-    needed: Level,
+    pub needed: Level,
     /// The level of the outermost node.
     level: Option<Level>,
 }
@@ -220,7 +219,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn at_level(&mut self, level: Level, write: impl FnOnce(&mut Self)) {
+    pub fn at_level(&mut self, level: Level, write: impl FnOnce(&mut Self)) {
         self.level.get_or_insert(level);
         let parenthesised = level < self.needed;
         self.text.extend(parenthesised.then_some('('));
@@ -443,64 +442,6 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// Outside functions Modelica has no `==` for reals, and nowhere one for arrays and records.
-    fn equality(&mut self, node: ExprId, left: ExprId, right: ExprId, equal: bool) {
-        let op = if equal { BinaryOp::Equal } else { BinaryOp::NotEqual };
-        if self.watched_comparison(node, op, left, right) || self.watched_parts(node, left, right, equal) {
-            return;
-        }
-        let model = self.printer.model;
-        let operands = [(left, Level::Sum), (right, Level::Sum), (left, Level::Sum), (right, Level::Sum)];
-        match (model.type_of(left), model.type_of(right)) {
-            (Type::Real, _) | (_, Type::Real) if equal => self.form(Level::And, "# >= # and # <= #", &operands),
-            (Type::Real, _) | (_, Type::Real) => self.form(Level::Or, "# < # or # > #", &operands),
-            (Type::List(..) | Type::Tuple(_) | Type::Set(_) | Type::Dict(..), _) => {
-                let [left_type, right_type] =
-                    [left, right].map(|it| self.printer.type_text(model[it].ty, model[it].span));
-                if left_type.sizes != right_type.sizes {
-                    return self.code(Code::primary((!equal).to_string()));
-                }
-                let name = self.printer.equality_function(model[left].ty, model[left].span);
-                let (level, not) = if equal { (Level::Primary, "") } else { (Level::Not, "not ") };
-                self.form(level, &format!("{not}{name}(#, #)"), &operands[..2]);
-            }
-            _ => self.form(Level::Relation, if equal { "# == #" } else { "# <> #" }, &operands[..2]),
-        }
-    }
-
-    /// Whether each of `left` equals its counterpart in `right`, or if not `equal` whether any differs.
-    pub(super) fn pairwise_equality(&mut self, left: &[ExprId], right: &[ExprId], equal: bool) {
-        let (level, operator) = if equal { (Level::And, " and ") } else { (Level::Or, " or ") };
-        self.at_level(level, |writer| {
-            for (position, (&left, &right)) in left.iter().zip(right).enumerate() {
-                writer.text += if position == 0 { "" } else { operator };
-                writer.needed = level;
-                writer.equality(right, left, right, equal);
-            }
-        });
-    }
-
-    fn membership(&mut self, element: ExprId, collection: ExprId) {
-        let model = self.printer.model;
-        match &model[collection].kind {
-            ExprKind::List(items) | ExprKind::Set(items) if items.is_empty() => self.code(Code::primary("false")),
-            ExprKind::List(items) | ExprKind::Set(items) => self.at_level(Level::Or, |writer| {
-                for (position, &item) in items.iter().enumerate() {
-                    writer.text += if position == 0 { "" } else { " or " };
-                    writer.needed = Level::And;
-                    writer.equality(item, element, item, true);
-                }
-            }),
-            _ => {
-                self.warn_if_unwatched(collection, &[element, collection]);
-                // Refuses an element whose length can change.
-                self.printer.type_text(model[element].ty, model[element].span);
-                let name = self.printer.membership_function(model[collection].ty, model[collection].span);
-                self.list(&format!("{name}("), &[element, collection], ")");
-            }
-        }
-    }
-
     fn cast(&mut self, expr: ExprId, operand: ExprId) {
         let model = self.printer.model;
         let argument = [(operand, Level::If)];
@@ -556,51 +497,5 @@ impl Writer<'_, '_> {
             writer.text += if earlier.is_empty() { "" } else { " " };
             writer.operand(last, Level::If);
         });
-    }
-}
-
-impl Printer<'_> {
-    fn equality_function(&mut self, ty: TypeId, span: source::Span) -> String {
-        let model = self.model;
-        let text = self.type_text(ty, span);
-        let statements = match &model[model.resolve_type(ty)] {
-            Type::List(element, _) => {
-                let same = self.same(*element, "a[i]", "b[i]", span);
-                let length = self.array_length(ty).unwrap_or(0);
-                format!("  same := true;\n  for i in 1:{length} loop\n    same := same and {same};\n  end for;\n")
-            }
-            Type::Tuple(fields) => {
-                let names = self.record(ty, fields, span).fields;
-                let mut same = |(field, name): (&ir::Field, String)| {
-                    self.same(field.ty, &format!("a.{name}"), &format!("b.{name}"), span)
-                };
-                let tests: Vec<String> = fields.iter().zip(names).map(&mut same).collect();
-                format!("  same := {};\n", tests.join(" and "))
-            }
-            _ => String::new(),
-        };
-        let (a, b) = (text.declare("a"), text.declare("b"));
-        self.helper("equal", format!("  input {a};\n  input {b};\n  output Boolean same;\nalgorithm\n{statements}"))
-    }
-
-    fn membership_function(&mut self, ty: TypeId, span: source::Span) -> String {
-        let list = self.type_text(ty, span).declare("items");
-        let Type::List(element, _) = self.model[self.model.resolve_type(ty)] else { return String::new() };
-        let (item, same) =
-            (self.type_text(element, span).declare("item"), self.same(element, "items[i]", "item", span));
-        let length = self.array_length(ty).unwrap_or(0);
-        let body = format!(
-            "  input {item};\n  input {list};\n  output Boolean found;\nalgorithm\n  found := false;\n  \
-             for i in 1:{length} loop\n    found := found or {same};\n  end for;\n"
-        );
-        self.helper("contains", body)
-    }
-
-    /// Equality inside a function.
-    fn same(&mut self, ty: TypeId, left: &str, right: &str, span: source::Span) -> String {
-        match self.model[self.model.resolve_type(ty)] {
-            Type::List(..) | Type::Tuple(_) => format!("{}({left}, {right})", self.equality_function(ty, span)),
-            _ => format!("{left} == {right}"),
-        }
     }
 }

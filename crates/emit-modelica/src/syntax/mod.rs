@@ -8,6 +8,8 @@ pub mod clocks;
 mod code;
 mod comments;
 mod dead_stores;
+mod domains;
+mod equality;
 mod events;
 mod expressions;
 mod functions;
