@@ -87,8 +87,19 @@ fn declaration(class: &mut Class, statement: &str) {
     class.components.push((prefix == "input" || ty.ends_with("Input"), ty.to_owned(), name.to_owned()));
     class.defined.extend((split(rest, '=').len() > 1).then(|| name.to_owned()));
     if let Some(modifiers) = rest[name.len()..].strip_prefix('(').filter(|_| ty.contains('.')) {
-        let attributes =
-            ["start", "fixed", "each", "capacity", "latency", "dropsOldest", "step", "limit", "width", "nominal"];
+        let attributes = [
+            "start",
+            "fixed",
+            "each",
+            "capacity",
+            "latency",
+            "dropsOldest",
+            "dropsNewest",
+            "step",
+            "limit",
+            "width",
+            "nominal",
+        ];
         let inputs = split(modifiers, ',').into_iter().map(name_in).filter(|input| !attributes.contains(input));
         class.defined.extend(inputs.map(|input| format!("{name}.{input}")));
     }

@@ -6,6 +6,7 @@ mod continuous;
 mod diagram;
 mod fire;
 mod invariants;
+mod links;
 mod memory;
 mod messages;
 mod names;

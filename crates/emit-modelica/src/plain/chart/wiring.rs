@@ -1,28 +1,15 @@
 //! The inside of a structured instance: its parts, and a connection for each direction of each connector.
 
-use ir::{ComponentId, Connector, Model, PortId};
+use ir::{ComponentId, Connector, PortId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::Diagnostic;
 
 use super::diagram::{self, DrawnWire, End, Wire};
 use super::ports::{Carries, Terminal};
-use super::{Instance, System};
+use super::{Instance, System, links};
 use crate::plain::Sections;
 use crate::plain::declare::{column, dotted};
 use crate::syntax::{Lines, NoVariables, Scope, string};
-
-/// The default of `Runtime.Link`.
-const LINK_CAPACITY: u32 = 32;
-
-/// How many messages the buffers with a size hold that `port` leads to.
-fn room_behind(model: &Model, port: PortId) -> u32 {
-    let mut inward = model[model.component_of(port)].connectors.iter().filter(|it| it.delegation && it.ends[0] == port);
-    if let Some(delegation) = inward.next() {
-        return ir::deep(|| room_behind(model, delegation.ends[1]));
-    }
-    let buffers = model[port].discrete().into_iter().flat_map(|port| &port.buffers);
-    buffers.filter_map(|buffer| buffer.size).fold(0, u32::saturating_add).min(u32::MAX - 1)
-}
 
 /// The connectors that can be joined inside one model.
 struct Ends<'i> {
@@ -151,13 +138,7 @@ impl System<'_, '_> {
         self.message_connector(true, false);
         self.message_connector(false, true);
         self.output.needs("Link", &self.messages.sized(include_str!("../runtime/Link.mo")));
-        let delay = connector.delay.lower.map(|delay| self.output.printer.expr(delay, &NoVariables));
-        let mut modifiers = Vec::from_iter(delay.map(|delay| format!("latency = {delay}")));
-        // A burst that the buffers can hold must not overflow on its way.
-        let room = room_behind(self.output.printer.model, to);
-        if room >= LINK_CAPACITY {
-            modifiers.push(format!("capacity = {}", room + 1));
-        }
+        let modifiers = links::modifiers(&mut self.output.printer, connector, to);
         let modifier = if modifiers.is_empty() { String::new() } else { format!("({})", modifiers.join(", ")) };
         sections.public.line(format_args!("Runtime.Link {name}{modifier} annotation({placement});"));
         let link = dotted(path, name);

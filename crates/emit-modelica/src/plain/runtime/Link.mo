@@ -2,6 +2,8 @@ model Link "Carries messages one way, in order"
   outer Scheduler scheduler;
   parameter Real latency(unit = "s") = 0;
   parameter Integer capacity(min = 3) = 32 "How many messages can be under way";
+  parameter Boolean dropsNewest = false "When full, since the buffer behind it would drop the message too";
+  parameter Boolean dropsOldest = false "Likewise";
   SentInput sent annotation(Placement(transformation(extent = {{-20, 100}, {20, 140}})));
   DeliveryOutput delivery annotation(Placement(transformation(extent = {{-20, -140}, {20, -100}})));
   Boolean overflowed(start = false, fixed = true) "A message that is to be delivered was lost";
@@ -10,17 +12,21 @@ protected
   discrete Real arrivals[capacity](each start = 0, each fixed = true);
   Integer accepted(start = 0, fixed = true);
   Integer delivered(start = 0, fixed = true);
-  Integer waiting = pre(accepted) - pre(delivered);
+  Integer dropped(start = 0, fixed = true);
+  Integer waiting = pre(accepted) - pre(delivered) - pre(dropped);
+  Integer offered = integer(sent.count) - pre(accepted);
+  Integer entering = if dropsNewest and waiting + offered > capacity then 0 else offered;
 equation
   when scheduler.planning then
     accepted = integer(sent.count);
+    dropped = pre(dropped) + (if dropsOldest then max(0, waiting + offered - capacity) else offered - entering);
     messages =
-      if sent.count > pre(accepted) + 1.5 then cat(1, {sent.latest, sent.previous}, pre(messages[1:capacity - 2, :]))
-      elseif sent.count > pre(accepted) + 0.5 then cat(1, {sent.latest}, pre(messages[1:capacity - 1, :]))
+      if entering > 1 then cat(1, {sent.latest, sent.previous}, pre(messages[1:capacity - 2, :]))
+      elseif entering > 0 then cat(1, {sent.latest}, pre(messages[1:capacity - 1, :]))
       else pre(messages);
     arrivals =
-      if sent.count > pre(accepted) + 1.5 then cat(1, fill(scheduler.now + latency, 2), pre(arrivals[1:capacity - 2]))
-      elseif sent.count > pre(accepted) + 0.5 then cat(1, {scheduler.now + latency}, pre(arrivals[1:capacity - 1]))
+      if entering > 1 then cat(1, fill(scheduler.now + latency, 2), pre(arrivals[1:capacity - 2]))
+      elseif entering > 0 then cat(1, {scheduler.now + latency}, pre(arrivals[1:capacity - 1]))
       else pre(arrivals);
   end when;
   when scheduler.delivering then
