@@ -1,5 +1,6 @@
 //! Printing CIF in both styles, and the passes that change its structure.
 
+mod as_in_escet;
 mod chains;
 mod comments;
 mod contracts;

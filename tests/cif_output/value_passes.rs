@@ -167,9 +167,9 @@ fn defaults_are_nearest_to_zero_and_equal_function_types_share_one() {
 }
 
 #[test]
-fn merged_literals_sort_by_letter_and_number_and_a_switch_stays_complete() {
+fn merged_literals_sort_as_text_and_a_switch_stays_complete() {
     let text = "enum A = s10, B; group g: enum F = s9, a; end input A i; print switch i: case s10: 1 case B: 2 end;";
-    assert_has(text, "merge-enums", &["enum E = a, B, s9, s10;", "switch i: case s10: 1 else 2 end"]);
+    assert_has(text, "merge-enums", &["enum E = a, B, s10, s9;", "switch i: case s10: 1 else 2 end"]);
     assert_eq!(warning(text, "merge-enums"), "`i` can now also take the literals of other enumerations");
 }
 

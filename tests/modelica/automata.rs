@@ -15,6 +15,14 @@ fn next_value(declarations: &str, updates: &str, variable: &str) -> String {
 }
 
 #[test]
+fn events_are_tried_in_the_order_of_the_simulator() {
+    let text = cif("event e2, E10, e_1; automaton a: location l: initial; edge e2, E10, e_1 goto m; location m; end");
+    let literals = text.lines().skip_while(|line| !line.contains("type Event")).skip(1).take(4);
+    let names: Vec<&str> = literals.filter_map(|line| line.trim().split([',', ')']).next()).collect();
+    assert_eq!(names, ["none", "E10", "e2", "e_1"]);
+}
+
+#[test]
 fn a_hybrid_automaton() {
     let text = cif("automaton heater:
           cont heat = 20.0;

@@ -17,7 +17,19 @@ fn events_go_by_name_and_tau_goes_last() {
           edge E9 when not (\"E9\" in seen) do seen := seen + [\"E9\"];
           edge a when not (\"a\" in seen) do seen := seen + [\"a\"];
         end";
-    assert_eq!(outcome(model, "--select p.seen"), r#"["a", "E9", "e10", "tau"]"#);
+    assert_eq!(outcome(model, "--select p.seen"), r#"["a", "e10", "E9", "tau"]"#);
+}
+
+#[test]
+fn automata_go_by_name_as_text() {
+    let step = |name: &str| format!("automaton {name}: location: initial; edge turn!\"{name}\"; end");
+    let first_of = |names: [&str; 2]| {
+        let sink = "event string turn; automaton sink: disc string first; location: initial;
+            edge turn? when first = \"\" do first := ?; end";
+        outcome(&format!("{sink} {}", names.map(step).join(" ")), "--select sink.first")
+    };
+    assert_eq!(first_of(["m2", "M10"]), "M10");
+    assert_eq!(first_of(["MA", "M_B"]), "M_B");
 }
 
 #[test]

@@ -119,9 +119,8 @@ impl<'a> Printer<'a> {
         let model = self.model;
         let is_initial = keyword == "initial";
         let is_only = |id: LocationId| if is_initial { &model[id].initials } else { &model[id].marked }.len() == 1;
-        let is_true = || {
-            model[predicate].kind == ExprKind::Bool(true) || Certain::of_literals(is_initial).is(model, predicate, true)
-        };
+        let is_true =
+            || model[predicate].kind == ExprKind::Bool(true) || Certain::of_literals(false).is(model, predicate, true);
         if !(self.scope.try_into().is_ok_and(is_only) && is_true()) {
             self.expr_after(" ", predicate);
         }

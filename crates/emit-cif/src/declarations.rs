@@ -13,7 +13,9 @@ impl Printer<'_> {
     pub fn declaration(&mut self, item: Item) {
         let model = self.model;
         self.annotations("@", &model.header(item).annotations);
-        self.within(self.scope_of_type(item), |printer| printer.declaration_keywords(item));
+        self.is_in_parameter = self.is_parameter(item);
+        self.declaration_keywords(item);
+        self.is_in_parameter = false;
         self.name(item);
         match item {
             Item::Variable(id) => self.variable_value(id),
@@ -30,14 +32,9 @@ impl Printer<'_> {
         }
     }
 
-    /// The types of the parameters of a definition are named from outside it.
-    fn scope_of_type(&self, item: Item) -> Item {
-        match self.scope {
-            Item::Component(id) if self.model[id].parameters.as_ref().is_some_and(|all| all.contains(&item)) => {
-                self.model.component_of(id).into()
-            }
-            scope => scope,
-        }
+    fn is_parameter(&self, item: Item) -> bool {
+        let Item::Component(id) = self.scope else { return false };
+        self.model[id].parameters.as_ref().is_some_and(|all| all.contains(&item))
     }
 
     /// All that comes between the annotations and the name, and that the members of a list share.

@@ -20,6 +20,15 @@ impl Printer<'_> {
     /// The path from the nearest scope around both the item and the present scope, or an absolute one if that is hidden.
     pub fn reference(&mut self, item: Item) {
         let model = self.model;
+        // The type of a parameter is read from outside the definition. ESCET names it from inside, which comes to the
+        // same unless the type is declared in another definition.
+        let is_outside = self.is_in_parameter && is_definition(model, definition_or_root(model, home(model, item)));
+        let scope = if is_outside { home(model, self.scope) } else { self.scope };
+        self.within(scope, |printer| printer.shortest_reference(item));
+    }
+
+    fn shortest_reference(&mut self, item: Item) {
+        let model = self.model;
         let innermost = if let Item::Location(_) = self.scope { home(model, self.scope) } else { self.scope };
         if home(model, item) == innermost {
             return self.name(item);

@@ -13,6 +13,8 @@ pub struct Printer<'a> {
     pub out: String,
     /// The component, location or function that holds what is being printed.
     pub scope: Item,
+    /// The type of a parameter is being printed, and `scope` is its definition.
+    pub is_in_parameter: bool,
     pub margin: String,
     pub indent: &'a str,
     pub line_end: &'a str,
@@ -34,6 +36,7 @@ impl<'a> Printer<'a> {
             model,
             out: String::new(),
             scope: model.root.into(),
+            is_in_parameter: false,
             margin: String::new(),
             indent: "  ",
             line_end: "\n",

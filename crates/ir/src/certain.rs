@@ -19,8 +19,8 @@ pub struct Certain {
     uncertain: FxHashSet<ExprId>,
     /// By variable, and whether it is about the derivative.
     variables: FxHashMap<(VariableId, bool), Option<Value>>,
-    /// Of each component, the equations that hold in all its states.
-    equations: FxHashMap<ComponentId, FxHashMap<VariableId, ExprId>>,
+    /// Of each component, the positions of the equations outside its locations.
+    equations: FxHashMap<ComponentId, FxHashMap<VariableId, usize>>,
 }
 
 impl Certain {
@@ -49,10 +49,25 @@ impl Certain {
         self.value(model, predicate) == Some(Value::Bool(truth))
     }
 
-    /// Of a variable or a received value whose type has just one. An operation with such a type can still fail.
+    /// To be called when the definition of `variable` has been simplified, which can make it and others certain.
+    pub fn reconsider(&mut self, model: &Model, variable: VariableId) {
+        for derivative in [false, true] {
+            let was_uncertain = self.variables.get(&(variable, derivative)) == Some(&None);
+            if was_uncertain && self.declared_value(model, variable, derivative).is_some() {
+                self.uncertain = FxHashSet::default();
+                self.variables.retain(|_, value| value.is_some());
+            }
+        }
+    }
+
+    /// Of a stored or a received value whose type has just one. A computed value of such a type can still fail.
     fn only_value(&self, model: &Model, expr: ExprId) -> Option<Value> {
-        let (ty, is_variable) =
-            (model[expr].ty, matches!(model[expr].kind, ExprKind::Ref(Item::Variable(_)) | ExprKind::Received));
+        let ty = model[expr].ty;
+        let is_variable = match model[expr].kind {
+            ExprKind::Ref(Item::Variable(id)) => !matches!(model[id].kind, VariableKind::Algebraic(_)),
+            ExprKind::Received => true,
+            _ => false,
+        };
         let is_known =
             self.follows_references && is_variable && model.value_count(ty) == 1 && model.default_size(ty) <= LARGEST;
         is_known.then(|| Value::default_of(model, ty))
@@ -137,15 +152,9 @@ impl Certain {
 
     fn equation(&mut self, model: &Model, variable: VariableId) -> Option<ExprId> {
         let owner = model.component_of(variable);
-        let equations = self.equations.entry(owner).or_insert_with(|| {
-            let only_location = if let &[only] = model[owner].locations() { &model[only].equations[..] } else { &[] };
-            model[owner]
-                .equations
-                .iter()
-                .chain(only_location)
-                .map(|equation| (equation.variable, equation.value))
-                .collect()
-        });
-        equations.get(&variable).copied()
+        let equations = &model[owner].equations;
+        let by_variable = || equations.iter().map(|equation| equation.variable).zip(0..).collect();
+        let position = *self.equations.entry(owner).or_insert_with(by_variable).get(&variable)?;
+        Some(equations[position].value)
     }
 }

@@ -20,6 +20,11 @@ impl Model {
         self.join_names(item, |owner| !matches!((item, owner), (Item::Literal(_), Item::Type(_))))
     }
 
+    /// The order in which events and automata are tried, by the simulator and by all that is generated.
+    pub fn name_order(&self, item: impl Into<Item>) -> NameOrder {
+        NameOrder::of(&self.qualified_name(item))
+    }
+
     /// The column of a variable or automaton in a trace. It stays the same through all passes.
     ///
     /// A configuration is left out, and so is a component's statechart, which takes the component's name.
@@ -120,24 +125,16 @@ impl FreshNames {
     }
 }
 
-/// Sorts names as ESCET does: runs of digits by their value, letters regardless of case, and capitals first in a tie.
+/// Sorts names as ESCET does: as text in lower case, so `_` comes before letters and `e10` before `e2`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct NameOrder {
-    /// Each run of other characters, then the length and text of the number after it.
-    runs: Vec<(String, usize, String)>,
+    lower_case: String,
+    /// In a tie, capitals come first.
     name: String,
 }
 
 impl NameOrder {
     pub fn of(name: &str) -> NameOrder {
-        let (mut runs, mut rest) = (Vec::new(), name);
-        while !rest.is_empty() {
-            let (text, after) = rest.split_at(rest.find(|c: char| c.is_ascii_digit()).unwrap_or(rest.len()));
-            let (digits, after) = after.split_at(after.find(|c: char| !c.is_ascii_digit()).unwrap_or(after.len()));
-            let number = digits.trim_start_matches('0');
-            runs.push((text.to_lowercase(), number.len(), number.to_owned()));
-            rest = after;
-        }
-        NameOrder { runs, name: name.to_owned() }
+        NameOrder { lower_case: name.to_lowercase(), name: name.to_owned() }
     }
 }

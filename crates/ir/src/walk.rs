@@ -253,7 +253,8 @@ impl Model {
         }
     }
 
-    fn rewrite_use(&mut self, used: Use, rule: &mut dyn FnMut(&mut Model, ExprId) -> ExprId) -> Use {
+    /// Applies [`Model::rewrite`] to `used`, if that is an expression.
+    pub fn rewrite_use(&mut self, used: Use, rule: &mut dyn FnMut(&mut Model, ExprId) -> ExprId) -> Use {
         if let Use::Expr(expr) = used { Use::Expr(self.rewrite(expr, rule)) } else { used }
     }
 }

@@ -45,7 +45,8 @@ impl Rebase {
         let Some((method, class_path)) = reference.split_once('|').filter(|_| reference.starts_with("java:")) else {
             return reference.to_owned();
         };
-        format!("{method}|{}", class_path.split(';').map(|entry| self.path(entry)).collect::<Vec<_>>().join(";"))
+        let entries = class_path.split(';').filter(|entry| !entry.is_empty());
+        format!("{method}|{}", entries.map(|entry| self.path(entry)).collect::<Vec<_>>().join(";"))
     }
 }
 
@@ -58,7 +59,7 @@ mod tests {
         let rebase = Rebase::between(Path::new("/m/parts/a.cif"), Path::new("/m/out/b.cif"));
         assert_eq!(rebase.path("..\\art\\./tank.svg"), "../art/tank.svg");
         assert_eq!(rebase.path(":stdout"), ":stdout");
-        assert_eq!(rebase.external_function("java:a.B.c|bin;../out"), "java:a.B.c|../parts/bin;.");
+        assert_eq!(rebase.external_function("java:a.B.c|bin;../out;"), "java:a.B.c|../parts/bin;.");
         assert_eq!(normalise(Path::new("../a/../../b")), Path::new("../../b"));
     }
 }

@@ -4,6 +4,8 @@
 //!   location off;               location loc1;
 //! ```
 
+use std::collections::VecDeque;
+
 use indexmap::IndexMap;
 use ir::{ComponentId, ComponentKind, ExprKind, Item, Model, Symbol, Type, VariableKind};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -54,10 +56,15 @@ fn refuse_location_names(model: &Model, context: &mut Context) -> Result<(), Fai
     context.diagnostics.check()
 }
 
-fn collect_enumerations(model: &Model, component: ComponentId, found: &mut Vec<Item>) {
-    found.extend(model[component].declarations.iter().filter(|item| matches!(item, Item::Type(_))));
-    let (definitions, others) = children(model, component);
-    definitions.into_iter().chain(others).for_each(|child| collect_enumerations(model, child, found));
+/// Breadth first, as ESCET finds them.
+fn type_declarations(model: &Model) -> Vec<Item> {
+    let (mut found, mut pending) = (Vec::new(), VecDeque::from([model.root]));
+    while let Some(component) = pending.pop_front() {
+        found.extend(model[component].declarations.iter().filter(|item| matches!(item, Item::Type(_))));
+        let (definitions, others) = children(model, component);
+        pending.extend(others.into_iter().chain(definitions));
+    }
+    found
 }
 
 /// The definitions in a component, and its other children.
@@ -72,10 +79,8 @@ struct Counters(FxHashMap<&'static str, usize>);
 impl Counters {
     /// Enumerations with the same literals are compatible, and have to stay so. Each uses up numbers, and all get the last.
     fn literals(&mut self, model: &mut Model) {
-        let mut enumerations = Vec::new();
-        collect_enumerations(model, model.root, &mut enumerations);
         let mut compatible = IndexMap::<Vec<Symbol>, Vec<Vec<Item>>, FxBuildHasher>::default();
-        for literals in enumerations.into_iter().map(|enumeration| model.members(enumeration)) {
+        for literals in type_declarations(model).into_iter().map(|enumeration| model.members(enumeration)) {
             compatible.entry(literals.iter().map(|&it| model.header(it).name).collect()).or_default().push(literals);
         }
         for equals in compatible.into_values() {

@@ -29,13 +29,6 @@ pub const PASS: Pass = Pass {
     run,
 };
 
-const KINDS: [(Option<Supervisory>, &str); 4] = [
-    (None, ""),
-    (Some(Supervisory::Plant), "Plant"),
-    (Some(Supervisory::Requirement), "Requirement"),
-    (Some(Supervisory::Supervisor), "Supervisor"),
-];
-
 /// An invariant, as a guard for its event.
 struct Exclusion {
     event: EventId,
@@ -107,15 +100,24 @@ fn exclusion(model: &mut Model, invariant: Invariant, location: Option<Item>) ->
     Some(Exclusion { event: event_of(model, reference)?, reference, guard, invariant })
 }
 
-/// The name and the members of each automaton: one per named invariant, then one per kind.
+/// The name and the members of each automaton: one per named invariant, then one per kind, as the kinds first occur.
 fn partitions<'a>(model: &Model, prefix: &str, exclusions: &'a [Exclusion]) -> Vec<(String, Vec<&'a Exclusion>)> {
-    let named = exclusions.iter().filter_map(|it| Some((format!("{prefix}{}", &model[it.invariant.name?]), vec![it])));
-    let by_kind = KINDS.iter().filter_map(|&(kind, word)| {
-        let members: Vec<_> =
-            exclusions.iter().filter(|it| it.invariant.name.is_none() && it.invariant.supervisory == kind).collect();
-        (!members.is_empty()).then(|| (format!("{prefix}{word}StateEvtExcls"), members))
-    });
-    named.chain(by_kind).collect()
+    let mut named = Vec::new();
+    let mut by_kind = IndexMap::<String, Vec<&Exclusion>, FxBuildHasher>::default();
+    for exclusion in exclusions {
+        if let Some(name) = exclusion.invariant.name {
+            named.push((format!("{prefix}{}", &model[name]), vec![exclusion]));
+            continue;
+        }
+        let kind = match exclusion.invariant.supervisory {
+            None => "",
+            Some(Supervisory::Plant) => "Plant",
+            Some(Supervisory::Requirement) => "Requirement",
+            Some(Supervisory::Supervisor) => "Supervisor",
+        };
+        by_kind.entry(format!("{prefix}{kind}StateEvtExcls")).or_default().push(exclusion);
+    }
+    named.into_iter().chain(by_kind).collect()
 }
 
 fn add_automaton(model: &mut Model, group: ComponentId, name: ir::Symbol, members: &[&Exclusion]) -> ComponentId {

@@ -30,10 +30,7 @@ pub const PASS: Pass = Pass {
 
 fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     let mut pointers = Pointers::default();
-    let mut certain = Certain::of_declarations(true);
-    let automata = watched_automata(model);
-    let starts: Vec<_> = automata.iter().map(|&automaton| possible_starts(model, automaton, &mut certain)).collect();
-    for (&automaton, starts) in automata.iter().zip(starts) {
+    for automaton in watched_automata(model) {
         let (mut names, span) = (Names::in_scope(model, automaton), model[automaton].header.span);
         let [variable, enumeration] = ["LP", "LPE"].map(|wanted| names.claim(model, wanted, span, context));
         let locations = model[automaton].locations().to_vec();
@@ -42,13 +39,14 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
             names.claim(model, &wanted, model.header(location).span, context)
         };
         let literals: Vec<Symbol> = locations.iter().map(&mut literal).collect();
-        pointers.declare(model, automaton, (variable, enumeration, &literals), &starts);
-        for &start in starts.iter().filter(|_| starts.len() > 1) {
-            let here = pointers.is_at(model, start, model[start].header.span);
-            model[start].initials.push(here);
-        }
+        pointers.declare(model, automaton, (variable, enumeration, &literals));
     }
-    pointers.replace_references(model);
+    let mut open_starts = Vec::new();
+    pointers.put_to_use(model, model.root, &mut Certain::of_declarations(true), &mut open_starts);
+    for location in open_starts {
+        let here = pointers.is_at(model, location, model[location].header.span);
+        model[location].initials.push(here);
+    }
     Ok(())
 }
 
@@ -72,7 +70,7 @@ fn automaton_of(model: &Model, expr: ExprId) -> Option<ComponentId> {
 }
 
 /// The locations that are not plainly ruled out as the initial one.
-pub fn possible_starts(model: &Model, automaton: ComponentId, certain: &mut Certain) -> Vec<LocationId> {
+fn possible_starts(model: &Model, automaton: ComponentId, certain: &mut Certain) -> Vec<LocationId> {
     let mut is_possible =
         |initials: &[ExprId]| !initials.is_empty() && !initials.iter().any(|&it| certain.is(model, it, false));
     model[automaton].locations().iter().copied().filter(|&location| is_possible(&model[location].initials)).collect()
@@ -85,13 +83,12 @@ pub struct Pointers {
 }
 
 impl Pointers {
-    /// Adds a variable and its enumeration to `automaton`, and keeps the variable up to date on every edge.
+    /// Adds a variable `in any` and its enumeration to `automaton`, and keeps the variable up to date on every edge.
     pub fn declare(
         &mut self,
         model: &mut Model,
         automaton: ComponentId,
         (variable, enumeration, literals): (Symbol, Symbol, &[Symbol]),
-        starts: &[LocationId],
     ) -> (VariableId, TypeDeclId) {
         let span = model[automaton].header.span;
         let enumeration = model.add_enum(automaton, enumeration, literals, span);
@@ -103,12 +100,39 @@ impl Pointers {
         let locations = model[automaton].locations().to_vec();
         let values = model.all_in::<LiteralId>(enumeration).into_iter().map(|literal| (variable, literal));
         self.values.extend(locations.iter().copied().zip(values));
-        if let [start] = starts {
-            let value = model.reference(self.values[start].1, span);
-            model[variable].kind = VariableKind::Discrete(InitialValue::OneOf(vec![value]));
-        }
         locations.into_iter().for_each(|location| self.track_edges(model, location));
         (variable, enumeration)
+    }
+
+    /// Sets the initial values that are certain, and replaces the references to locations, in and below `component`.
+    /// This goes in ESCET's order, since what has been replaced can make a later start certain.
+    pub fn put_to_use(
+        &self,
+        model: &mut Model,
+        component: ComponentId,
+        certain: &mut Certain,
+        open_starts: &mut Vec<LocationId>,
+    ) {
+        if model[component].locations().first().is_some_and(|&first| self.has(first)) {
+            let starts = possible_starts(model, component, certain);
+            match starts[..] {
+                [only] if model[only].initials.iter().all(|&it| certain.is(model, it, true)) => {
+                    self.start_in(model, only)
+                }
+                _ => open_starts.extend(starts),
+            }
+        }
+        for child in model[component].children.clone() {
+            ir::deep(|| self.put_to_use(model, child, certain, open_starts));
+        }
+        self.replace_references(model, component);
+        model[component].variables().for_each(|variable| certain.reconsider(model, variable));
+    }
+
+    fn start_in(&self, model: &mut Model, location: LocationId) {
+        let (variable, literal) = self.values[&location];
+        let value = model.reference(literal, model[variable].header.span);
+        model[variable].kind = VariableKind::Discrete(InitialValue::OneOf(vec![value]));
     }
 
     fn track_edges(&self, model: &mut Model, source: LocationId) {
@@ -136,14 +160,19 @@ impl Pointers {
         model.predicate(BinaryOp::Equal, variable, literal)
     }
 
-    pub fn replace_references(&self, model: &mut Model) {
-        model.rewrite_in(model.root, &mut |model, expr| match model[expr].kind {
+    /// In all that `component` holds, except its children.
+    fn replace_references(&self, model: &mut Model, component: ComponentId) {
+        let mut replace = |model: &mut Model, expr: ExprId| match model[expr].kind {
             ExprKind::Ref(Item::Location(location)) => self.is_at(model, location, model[expr].span),
             ExprKind::Switch { value, .. } => {
                 automaton_of(model, value).map_or(expr, |it| self.switch(model, expr, it))
             }
             _ => expr,
-        });
+        };
+        model.map_uses_of(component, &mut |model, used| model.rewrite_use(used, &mut replace));
+        for member in model.members(component).into_iter().filter(|member| !matches!(member, Item::Component(_))) {
+            model.rewrite_in(member, &mut replace);
+        }
     }
 
     /// A switch on `automaton`, whose keys have already become comparisons of its pointer.

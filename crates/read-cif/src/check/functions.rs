@@ -35,7 +35,9 @@ impl Checker<'_> {
         };
         self.model[id].body = match &self.tables.functions[id].syntax.body {
             syntax::FunctionBody::External(reference) => {
-                let reference = self.rebase(*reference).external_function(&unquote(self.text(*reference)));
+                let written = unquote(self.text(*reference));
+                self.check_language(&written, *reference);
+                let reference = self.rebase(*reference).external_function(&written);
                 FunctionBody::External(self.model.intern(&reference))
             }
             syntax::FunctionBody::Internal { statements, complete, .. } => {
@@ -49,6 +51,15 @@ impl Checker<'_> {
                 ))
             }
         };
+    }
+
+    fn check_language(&mut self, reference: &str, span: Span) {
+        let message = match reference.split_once(':') {
+            Some(("java", _)) => return,
+            Some((language, _)) if !language.is_empty() => format!("an external function cannot be in `{language}`"),
+            _ => "this external function names no language".to_owned(),
+        };
+        self.error(span, message, "the only language is `java`, as in \"java:java.lang.Math.abs\"");
     }
 
     fn check_returns(&mut self, statements: &[Statement]) {

@@ -48,14 +48,21 @@ impl Checker<'_> {
         }
     }
 
-    /// A constant or an algebraic variable that is an `int` without a range gets the range of its values.
+    /// A constant or an algebraic variable that is an `int` without a range gets the type of its value, alias and all,
+    /// or the range of its values.
     fn narrowed(&mut self, declared: TypeId, values: &[ExprId]) -> TypeId {
+        let is_int = |&value: &ExprId| matches!(self.model.type_of(value), Type::Int(_));
+        if self.model.resolve_type(declared) != TypeId::INT || !values.iter().all(is_int) {
+            return declared;
+        }
         let range = |&value: &ExprId| if let Type::Int(range) = self.model.type_of(value) { *range } else { None };
-        match values.iter().map(range).reduce(|a, b| Some(a?.hull(b?))).flatten() {
-            Some(range) if self.model.resolve_type(declared) == TypeId::INT => {
-                self.model.intern_type(Type::Int(Some(range)))
+        match *values {
+            [] => declared,
+            [value] => self.model[value].ty,
+            _ => {
+                let hull = values.iter().map(range).reduce(|a, b| Some(a?.hull(b?))).flatten();
+                self.model.intern_type(Type::Int(hull))
             }
-            _ => declared,
         }
     }
 

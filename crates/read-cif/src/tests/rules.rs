@@ -25,6 +25,16 @@ fn faulty_names() {
 }
 
 #[test]
+fn an_external_function_is_in_java() {
+    valid("func int f(): \"java:a.B.c|lib.jar\";");
+    assert_each(&[
+        ("func int f(): §\"python:a.b\";", "an external function cannot be in `python`"),
+        ("func int f(): §\"Java:a.b\";", "an external function cannot be in `Java`"),
+        ("func int f(): §\"a.b\";", "this external function names no language"),
+    ]);
+}
+
+#[test]
 fn an_unknown_name_gets_the_nearest_one_or_its_path() {
     assert_eq!(hint("input int level; print levle;"), "did you mean `level`?");
     assert_eq!(hint("group tank: input int level; end print tank.lvel;"), "did you mean `level`?");

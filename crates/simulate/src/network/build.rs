@@ -45,7 +45,7 @@ pub(super) fn layout(compiler: &mut Compiler) -> Result<Layout, Failure> {
         builder.add_invariants(&model[component].invariants, None)?;
     }
     let mut automata: Vec<_> = components.iter().filter(|&&id| model[id].automaton().is_some()).collect();
-    automata.sort_by_cached_key(|&&id| ir::NameOrder::of(&model.qualified_name(id)));
+    automata.sort_by_cached_key(|&&id| model.name_order(id));
     automata.into_iter().try_for_each(|&automaton| builder.add_automaton(automaton))?;
     if let Some(declaration) = components.iter().find_map(|&component| model[component].io.first()) {
         builder.compiler.warnings.push(Diagnostic::note(declaration.span, "print and SVG declarations are not run"));
@@ -210,7 +210,7 @@ impl Builder<'_, '_> {
         let mut layout = self.layout;
         let has_edges = |event: &Event| event.channel.is_some() || !event.parties.is_empty();
         let mut events: Vec<_> = self.events.into_iter().filter(|(_, (event, _))| has_edges(event)).collect();
-        events.sort_by_cached_key(|(_, (event, _))| ir::NameOrder::of(&event.name));
+        events.sort_by_cached_key(|&(id, _)| self.model.name_order(id));
         let events = events.into_iter().map(|(id, (mut event, triggers))| {
             if event.channel.is_none() && event.parties.iter().all(|party| party.monitors) {
                 let (owner, span) = (event.name.as_str().into(), self.model[id].header.span);

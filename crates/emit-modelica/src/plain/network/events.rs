@@ -1,6 +1,6 @@
 //! The choice of the next event: the first possible one by name, and `tau` last.
 
-use ir::{ComponentId, EventId, ExprId, InvariantKind, Item, Language, Model, NameOrder, Type, TypeId};
+use ir::{ComponentId, EventId, ExprId, InvariantKind, Item, Language, Model, Type, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Part;
@@ -44,8 +44,8 @@ pub struct Party {
 impl Events {
     pub fn new(model: &Model) -> Events {
         let (mut events, mut automata) = (model.all::<EventId>(), model.automata());
-        events.sort_by_cached_key(|&event| NameOrder::of(&model.qualified_name(event)));
-        automata.sort_by_cached_key(|&automaton| NameOrder::of(&model.qualified_name(automaton)));
+        events.sort_by_cached_key(|&event| model.name_order(event));
+        automata.sort_by_cached_key(|&automaton| model.name_order(automaton));
         let mut scope = Scope::of_literals().with(&["none"]);
         let named = events.iter().map(|&event| (Item::from(event), model.qualified_name(event)));
         let taus = automata.iter().map(|&id| (id.into(), format!("{}_tau", model.qualified_name(id))));

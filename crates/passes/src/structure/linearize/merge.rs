@@ -1,10 +1,10 @@
 //! One edge per event. Where several edges are enabled, the first wins.
 
-use ir::{Branch, ExprId, ExprKind, LocationId, Model, Stmt, StmtKind, each_stmt};
+use ir::{Branch, ExprId, ExprKind, LocationId, Model, Stmt, StmtKind, TypeId, each_stmt};
 use source::Span;
 
 use super::uses::{Offer, Participants, Party};
-use super::{Step, at};
+use super::{Step, enabled};
 use crate::structure::common::{conjunction, disjunction, negations};
 use crate::structure::location_pointers::Pointers;
 
@@ -28,15 +28,17 @@ pub fn edges(model: &mut Model, pointers: &Pointers, it: &Participants) -> Vec<S
             let any: Vec<ExprId> = parties.iter().map(|party| merger.guard(party)).collect();
             guards.push(disjunction(merger.model, &any, it.span));
         }
+        let value = merger.sent_value(it);
         updates.extend(merger.updates(&it.senders, None));
-        if !it.senders.is_empty() {
-            let value = merger.sent_value(it);
-            updates.extend(merger.updates(&it.receivers, value));
-        }
+        updates.extend(merger.updates(&it.receivers, value));
     }
     for party in &it.synchronisers {
         guards.push(merger.guard(party));
         updates.extend(merger.updates(std::slice::from_ref(party), None));
+    }
+    // Without a sender the edge is never taken, and nothing can take the place of `?`.
+    if it.senders.is_empty() && model[it.event].ty.is_some_and(|ty| ty != TypeId::VOID) {
+        updates.clear();
     }
     vec![(conjunction(model, &guards, it.span), updates)]
 }
@@ -54,18 +56,19 @@ impl Merger<'_> {
             return self.model.bool(true, self.span);
         }
         let mut cases = Vec::new();
-        for (location, offers) in party.by_location(self.model) {
+        for (location, mut offers) in party.by_location(self.model) {
+            offers.dedup_by_key(|offer| offer.edge);
             let guards: Vec<ExprId> =
                 offers.iter().map(|offer| conjunction(self.model, &offer.guards, self.span)).collect();
             let any = disjunction(self.model, &guards, self.span);
-            cases.push(at(self.model, self.pointers, location, any));
+            cases.push(enabled(self.model, self.pointers, location, &[any]));
         }
         disjunction(self.model, &cases, self.span)
     }
 
     fn condition(&mut self, location: LocationId, guards: &[ExprId]) -> Vec<ExprId> {
-        let all = conjunction(self.model, guards, self.span);
-        vec![at(self.model, self.pointers, location, all)]
+        let always = [self.model.bool(true, self.span)];
+        vec![enabled(self.model, self.pointers, location, if guards.is_empty() { &always } else { guards })]
     }
 
     /// The updates of the first enabled edge among those of `parties`.
@@ -73,10 +76,11 @@ impl Merger<'_> {
         let Some(assigned) = first_assigned(self.model, parties) else { return Vec::new() };
         let mut branches = Vec::new();
         for party in parties {
-            for (location, offers) in party.by_location(self.model) {
+            for (location, mut offers) in party.by_location(self.model) {
                 for offer in &offers {
                     branches.push((location, offer.guards.clone(), offer.updates_receiving(self.model, received)));
                 }
+                offers.dedup_by_key(|offer| offer.edge);
                 let guards: Vec<_> =
                     offers.iter().filter(|_| party.monitors).map(|offer| offer.guards.clone()).collect();
                 let otherwise = party.monitors.then(|| negations(self.model, &guards)).flatten();

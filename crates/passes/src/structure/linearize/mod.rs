@@ -24,7 +24,7 @@ use source::{Diagnostic, Failed, Span};
 
 use self::uses::Participants;
 use super::common::{Names, add_only_location, conjunction, disjunction, flat_name, forget_controller_properties};
-use super::location_pointers::{Pointers, possible_starts};
+use super::location_pointers::Pointers;
 use super::tau::has_tau;
 use crate::{Context, Pass, Reach, values};
 
@@ -69,10 +69,11 @@ fn linearize(
     PREPARATION.iter().try_for_each(|pass| (pass.run)(model, context))?;
     let mut automata = model.automata();
     let span = automata.first().map(|&first| model[first].header.span).ok_or_else(|| no_automata(model, context))?;
-    automata.sort_by_cached_key(|&automaton| model.qualified_name(automaton));
+    automata.sort_by_cached_key(|&automaton| model.name_order(automaton));
     model.pin_trace_names();
     let pointers = add_pointers(model, &automata, context);
-    pointers.replace_references(model);
+    // Where a start stays open, the initial predicate of the group chooses.
+    pointers.put_to_use(model, model.root, &mut Certain::of_literals(true), &mut Vec::new());
 
     let events = uses::by_event(model, &automata);
     let mut total = 0u64;
@@ -110,10 +111,8 @@ fn no_automata(model: &Model, context: &mut Context) -> Failed {
 
 /// A pointer has no name until it moves, and takes over the column of its automaton.
 fn add_pointers(model: &mut Model, automata: &[ComponentId], context: &mut Context) -> Pointers {
-    let mut certain = Certain::of_declarations(true);
-    let starts: Vec<_> = automata.iter().map(|&automaton| possible_starts(model, automaton, &mut certain)).collect();
     let mut pointers = Pointers::default();
-    for (&automaton, starts) in automata.iter().zip(starts) {
+    for &automaton in automata {
         let annotations = std::mem::take(&mut model[automaton].header.annotations);
         let locations = model[automaton].locations().to_vec();
         if locations.len() < 2 {
@@ -122,7 +121,7 @@ fn add_pointers(model: &mut Model, automata: &[ComponentId], context: &mut Conte
         let name = Names::in_scope(model, automaton).claim(model, "LPE", model[automaton].header.span, context);
         let literals: Vec<Symbol> = locations.iter().map(|&location| model[location].header.name).collect();
         let nameless = model.intern("");
-        let (pointer, enumeration) = pointers.declare(model, automaton, (nameless, name, &literals), &starts);
+        let (pointer, enumeration) = pointers.declare(model, automaton, (nameless, name, &literals));
         model[enumeration].header.annotations = annotations;
         for (literal, location) in model.members(enumeration).into_iter().zip(locations) {
             model.header_mut(literal).annotations = annotations_for_literal(model, location, context);
@@ -237,9 +236,8 @@ fn turn_into_group(model: &mut Model, pointers: &Pointers, automaton: ComponentI
     for id in model[automaton].locations().to_vec() {
         let location = model[id].clone();
         for (predicates, cases) in [(location.initials, &mut initial), (location.marked, &mut marked)] {
-            let holds =
-                if predicates.is_empty() { model.bool(false, span) } else { conjunction(model, &predicates, span) };
-            cases.push(at(model, pointers, id, holds));
+            let predicates = if predicates.is_empty() { vec![model.bool(false, span)] } else { predicates.to_vec() };
+            cases.push(enabled(model, pointers, id, &predicates));
         }
         for mut invariant in location.invariants {
             // ESCET always writes `=>`, with which `disables` would also block the event in every other location.
@@ -255,10 +253,4 @@ fn turn_into_group(model: &mut Model, pointers: &Pointers, automaton: ComponentI
     group.initials.push(initial);
     group.marked.push(marked);
     group.kind = ComponentKind::Group;
-}
-
-/// `location and condition`, with the condition as it is.
-fn at(model: &mut Model, pointers: &Pointers, location: LocationId, condition: ExprId) -> ExprId {
-    let is_active = pointers.is_at(model, location, model[location].header.span);
-    model.predicate(BinaryOp::And, is_active, condition)
 }

@@ -47,7 +47,7 @@ pub fn by_event(model: &Model, automata: &[ComponentId]) -> Vec<Participants> {
     }
     let mut all: Vec<Participants> = all.into_values().collect();
     all.iter_mut().filter(|it| it.span.is_none()).for_each(|it| it.span = model[it.event].header.span);
-    all.sort_by_cached_key(|participants| model.qualified_name(participants.event));
+    all.sort_by_cached_key(|participants| model.name_order(participants.event));
     all
 }
 
@@ -83,15 +83,11 @@ impl Participants {
 }
 
 impl Party {
-    /// Each location of the automaton, with its edges for the event.
+    /// Each location of the automaton, with its edges for the event, each as often as it lists the event.
     pub fn by_location(&self, model: &Model) -> Vec<(LocationId, Vec<&Offer>)> {
         let mut offers = self.offers.iter().peekable();
-        let mut edges_in = |location| {
-            let mut edges: Vec<&Offer> = std::iter::from_fn(|| offers.next_if(|it| it.location == location)).collect();
-            edges.dedup_by_key(|offer| offer.edge);
-            edges
-        };
-        model[self.automaton].locations().iter().map(|&location| (location, edges_in(location))).collect()
+        let mut offers_in = |location| std::iter::from_fn(|| offers.next_if(|it| it.location == location)).collect();
+        model[self.automaton].locations().iter().map(|&location| (location, offers_in(location))).collect()
     }
 }
 

@@ -23,6 +23,10 @@ impl Folder {
         Folder { certain, literals, limit }
     }
 
+    pub fn reconsider(&mut self, model: &Model, variable: VariableId) {
+        self.certain.reconsider(model, variable);
+    }
+
     pub fn item(&mut self, model: &mut Model, item: Item) {
         model.map_uses_of(item, &mut |model, used| self.used(model, used));
     }
@@ -44,15 +48,17 @@ impl Folder {
         if let Use::Expr(expr) = used { Use::Expr(self.expr(model, expr)) } else { used }
     }
 
-    fn expr(&mut self, model: &mut Model, expr: ExprId) -> ExprId {
-        if let Some(literal) = self.as_literal(model, expr) {
+    pub fn expr(&mut self, model: &mut Model, expr: ExprId) -> ExprId {
+        // What becomes a literal once its parts are folded is kept as well.
+        let parts_go_first = self.literals == Literals::Keep && is_shaped_as_literal(&model[expr].kind);
+        if !parts_go_first && let Some(literal) = self.as_literal(model, expr) {
             return literal;
         }
         let key = location_key(model, expr).map(Use::Expr);
         let rebuilt =
             model.map_expr(expr, &mut |model, used| if Some(used) == key { used } else { self.used(model, used) });
         let shortened = shorten(model, rebuilt);
-        if shortened == expr {
+        if shortened == expr && !parts_go_first {
             return expr;
         }
         self.as_literal(model, shortened).unwrap_or(shortened)
@@ -72,6 +78,11 @@ impl Folder {
 fn location_key(model: &Model, expr: ExprId) -> Option<ExprId> {
     let ExprKind::Switch { value, cases } = &model[expr].kind else { return None };
     cases.first()?.0.filter(|_| matches!(model.type_of(*value), Type::Component(_)))
+}
+
+fn is_shaped_as_literal(kind: &ExprKind) -> bool {
+    use ExprKind::*;
+    matches!(kind, Unary(UnaryOp::Negate, _) | List(_) | Set(_) | Dict(_) | Tuple(_))
 }
 
 /// With [`Literals::Normalise`], only if it is in normal form.
@@ -141,14 +152,10 @@ fn with_known_operand(
     Some(match (op, truth, known_is_left) {
         (BinaryOp::And | BinaryOp::Iff, true, _) | (BinaryOp::Or, false, _) | (BinaryOp::Implies, true, true) => other,
         (BinaryOp::And, false, _) => model.bool(false, span),
-        (BinaryOp::Iff, false, _) | (BinaryOp::Implies, false, false) => negation(model, other),
+        (BinaryOp::Iff, false, _) | (BinaryOp::Implies, false, false) => model.not(other),
         (BinaryOp::Or | BinaryOp::Implies, ..) => model.bool(true, span),
         _ => return None,
     })
-}
-
-fn negation(model: &mut Model, predicate: ExprId) -> ExprId {
-    deep(|| opposite(model, predicate)).unwrap_or_else(|| model.not(predicate))
 }
 
 /// `not predicate`, if there is a way to write that without `not` in front.
@@ -156,7 +163,7 @@ fn opposite(model: &mut Model, predicate: ExprId) -> Option<ExprId> {
     use BinaryOp::*;
     let (op, left, right) = match model[predicate].kind {
         ExprKind::Unary(UnaryOp::Not, operand) => return Some(operand),
-        ExprKind::Binary(Implies, left, right) => (And, left, negation(model, right)),
+        ExprKind::Binary(Implies, left, right) => (And, left, model.not(right)),
         ExprKind::Binary(op, left, right) => {
             let pairs = [(Less, GreaterEqual), (LessEqual, Greater), (Equal, NotEqual)];
             (pairs.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).find(|pair| pair.0 == op)?.1, left, right)

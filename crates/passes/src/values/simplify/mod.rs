@@ -6,6 +6,8 @@
 mod expressions;
 mod predicates;
 
+use std::mem::take;
+
 use ir::*;
 use source::Failed;
 
@@ -69,7 +71,7 @@ fn run(
     let (before, budget) = (model.expr_count(), context.options.max_size);
     let folder = |initial| Folder::new(certain(initial), literals, before.saturating_add(budget as usize));
     let mut simplifier = Simplifier { any: folder(false), initial: folder(true) };
-    for item in model.items_in(model.root) {
+    for item in in_order(model) {
         simplifier.item(model, item);
         context.check_size(
             (model.expr_count() - before) as u64,
@@ -78,6 +80,20 @@ fn run(
         )?;
     }
     Ok(())
+}
+
+/// ESCET's order, which counts because a use of a variable sees its definition as far as that has been simplified.
+fn in_order(model: &Model) -> Vec<Item> {
+    fn add(model: &Model, id: ComponentId, items: &mut Vec<Item>) {
+        let component = &model[id];
+        component.children.iter().for_each(|&child| deep(|| add(model, child, items)));
+        items.extend(component.declarations.iter().flat_map(|&declaration| model.items_in(declaration)));
+        items.push(id.into());
+        items.extend(component.locations().iter().map(|&location| Item::from(location)));
+    }
+    let mut items = Vec::new();
+    add(model, model.root, &mut items);
+    items
 }
 
 impl Simplifier {
@@ -100,9 +116,18 @@ impl Simplifier {
     }
 
     fn component(&mut self, model: &mut Model, id: ComponentId) {
-        let (mut initials, mut io) = (std::mem::take(&mut model[id].initials), std::mem::take(&mut model[id].io));
-        self.any.item(model, id.into());
+        for position in 0..model[id].equations.len() {
+            let Equation { variable, value, .. } = model[id].equations[position];
+            model[id].equations[position].value = self.any.expr(model, value);
+            self.reconsider(model, variable);
+        }
+        let Component { header, initials, marked, invariants, io, .. } = &mut model[id];
+        let (mut annotations, mut initials, mut marked) = (take(&mut header.annotations), take(initials), take(marked));
+        let (mut invariants, mut io) = (take(invariants), take(io));
+        self.any.node(model, &mut annotations);
         self.initial.node(model, &mut initials);
+        self.any.node(model, &mut marked);
+        self.any.node(model, &mut invariants);
         for declaration in &mut io {
             match &mut declaration.kind {
                 IoKind::SvgInUpdates { id, updates } => {
@@ -112,28 +137,26 @@ impl Simplifier {
                 other => self.any.node(model, other),
             }
         }
-        let (mut marked, invariants) =
-            (std::mem::take(&mut model[id].marked), std::mem::take(&mut model[id].invariants));
         predicates::true_if_none(model, &mut initials);
         predicates::true_if_none(model, &mut marked);
         let invariants = predicates::invariants(model, invariants.into_iter().collect()).into();
         let component = &mut model[id];
+        component.header.annotations = annotations;
         (component.initials, component.marked, component.invariants, component.io) = (initials, marked, invariants, io);
     }
 
     fn location(&mut self, model: &mut Model, id: LocationId) {
-        let (mut initials, mut edges) = (std::mem::take(&mut model[id].initials), std::mem::take(&mut model[id].edges));
+        let (mut initials, mut edges) = (take(&mut model[id].initials), take(&mut model[id].edges));
         self.any.item(model, id.into());
         self.initial.node(model, &mut initials);
         for edge in &mut edges {
-            let mut updates = std::mem::take(&mut edge.updates);
+            let mut updates = take(&mut edge.updates);
             self.any.node(model, edge);
             self.statements(model, &mut updates, true);
             predicates::true_if_none(model, &mut edge.guards);
             edge.updates = updates;
         }
-        let (mut marked, invariants) =
-            (std::mem::take(&mut model[id].marked), std::mem::take(&mut model[id].invariants));
+        let (mut marked, invariants) = (take(&mut model[id].marked), take(&mut model[id].invariants));
         predicates::false_if_none(model, &mut initials);
         predicates::false_if_none(model, &mut marked);
         let invariants = predicates::invariants(model, invariants.into_iter().collect()).into();
@@ -154,6 +177,12 @@ impl Simplifier {
             kind => self.any.node(model, kind),
         }
         model[id] = variable;
+        self.reconsider(model, id);
+    }
+
+    fn reconsider(&mut self, model: &Model, variable: VariableId) {
+        self.any.reconsider(model, variable);
+        self.initial.reconsider(model, variable);
     }
 
     /// As in ESCET, the lists of guards are shortened in updates, but not in functions.

@@ -1,5 +1,7 @@
 //! Removes the literals that add nothing from lists of predicates that must all hold.
 
+use std::hash::Hash;
+
 use indexmap::IndexMap;
 use ir::{ExprId, ExprKind, Invariant, InvariantKind, Model};
 use rustc_hash::FxBuildHasher;
@@ -29,29 +31,36 @@ pub fn false_if_none(model: &Model, predicates: &mut Vec<ExprId>) {
     predicates.retain(|&predicate| !is(model, predicate, false));
 }
 
-/// Invariants only affect those about the same event and of the same supervisory kind.
-/// If any is a literal, each such group comes together.
-pub fn invariants(model: &Model, invariants: Vec<Invariant>) -> Vec<Invariant> {
-    if !invariants.iter().any(|invariant| matches!(model[invariant.predicate].kind, ExprKind::Bool(_))) {
-        return invariants;
-    }
-    let mut groups = IndexMap::<_, Vec<Invariant>, FxBuildHasher>::default();
-    for invariant in invariants {
-        let event = match invariant.kind {
-            InvariantKind::State => None,
-            InvariantKind::Needs(event) | InvariantKind::Disables(event) => model.referent(event),
-        };
-        groups.entry((event, invariant.supervisory)).or_default().push(invariant);
-    }
+/// One that allows nothing replaces the others about the same event and of the same supervisory kind.
+/// If there is one, ESCET brings the invariants together by event and then by kind.
+pub fn invariants(model: &Model, mut invariants: Vec<Invariant>) -> Vec<Invariant> {
     let allows = |invariant: &Invariant, all: bool| {
         is(model, invariant.predicate, all != matches!(invariant.kind, InvariantKind::Disables(_)))
     };
-    let shortened = groups.into_values().flat_map(|mut group| {
-        match group.iter().position(|invariant| allows(invariant, false)) {
-            Some(strictest) => group = vec![group.swap_remove(strictest)],
-            None => group.retain(|invariant| !allows(invariant, true)),
-        }
-        group
-    });
-    shortened.collect()
+    if invariants.iter().any(|invariant| allows(invariant, false)) {
+        let event = |invariant: &Invariant| match invariant.kind {
+            InvariantKind::State => None,
+            InvariantKind::Needs(event) | InvariantKind::Disables(event) => model.referent(event),
+        };
+        let groups = grouped(invariants, event).flat_map(|group| grouped(group, |it| it.supervisory));
+        let shortened = groups.flat_map(|mut group| match group.iter().position(|it| allows(it, false)) {
+            Some(strictest) => vec![group.swap_remove(strictest)],
+            None => group,
+        });
+        invariants = shortened.collect();
+    }
+    invariants.retain(|invariant| !allows(invariant, true));
+    invariants
+}
+
+/// In the order in which the keys first occur.
+fn grouped<Key: Hash + Eq>(
+    invariants: Vec<Invariant>,
+    key: impl Fn(&Invariant) -> Key,
+) -> impl Iterator<Item = Vec<Invariant>> {
+    let mut groups = IndexMap::<Key, Vec<Invariant>, FxBuildHasher>::default();
+    for invariant in invariants {
+        groups.entry(key(&invariant)).or_default().push(invariant);
+    }
+    groups.into_values()
 }
