@@ -101,6 +101,12 @@ fn a_hidden_type_of_an_outer_definition_keeps_its_name() {
     assert_has("group def Outer(): type Size = bool; group def In(alg Size Size): end end", "", &["In(alg Size Size)"]);
 }
 
+/// ESCET writes `d.x`.
+#[test]
+fn the_derivative_of_a_variable_of_an_instance_stays_one() {
+    assert_has("group def D(): cont x der 1; end d: D(); print d.x';", "", &["print d.x';"]);
+}
+
 #[test]
 fn an_int_without_a_range_takes_the_alias_of_its_value() {
     let text = "type Count = int; type Digit = int[0..9]; input Count n; input Digit d; input int i;
@@ -152,4 +158,20 @@ fn invariants_come_together_only_if_one_allows_nothing() {
     };
     assert_has(&text("true"), "simplify-values", &["plant invariant a;\ninvariant e needs a;\ninvariant not a;\n"]);
     assert_has(&text("false"), "simplify-values", &["plant invariant a;\ninvariant false;\ninvariant e needs a;\n"]);
+}
+
+#[test]
+fn the_first_of_several_alike_values_gives_the_others_their_type() {
+    let text = "input bool b; print [0.5, 1]; print {[1], []}; print {0.5: [1], 1: []};
+        print switch b: case true: 0.5 else 1 end; alg set int s = {1} - {};";
+    let empty = "<list[0] int[1..1]>[]";
+    let (set, dictionary) = (format!("{{[1], {empty}}}"), format!("1.0: {empty}}}"));
+    assert_has(text, "", &["[0.5, 1.0]", &set, &dictionary, "else 1.0 end", "{1} - <set int[1..1]>{}"]);
+}
+
+#[test]
+fn the_cases_of_a_switch_know_nothing_of_the_initial_state() {
+    let text =
+        "input int i; automaton p: disc int x = 3, y = switch x + i: case 1: x else 0 end; location: initial; end";
+    assert_has(text, "simplify-values", &["switch 3 + i: case 1: x else"]);
 }

@@ -242,13 +242,17 @@ impl Checker<'_> {
         use BinaryOp::*;
         let left = self.value(left, hint.filter(|_| matches!(op, Add | Subtract | Multiply | And | Or)), context);
         let hint = match op {
-            Add | Subtract if hint.is_some() => hint,
+            Add | Subtract if hint.is_some() && !left.is_ok_and(|left| self.is_container(left)) => hint,
             Add | Subtract | And | Or | Subset => Some(left.map_or(TypeId::UNKNOWN, |left| self.model[left].ty)),
             Multiply => hint,
             _ => None,
         };
         let right = self.value(right, hint, context);
         self.inferred(ExprKind::Binary(op, left?, right?), span)
+    }
+
+    fn is_container(&self, expr: ExprId) -> bool {
+        matches!(self.model.type_of(expr), Type::List(..) | Type::Set(_) | Type::Dict(..))
     }
 
     /// The left side is the hint for the right. If they still differ, the right is the hint for the left.
@@ -352,6 +356,7 @@ impl Checker<'_> {
     }
 
     fn compound(&mut self, compound: &Compound, hint: Hint, context: Context, span: Span) -> Checked<ExprKind> {
+        let value = |this: &mut Self, node: NodeId, hint: Hint| this.value(node, hint, context);
         let key = |this: &mut Self, node: NodeId, hint: Hint| {
             let key = this.value(node, hint, context)?;
             this.require_equality(this.model[key].ty, this.model[key].span).map(|()| key)
@@ -370,22 +375,35 @@ impl Checker<'_> {
             Compound::List(items) => {
                 let hint =
                     self.part_hint(hint, |ty| if let Type::List(element, _) = ty { Some(*element) } else { None });
-                ExprKind::List(self.all(items, |this, item| this.value(*item, hint, context))?.into())
+                ExprKind::List(self.alike(items.iter().copied(), hint, value)?.into())
             }
             Compound::Set(items) => {
                 let hint = self.part_hint(hint, |ty| if let Type::Set(element) = ty { Some(*element) } else { None });
-                ExprKind::Set(self.all(items, |this, item| key(this, *item, hint))?.into())
+                ExprKind::Set(self.alike(items.iter().copied(), hint, key)?.into())
             }
             Compound::Dict(pairs) => {
                 let keys = self.part_hint(hint, |ty| if let Type::Dict(key, _) = ty { Some(*key) } else { None });
                 let values = self.part_hint(hint, |ty| if let Type::Dict(_, value) = ty { Some(*value) } else { None });
-                let pairs = self.all(pairs, |this, pair| {
-                    let (key, value) = (key(this, pair.0, keys), this.value(pair.1, values, context));
-                    Ok((key?, value?))
-                });
-                ExprKind::Dict(pairs?.into())
+                let keys = self.alike(pairs.iter().map(|pair| pair.0), keys, key);
+                let values = self.alike(pairs.iter().map(|pair| pair.1), values, value);
+                ExprKind::Dict(keys?.into_iter().zip(values?).collect())
             }
             Compound::Tuple(fields) => ExprKind::Tuple(self.tuple_fields(fields, hint, context)?.into()),
+        })
+    }
+
+    /// Checks what must have one type. That of the first is the hint for the others.
+    pub(super) fn alike(
+        &mut self,
+        nodes: impl Iterator<Item = NodeId>,
+        hint: Hint,
+        check: impl Fn(&mut Self, NodeId, Hint) -> Checked<ExprId>,
+    ) -> Checked<Vec<ExprId>> {
+        let mut first = None;
+        self.all(nodes, |this, node| {
+            let checked = check(this, node, first.or(hint));
+            first.get_or_insert(checked.map_or(TypeId::UNKNOWN, |expr| this.model[expr].ty));
+            checked
         })
     }
 

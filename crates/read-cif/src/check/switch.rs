@@ -27,7 +27,8 @@ impl Checker<'_> {
             Some(automaton) => self.location_keys(value, automaton, &written, must_cover),
             None => self.value_keys(value, &written, context, must_cover),
         });
-        let results = self.all(cases, |this, case| this.value(case.1, hint, context))?;
+        let results =
+            self.alike(cases.iter().map(|case| case.1), hint, |this, node, hint| this.value(node, hint, context))?;
         let keys = keys?.into_iter().map(Some).chain([None]);
         Ok(ExprKind::Switch { value: value?, cases: keys.zip(results).collect() })
     }

@@ -16,15 +16,24 @@ pub struct Folder {
     literals: Literals,
     /// No more values are written out once the model has this many expressions.
     limit: usize,
+    /// Takes over in the cases of a `switch`, where ESCET knows nothing of the initial state.
+    for_cases: Option<Box<Folder>>,
 }
 
 impl Folder {
     pub fn new(certain: Certain, literals: Literals, limit: usize) -> Folder {
-        Folder { certain, literals, limit }
+        Folder { certain, literals, limit, for_cases: None }
+    }
+
+    pub fn with_cases_by(self, other: Folder) -> Folder {
+        Folder { for_cases: Some(Box::new(other)), ..self }
     }
 
     pub fn reconsider(&mut self, model: &Model, variable: VariableId) {
         self.certain.reconsider(model, variable);
+        if let Some(other) = &mut self.for_cases {
+            other.reconsider(model, variable);
+        }
     }
 
     pub fn item(&mut self, model: &mut Model, item: Item) {
@@ -55,8 +64,12 @@ impl Folder {
             return literal;
         }
         let key = location_key(model, expr).map(Use::Expr);
-        let rebuilt =
-            model.map_expr(expr, &mut |model, used| if Some(used) == key { used } else { self.used(model, used) });
+        let subject = if let ExprKind::Switch { value, .. } = model[expr].kind { Some(Use::Expr(value)) } else { None };
+        let rebuilt = model.map_expr(expr, &mut |model, used| match &mut self.for_cases {
+            _ if Some(used) == key => used,
+            Some(other) if subject.is_some_and(|subject| subject != used) => other.used(model, used),
+            _ => self.used(model, used),
+        });
         let shortened = shorten(model, rebuilt);
         if shortened == expr && !parts_go_first {
             return expr;
