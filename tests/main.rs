@@ -8,6 +8,7 @@ mod flows;
 mod limits;
 mod lowering;
 mod manual;
+mod merge;
 mod modelica;
 mod review;
 mod simulation;

@@ -32,6 +32,9 @@ impl<'a> Comments<'a> {
     }
 }
 
+/// A stretch of a file that may hold comments.
+type Place<'a> = (Text<'a>, Range<usize>);
+
 /// The text whose comments go above something, and that whose comments go behind it.
 struct Surroundings<'a> {
     text: Text<'a>,
@@ -71,6 +74,7 @@ impl<'a> Printer<'a> {
         }
         self.described_comments(entry);
         if let Entry::Item(item) = entry {
+            self.merged_opening_comments(item);
             self.definition_comments(item);
             self.equation_comments(item);
         }
@@ -163,17 +167,22 @@ impl<'a> Printer<'a> {
 
     /// The comments that open the file and belong to no declaration, such as a licence.
     pub fn file_comments(&mut self) {
-        let Some(text) = self.text_of(self.model[self.model.root].header.span) else { return };
-        let first_token = text.skip_forward(0);
-        let first = text.tokens(first_token..text.text.len()).next().map_or("", |token| &text.text[token]);
-        let belongs_to_first = !matches!(first, "import" | "namespace" | "");
-        self.comments_above(
-            text,
-            0..if belongs_to_first { text.adjoining_comments_start(first_token) } else { first_token },
-        );
+        let root = self.model.root.into();
+        if let Some((text, range)) = self.before_declarations(root) {
+            self.comments_above(text, range);
+        }
+        self.merged_comments(root, Self::before_declarations);
         if !self.out.is_empty() {
             self.put("\n");
         }
+    }
+
+    fn before_declarations(&self, root: Item) -> Option<Place<'a>> {
+        let text = self.text_of(self.model.header(root).span)?;
+        let first_token = text.skip_forward(0);
+        let first = text.tokens(first_token..text.text.len()).next().map_or("", |token| &text.text[token]);
+        let belongs_to_first = !matches!(first, "import" | "namespace" | "");
+        Some((text, 0..if belongs_to_first { text.adjoining_comments_start(first_token) } else { first_token }))
     }
 
     /// Puts at `top` the comments that open any file, and that no declaration has taken along.
@@ -210,15 +219,56 @@ impl<'a> Printer<'a> {
 
     /// The comments between the last entry of a block and its `end`.
     pub fn closing_comments(&mut self, block: Item) {
+        if let Some((text, range)) = self.before_end(block) {
+            self.comments_above(text, range);
+        }
+        self.merged_comments(block, Self::before_end);
+        self.merged_comments(block, |printer, block| {
+            let extent = printer.model.header(block).extent;
+            let text = printer.text_of(extent)?;
+            Some((text, trailing(text, extent.end as usize)))
+        });
+    }
+
+    fn before_end(&self, block: Item) -> Option<Place<'a>> {
         let written = self.definition_of_copy(block).map_or(block, |(definition, ..)| definition);
-        let extent = self.model.header(written).extent;
-        let Some(text) = self.text_of(extent) else { return };
-        let end = match text.text[..extent.end as usize].strip_suffix("end") {
-            _ if block == self.model.root.into() => text.text.len(),
-            Some(before) => before.len(),
-            None => return,
+        let header = self.model.header(written);
+        let text = self.text_of(header.extent)?;
+        let end = match header.owner {
+            None => text.text.len(),
+            Some(_) => text.text[..header.extent.end as usize].strip_suffix("end")?.len(),
         };
-        self.comments_above(text, text.leading_comments_start(end)..end);
+        Some((text, text.leading_comments_start(end)..end))
+    }
+
+    /// The comments around the head of each item that was merged into `item` go above it.
+    fn merged_opening_comments(&mut self, item: Item) {
+        self.merged_comments(item, |printer, item| {
+            let (_, text, head) = printer.definition_of_copy(item)?;
+            Some((text, text.adjoining_comments_start(head.start)..trailing(text, head.end).end))
+        });
+        self.merged_comments(item, |printer, item| {
+            printer.surroundings(Entry::Item(item)).map(|it| (it.text, it.above))
+        });
+        self.merged_comments(item, |printer, item| {
+            let Surroundings { text, above, .. } = printer.surroundings(Entry::Item(item))?;
+            Some((text, trailing(text, above.end)))
+        });
+    }
+
+    /// Prints the comments at one `place` of each item that was merged into `item`, unless another has the same there.
+    fn merged_comments(&mut self, item: Item, place: impl Fn(&Self, Item) -> Option<Place<'a>>) {
+        let Some(merged) = self.model.text.merged.get(&item) else { return };
+        let wording = |(text, range): Place<'a>| Vec::from_iter(text.comments_in(range).map(|it| &text.text[it]));
+        let mut seen = FxHashSet::from_iter(place(self, item).map(wording));
+        for &other in merged {
+            let Some((text, range)) = place(self, other) else { continue };
+            if seen.insert(wording((text, range.clone()))) {
+                self.comments_above(text, range);
+            } else {
+                self.unprinted(text, range);
+            }
+        }
     }
 
     fn unprinted(&mut self, text: Text<'a>, range: Range<usize>) -> Vec<Range<usize>> {

@@ -47,7 +47,7 @@ impl Model {
         }
     }
 
-    fn adopt_copied_members(&mut self, copy: Item, map: &ItemMap) {
+    pub(crate) fn adopt_copied_members(&mut self, copy: Item, map: &ItemMap) {
         let swap = |list: &mut dyn Uses| {
             list.map_uses(&mut |used| if let Use::Item(member) = used { Use::Item(map[&member]) } else { used });
         };

@@ -29,34 +29,49 @@ impl Model {
 
     /// Takes over the expressions of `fork`, which keep their ids. Its types and names are added after those of `self`.
     pub fn join(&mut self, fork: Model, point: ForkPoint) -> Renumbering {
-        let names = fork.names.strings().skip(point.names).map(|name| self.intern(name)).collect();
+        let new = self.renumber(&fork, point, &ItemMap::default());
+        self.exprs.join(fork.exprs, |expr| new.expr(expr));
+        new
+    }
+
+    /// Adds the types and names that `other` has made since `point`. Items in the types become their stand-ins.
+    pub(crate) fn renumber(&mut self, other: &Model, point: ForkPoint, items: &ItemMap) -> Renumbering {
+        let names = other.names.strings().skip(point.names).map(|name| self.intern(name)).collect();
         let mut new = Renumbering { point, types: Vec::new(), names };
-        for mut ty in fork.types.into_iter().skip(new.point.types) {
-            ty.map_uses(&mut |used| if let Use::Type(part) = used { Use::Type(new.ty(part)) } else { used });
+        for mut ty in other.types.iter().skip(new.point.types).cloned() {
+            ty.map_uses(&mut |used| match used {
+                Use::Type(part) => Use::Type(new.ty(part)),
+                _ => self.redirect(used, items),
+            });
             if let Type::Tuple(fields) = &mut ty {
                 fields.iter_mut().flat_map(|field| &mut field.name).for_each(|name| *name = new.name(*name));
             }
             new.types.push(self.intern_type(ty));
         }
-        self.exprs.join(fork.exprs, |expr| {
-            expr.ty = new.ty(expr.ty);
-            if let ExprKind::Real { text: Some(text), .. } | ExprKind::String(text) | ExprKind::Hole(text) =
-                &mut expr.kind
-            {
-                *text = new.name(*text);
-            }
-        });
         new
     }
 }
 
+impl ForkPoint {
+    /// Of two models that were made apart.
+    pub(crate) const START: ForkPoint = ForkPoint { types: 0, names: 0 };
+}
+
 impl Renumbering {
-    fn ty(&self, ty: TypeId) -> TypeId {
+    pub(crate) fn ty(&self, ty: TypeId) -> TypeId {
         (ty.0 as usize).checked_sub(self.point.types).map_or(ty, |added| self.types[added])
     }
 
-    fn name(&self, name: Symbol) -> Symbol {
+    pub(crate) fn name(&self, name: Symbol) -> Symbol {
         name.into_usize().checked_sub(self.point.names).map_or(name, |added| self.names[added])
+    }
+
+    pub(crate) fn expr(&self, expr: &mut Expr) {
+        expr.ty = self.ty(expr.ty);
+        if let ExprKind::Real { text: Some(text), .. } | ExprKind::String(text) | ExprKind::Hole(text) = &mut expr.kind
+        {
+            *text = self.name(*text);
+        }
     }
 
     pub fn annotations(&self, annotations: &mut [Annotation]) {

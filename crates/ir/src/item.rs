@@ -119,6 +119,15 @@ macro_rules! items {
                 $(self.$arena.share();)*
             }
 
+            /// Adds a node for each that `other` has ever had. They still hold the ids of `other`.
+            pub(crate) fn shallow_copies(&mut self, other: &Model) -> ItemMap {
+                let mut copies = ItemMap::default();
+                $(for (id, node) in other.$arena.iter() {
+                    copies.insert(id.into(), self.$arena.alloc(node.clone()).into());
+                })*
+                copies
+            }
+
             /// A second node with the same content; it shares the members of the first.
             pub(crate) fn shallow_copy(&mut self, item: Item) -> Item {
                 match item {

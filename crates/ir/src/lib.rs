@@ -1,6 +1,7 @@
 //! The model that all readers, passes and emitters share; `specs/ir.md` states its rules.
 //! Internal to hybridge: use the `hybridge` crate.
 
+mod absorb;
 mod automaton;
 mod build;
 mod certain;

@@ -66,13 +66,15 @@ pub enum Remark {
     StandsFor(Symbol),
 }
 
-/// What a text reader saw besides the model, for printers that keep the text. Each list is sorted.
+/// What a text reader saw besides the model, for printers that keep the text. Each list of spans is sorted.
 #[derive(Clone, Debug, Default)]
 pub struct TextMap {
     /// Each comment, with its marks.
     pub comments: Vec<Span>,
     /// Each declaration, equation, edge and the like, from its first annotation or keyword through its `;`.
     pub statements: Vec<Span>,
+    /// The items of other models that were merged into an item. They are gone, but their comments are its own.
+    pub merged: FxHashMap<Item, Vec<Item>>,
 }
 
 impl Model {

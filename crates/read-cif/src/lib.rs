@@ -43,5 +43,13 @@ pub fn read(sources: &mut Sources, file: FileId, diagnostics: &mut Diagnostics) 
     Ok(model)
 }
 
+/// Checks a model that was put together from valid ones for cycles, and for the other rules of a whole system.
+pub fn check_system(model: &Model, diagnostics: &mut Diagnostics) -> Result<(), Failed> {
+    let mut found = Vec::new();
+    system::check(model, true, &mut found);
+    found.into_iter().for_each(|diagnostic| diagnostics.push(diagnostic));
+    diagnostics.check()
+}
+
 #[cfg(test)]
 mod tests;

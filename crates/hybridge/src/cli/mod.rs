@@ -6,9 +6,11 @@ mod console;
 mod convert;
 mod diff;
 mod draw;
+mod escet;
 mod files;
 mod git;
 mod importers;
+mod merge;
 mod options;
 mod package_tree;
 mod passes;
@@ -48,6 +50,7 @@ enum Command {
     Check(check::Check),
     Transform(transform::Transform),
     Convert(convert::Convert),
+    Merge(merge::Merge),
     Diff(diff::Diff),
     Draw(draw::Draw),
     Simulate(simulate::Simulate),
@@ -55,6 +58,7 @@ enum Command {
     Textconv(git::Textconv),
     GitDiff(git::GitDiff),
     Cif2cif(cif2cif::Cif2Cif),
+    Cifmerge(merge::CifMerge),
 }
 
 pub fn command() -> clap::Command {
@@ -63,7 +67,7 @@ pub fn command() -> clap::Command {
 
 pub fn main() -> ExitCode {
     // ESCET exits with 1 after every error that it reports, and scripts rely on that.
-    let as_escet = std::env::args_os().nth(1).is_some_and(|command| command == "cif2cif");
+    let as_escet = std::env::args_os().nth(1).is_some_and(|command| command == "cif2cif" || command == "cifmerge");
     match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(Stop::Call) if !as_escet => ExitCode::from(2),
@@ -84,6 +88,7 @@ fn run() -> Result<(), Stop> {
         Command::Check(command) => command.run(&console),
         Command::Transform(command) => command.run(&console),
         Command::Convert(command) => command.run(&console),
+        Command::Merge(command) => command.run(&console),
         Command::Diff(command) => command.run(&console),
         Command::Draw(command) => command.run(&console),
         Command::Simulate(command) => command.run(&console),
@@ -91,5 +96,6 @@ fn run() -> Result<(), Stop> {
         Command::Textconv(command) => command.run(&console),
         Command::GitDiff(command) => command.run(&console),
         Command::Cif2cif(command) => command.run(console),
+        Command::Cifmerge(command) => command.run(console),
     }
 }

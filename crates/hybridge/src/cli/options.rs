@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use ir::Language;
 use passes::Pass;
 use source::FileId;
 
@@ -40,6 +41,15 @@ impl System {
     }
 }
 
+/// For a `command` that takes no other language.
+pub fn open_cif(session: &mut Session, path: &Path, command: &str) -> Result<Document, Stop> {
+    let document = System::default().open(session, path)?;
+    if document.model.language != Language::Cif {
+        return Err(session.wrong_call(format!("{command} reads only CIF"), "use `hybridge convert --to cif` first"));
+    }
+    Ok(document)
+}
+
 fn load(session: &mut Session, path: &Path) -> Result<FileId, Stop> {
     match files::named(Some(path)) {
         Some(path) => session.load(path),
@@ -65,12 +75,18 @@ pub struct PassOptions {
     /// Which bound of a statechart's deadlines and delays is taken
     #[arg(long, value_enum, default_value_t)]
     timing: Timing,
-    /// The most nodes that a pass may expand a model to
-    #[arg(long, value_name = "NODES", default_value_t = passes::Options::default().max_size)]
-    max_size: u64,
+    #[command(flatten)]
+    limit: SizeLimit,
     /// Let extract-ha assume that some equation is active whenever time passes
     #[arg(long)]
     kill_continuous_guards: bool,
+}
+
+#[derive(Args)]
+pub struct SizeLimit {
+    /// The most nodes that a pass may expand a model to
+    #[arg(long, value_name = "NODES", default_value_t = passes::Options::default().max_size)]
+    pub max_size: u64,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -91,7 +107,7 @@ impl From<Timing> for ir::Timing {
 
 impl PassOptions {
     pub fn apply(&self, session: &mut Session) {
-        session.options.max_size = self.max_size;
+        session.options.max_size = self.limit.max_size;
         session.options.kill_continuous_guards = self.kill_continuous_guards;
         session.options.timing = self.timing.into();
     }

@@ -4,6 +4,8 @@ mod configuration;
 mod convert;
 mod detect;
 mod edit;
+mod merge;
+mod paths;
 mod print;
 mod read;
 mod read_back;

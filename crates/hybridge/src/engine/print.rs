@@ -113,6 +113,6 @@ impl Session {
     }
 }
 
-fn with_line_ends(text: String, line_end: &str) -> String {
+pub(super) fn with_line_ends(text: String, line_end: &str) -> String {
     if line_end == "\n" { text } else { text.replace("\r\n", "\n").replace('\n', line_end) }
 }

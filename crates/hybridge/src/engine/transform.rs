@@ -62,7 +62,7 @@ impl Session {
         }
     }
 
-    fn run_pipeline(
+    pub(super) fn run_pipeline(
         &mut self,
         document: &mut Document,
         observer: Option<Observer>,

@@ -83,7 +83,7 @@ impl Svg<'_, '_> {
         };
         let other = self.claims.insert((image, id, claim), span)?;
         let label = if other == span { "another instance has the same id" } else { "the other declaration" };
-        self.found.push(Diagnostic::error(span, message).with_related(other, label));
+        self.found.push(Diagnostic::error(span, message).with_related(other, label).with_hint("keep only one of them"));
         None
     }
 
