@@ -1,6 +1,7 @@
 //! Results that depend on how ESCET orders and groups things. The expected text is that of ESCET 5.0.
 
 use super::*;
+use crate::support::sandbox::Sandbox;
 
 const LINEARIZATIONS: [&str; 2] = ["linearize-merge", "linearize-product"];
 
@@ -22,30 +23,42 @@ fn the_first_sender_by_name_wins_in_a_merged_edge() {
     assert_has(text, "linearize-merge", &["store_last := if true and true: 10 else 2 end"]);
 }
 
+/// The command line tells the passes the style, which the library learns only when it prints.
+#[track_caller]
+fn assert_run_has(text: &str, options: &str, part: &str) {
+    let result = Sandbox::with("a.cif", text).run(&format!("transform a.cif {options}")).output();
+    assert!(result.contains(part), "expected `{part}` after `{options}` in:\n{result}");
+}
+
 #[test]
-fn a_pointer_has_an_initial_value_only_if_its_start_is_certain() {
+fn a_pointer_starts_in_any_where_escet_leaves_it_open_but_only_in_its_style() {
     let text = |first: &str, second: &str| {
         format!(
             "const bool NO = false; input bool hot;
              automaton fan: location off: initial {first}; location on: {second} marked; end print fan.on;"
         )
     };
-    let certain = text("1 > 2", "initial;");
+    let by_literals = text("1 > 2", "initial;");
     let (by_constant, by_input) = (text("NO", "initial;"), text("hot", ""));
     for pass in LINEARIZATIONS {
-        assert_has(&certain, pass, &["LPE fan = .fan.on;"]);
-        assert_has(&by_constant, pass, &["LPE fan in any;"]);
-        assert_has(&by_input, pass, &["LPE fan in any;"]);
+        let as_escet = format!("-t {pass} --style escet");
+        assert_run_has(&by_literals, &as_escet, "LPE fan = .fan.on;");
+        assert_run_has(&by_constant, &as_escet, "LPE fan in any;");
+        assert_run_has(&by_input, &as_escet, "LPE fan in any;");
+        assert_run_has(&by_constant, &format!("-t {pass}"), "LPE fan = .fan.on;");
     }
-    assert_has(&by_constant, "elim-locs-in-exprs", &["LP = LOC_on;"]);
-    assert_has(&by_input, "elim-locs-in-exprs", &["LP in any;", "initial hot;\n    initial LP = LOC_off;"]);
+    let as_escet = "-t elim-locs-in-exprs --style escet";
+    assert_run_has(&by_constant, as_escet, "LP = LOC_on;");
+    assert_run_has(&by_input, as_escet, "LP in any;");
+    assert_run_has(&by_input, as_escet, "initial hot;\n    initial LP = LOC_off;");
+    assert_run_has(&by_input, "-t elim-locs-in-exprs", "LPE LP = LOC_off;");
 }
 
 #[test]
 fn a_start_is_certain_through_an_earlier_automaton() {
     let text = "automaton door: alg bool safe = shut; location open; location shut: initial; end
         automaton lift: location moving: initial door.safe; location held; end print lift.held;";
-    assert_has(text, "elim-locs-in-exprs", &["LP = LOC_shut;", "LP = LOC_moving;"]);
+    assert_run_has(text, "-t elim-locs-in-exprs --style escet", "LPE LP = LOC_moving;");
 }
 
 #[test]

@@ -39,7 +39,7 @@ pub struct Options {
     pub max_size: u64,
     /// Lets `extract-ha` assume that some equation is active whenever the discrete steps end.
     pub kill_continuous_guards: bool,
-    /// The result is for ESCET's style, which is not corrected where it is wrong, but gets a warning.
+    /// The result is for ESCET's style. It is not improved, nor corrected where it is wrong, but then gets a warning.
     pub as_escet: bool,
 }
 

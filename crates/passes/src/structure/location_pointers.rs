@@ -41,9 +41,9 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
         let literals: Vec<Symbol> = locations.iter().map(&mut literal).collect();
         pointers.declare(model, automaton, (variable, enumeration, &literals));
     }
-    let mut open_starts = Vec::new();
-    pointers.put_to_use(model, model.root, &mut Certain::of_declarations(true), &mut open_starts);
-    for location in open_starts {
+    let mut starts = Starts::new(Certain::of_declarations(true), context);
+    pointers.put_to_use(model, model.root, &mut starts);
+    for location in starts.open {
         let here = pointers.is_at(model, location, model[location].header.span);
         model[location].initials.push(here);
     }
@@ -69,11 +69,34 @@ fn automaton_of(model: &Model, expr: ExprId) -> Option<ComponentId> {
     if let Type::Component(automaton) = *model.type_of(expr) { Some(automaton) } else { None }
 }
 
-/// The locations that are not plainly ruled out as the initial one.
-fn possible_starts(model: &Model, automaton: ComponentId, certain: &mut Certain) -> Vec<LocationId> {
-    let mut is_possible =
-        |initials: &[ExprId]| !initials.is_empty() && !initials.iter().any(|&it| certain.is(model, it, false));
-    model[automaton].locations().iter().copied().filter(|&location| is_possible(&model[location].initials)).collect()
+/// Finds out where automata start.
+pub struct Starts {
+    certain: Certain,
+    /// ESCET leaves the start open even if one location is left, unless that is certain to be initial.
+    needs_proof: bool,
+    /// The locations that may be initial, of the automata whose start is left open.
+    open: Vec<LocationId>,
+}
+
+impl Starts {
+    pub fn new(certain: Certain, context: &Context) -> Starts {
+        Starts { certain, needs_proof: context.options.as_escet, open: Vec::new() }
+    }
+
+    fn settle(&mut self, model: &Model, automaton: ComponentId) -> Option<LocationId> {
+        let mut possible = model[automaton].locations().to_vec();
+        possible.retain(|&location| {
+            let initials = &model[location].initials;
+            !initials.is_empty() && !initials.iter().any(|&it| self.certain.is(model, it, false))
+        });
+        if let [only] = possible[..]
+            && (!self.needs_proof || model[only].initials.iter().all(|&it| self.certain.is(model, it, true)))
+        {
+            return Some(only);
+        }
+        self.open.extend(possible);
+        None
+    }
 }
 
 /// The variables that track automata, with the value that stands for each location.
@@ -106,33 +129,18 @@ impl Pointers {
 
     /// Sets the initial values that are certain, and replaces the references to locations, in and below `component`.
     /// This goes in ESCET's order, since what has been replaced can make a later start certain.
-    pub fn put_to_use(
-        &self,
-        model: &mut Model,
-        component: ComponentId,
-        certain: &mut Certain,
-        open_starts: &mut Vec<LocationId>,
-    ) {
-        if model[component].locations().first().is_some_and(|&first| self.has(first)) {
-            let starts = possible_starts(model, component, certain);
-            match starts[..] {
-                [only] if model[only].initials.iter().all(|&it| certain.is(model, it, true)) => {
-                    self.start_in(model, only)
-                }
-                _ => open_starts.extend(starts),
-            }
+    pub fn put_to_use(&self, model: &mut Model, component: ComponentId, starts: &mut Starts) {
+        let has_pointer = model[component].locations().first().is_some_and(|&first| self.has(first));
+        if has_pointer && let Some(start) = starts.settle(model, component) {
+            let (variable, literal) = self.values[&start];
+            let value = model.reference(literal, model[variable].header.span);
+            model[variable].kind = VariableKind::Discrete(InitialValue::OneOf(vec![value]));
         }
         for child in model[component].children.clone() {
-            ir::deep(|| self.put_to_use(model, child, certain, open_starts));
+            ir::deep(|| self.put_to_use(model, child, starts));
         }
         self.replace_references(model, component);
-        model[component].variables().for_each(|variable| certain.reconsider(model, variable));
-    }
-
-    fn start_in(&self, model: &mut Model, location: LocationId) {
-        let (variable, literal) = self.values[&location];
-        let value = model.reference(literal, model[variable].header.span);
-        model[variable].kind = VariableKind::Discrete(InitialValue::OneOf(vec![value]));
+        model[component].variables().for_each(|variable| starts.certain.reconsider(model, variable));
     }
 
     fn track_edges(&self, model: &mut Model, source: LocationId) {

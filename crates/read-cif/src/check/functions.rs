@@ -1,7 +1,7 @@
 //! Signatures and bodies of functions.
 
 use ir::*;
-use source::{Failed, Rebase, Span};
+use source::{Diagnostic, Failed, Rebase, Span};
 
 use super::updates::Assigner;
 use super::{Checked, Checker, Context, Progress};
@@ -36,7 +36,7 @@ impl Checker<'_> {
         self.model[id].body = match &self.tables.functions[id].syntax.body {
             syntax::FunctionBody::External(reference) => {
                 let written = unquote(self.text(*reference));
-                self.check_language(&written, *reference);
+                self.check_external(id, &written, *reference);
                 let reference = self.rebase(*reference).external_function(&written);
                 FunctionBody::External(self.model.intern(&reference))
             }
@@ -53,13 +53,24 @@ impl Checker<'_> {
         };
     }
 
-    fn check_language(&mut self, reference: &str, span: Span) {
+    fn check_external(&mut self, id: FunctionId, reference: &str, span: Span) {
         let message = match reference.split_once(':') {
-            Some(("java", _)) => return,
+            Some(("java", _)) => return self.check_java_types(id),
             Some((language, _)) if !language.is_empty() => format!("an external function cannot be in `{language}`"),
             _ => "this external function names no language".to_owned(),
         };
         self.error(span, message, "the only language is `java`, as in \"java:java.lang.Math.abs\"");
+    }
+
+    fn check_java_types(&mut self, id: FunctionId) {
+        let (model, function) = (&self.model, &self.model[id]);
+        let results = function.results.iter().map(|&ty| (ty, function.header.span));
+        let parameters = function.parameters.iter().map(|&it| (model[it].ty, model[it].header.span));
+        for (ty, span) in results.chain(parameters).filter(|&(ty, _)| !exists_in_java(model, ty)) {
+            let message = format!("a Java function cannot take or give `{}`", model.describe_type(ty));
+            let hint = "it can use Booleans, numbers, strings and containers of those";
+            self.errors.push(Diagnostic::error(span, message).with_hint(hint));
+        }
     }
 
     fn check_returns(&mut self, statements: &[Statement]) {
@@ -80,5 +91,16 @@ impl Checker<'_> {
             &self.sources[written.file].path,
             &self.sources[self.model[self.model.root].header.span.file].path,
         )
+    }
+}
+
+fn exists_in_java(model: &Model, ty: TypeId) -> bool {
+    let exists = |ty| deep(|| exists_in_java(model, ty));
+    match &model[model.resolve_type(ty)] {
+        Type::Named(_) | Type::Function { .. } | Type::Distribution(_) => false,
+        &Type::List(element, _) | &Type::Set(element) => exists(element),
+        &Type::Dict(key, value) => exists(key) && exists(value),
+        Type::Tuple(fields) => fields.iter().all(|field| exists(field.ty)),
+        _ => true,
     }
 }

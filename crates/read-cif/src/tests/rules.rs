@@ -31,6 +31,8 @@ fn an_external_function_is_in_java() {
         ("func int f(): §\"python:a.b\";", "an external function cannot be in `python`"),
         ("func int f(): §\"Java:a.b\";", "an external function cannot be in `Java`"),
         ("func int f(): §\"a.b\";", "this external function names no language"),
+        ("enum E = a; func E §f(): \"java:a.b\";", "a Java function cannot take or give `E`"),
+        ("func int f(list dist int §x): \"java:a.b\";", "a Java function cannot take or give `list dist int`"),
     ]);
 }
 

@@ -67,8 +67,8 @@ impl Merger<'_> {
     }
 
     fn condition(&mut self, location: LocationId, guards: &[ExprId]) -> Vec<ExprId> {
-        let always = [self.model.bool(true, self.span)];
-        vec![enabled(self.model, self.pointers, location, if guards.is_empty() { &always } else { guards })]
+        let guards = if guards.is_empty() { &[self.model.bool(true, self.span)] } else { guards };
+        vec![enabled(self.model, self.pointers, location, guards)]
     }
 
     /// The updates of the first enabled edge among those of `parties`.

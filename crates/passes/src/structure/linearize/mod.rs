@@ -24,7 +24,7 @@ use source::{Diagnostic, Failed, Span};
 
 use self::uses::Participants;
 use super::common::{Names, add_only_location, conjunction, disjunction, flat_name, forget_controller_properties};
-use super::location_pointers::Pointers;
+use super::location_pointers::{Pointers, Starts};
 use super::tau::has_tau;
 use crate::{Context, Pass, Reach, values};
 
@@ -72,8 +72,9 @@ fn linearize(
     automata.sort_by_cached_key(|&automaton| model.name_order(automaton));
     model.pin_trace_names();
     let pointers = add_pointers(model, &automata, context);
-    // Where a start stays open, the initial predicate of the group chooses.
-    pointers.put_to_use(model, model.root, &mut Certain::of_literals(true), &mut Vec::new());
+    // Where a start stays open, the initial predicate of the group chooses. ESCET looks at no declaration here.
+    let certain = if context.options.as_escet { Certain::of_literals(true) } else { Certain::of_declarations(true) };
+    pointers.put_to_use(model, model.root, &mut Starts::new(certain, context));
 
     let events = uses::by_event(model, &automata);
     let mut total = 0u64;
