@@ -183,8 +183,15 @@ fn the_first_of_several_alike_values_gives_the_others_their_type() {
 }
 
 #[test]
-fn the_cases_of_a_switch_know_nothing_of_the_initial_state() {
-    let text =
-        "input int i; automaton p: disc int x = 3, y = switch x + i: case 1: x else 0 end; location: initial; end";
-    assert_has(text, "simplify-values", &["switch 3 + i: case 1: x else"]);
+fn the_clauses_of_an_expression_know_nothing_of_the_initial_state() {
+    let text = "input int i; automaton p: disc int x = 3; location: initial;
+        initial switch x + i: case 1: x else 0 end > 0, if i > x: x elif i < x: x else x end > 0, i in {x: i}; end";
+    let parts = ["switch 3 + i: case 1: x else", "if i > 3: 3 elif i < x: x else 3 end", "i in {x: i}"];
+    assert_has(text, "simplify-values", &parts);
+}
+
+#[test]
+fn of_a_repeated_event_the_last_mention_stays() {
+    let text = "event a, b, c; automaton p: alphabet a, b, a, c; location: initial; edge tau, a, tau, b, a; end";
+    assert_has(text, "simplify-others", &["alphabet b, a, c;", "edge tau, b, a;"]);
 }

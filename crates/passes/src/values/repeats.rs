@@ -1,6 +1,6 @@
 //! ```text
 //! location l:                   location l:
-//!   edge a, b, a goto l;   ->     edge a, b;
+//!   edge a, b, a goto l;   ->     edge b, a;
 //! ```
 
 use ir::{Communication, ExprId, Item, Model};
@@ -25,14 +25,16 @@ fn run(model: &mut Model, _: &mut Context) -> Result<(), Failed> {
         let Some(mut automaton) = model[id].automaton_mut().map(std::mem::take) else { continue };
         for list in automaton.alphabet.iter_mut().chain(&mut automaton.monitors) {
             let mut is_new = new_events(model);
-            list.events.retain(|&event| is_new(Some(event)));
+            retain_from_the_end(&mut list.events, |&event| is_new(Some(event)));
         }
         for &location in &automaton.locations {
             let mut edges = std::mem::take(&mut model[location].edges);
             for edge in &mut edges {
                 let mut is_new = new_events(model);
                 // Two sends may send different values.
-                edge.events.retain(|it| matches!(it.communication, Communication::Send(_)) || is_new(it.event));
+                retain_from_the_end(&mut edge.events, |it| {
+                    matches!(it.communication, Communication::Send(_)) || is_new(it.event)
+                });
                 edge.target = edge.target.filter(|&target| target != location);
             }
             model[location].edges = edges;
@@ -40,6 +42,13 @@ fn run(model: &mut Model, _: &mut Context) -> Result<(), Failed> {
         model[id].kind = ir::ComponentKind::Automaton(automaton);
     }
     Ok(())
+}
+
+/// Of repeated events, ESCET keeps the last.
+fn retain_from_the_end<T>(list: &mut Vec<T>, keeps: impl FnMut(&T) -> bool) {
+    list.reverse();
+    list.retain(keeps);
+    list.reverse();
 }
 
 /// Tells whether an event, or `tau`, is seen for the first time.

@@ -16,22 +16,22 @@ pub struct Folder {
     literals: Literals,
     /// No more values are written out once the model has this many expressions.
     limit: usize,
-    /// Takes over in the cases of a `switch`, where ESCET knows nothing of the initial state.
-    for_cases: Option<Box<Folder>>,
+    /// Takes over in `case`, `elif` and the pairs of a dictionary, where ESCET knows nothing of the initial state.
+    for_clauses: Option<Box<Folder>>,
 }
 
 impl Folder {
     pub fn new(certain: Certain, literals: Literals, limit: usize) -> Folder {
-        Folder { certain, literals, limit, for_cases: None }
+        Folder { certain, literals, limit, for_clauses: None }
     }
 
-    pub fn with_cases_by(self, other: Folder) -> Folder {
-        Folder { for_cases: Some(Box::new(other)), ..self }
+    pub fn with_clauses_by(self, other: Folder) -> Folder {
+        Folder { for_clauses: Some(Box::new(other)), ..self }
     }
 
     pub fn reconsider(&mut self, model: &Model, variable: VariableId) {
         self.certain.reconsider(model, variable);
-        if let Some(other) = &mut self.for_cases {
+        if let Some(other) = &mut self.for_clauses {
             other.reconsider(model, variable);
         }
     }
@@ -64,10 +64,9 @@ impl Folder {
             return literal;
         }
         let key = location_key(model, expr).map(Use::Expr);
-        let subject = if let ExprKind::Switch { value, .. } = model[expr].kind { Some(Use::Expr(value)) } else { None };
-        let rebuilt = model.map_expr(expr, &mut |model, used| match &mut self.for_cases {
+        let rebuilt = model.map_expr(expr, &mut |model, used| match &mut self.for_clauses {
             _ if Some(used) == key => used,
-            Some(other) if subject.is_some_and(|subject| subject != used) => other.used(model, used),
+            Some(other) if is_in_clause(&model[expr].kind, used) => other.used(model, used),
             _ => self.used(model, used),
         });
         let shortened = shorten(model, rebuilt);
@@ -91,6 +90,18 @@ impl Folder {
 fn location_key(model: &Model, expr: ExprId) -> Option<ExprId> {
     let ExprKind::Switch { value, cases } = &model[expr].kind else { return None };
     cases.first()?.0.filter(|_| matches!(model.type_of(*value), Type::Component(_)))
+}
+
+fn is_in_clause(whole: &ExprKind, part: Use) -> bool {
+    let Use::Expr(part) = part else { return false };
+    match whole {
+        ExprKind::Switch { value, .. } => part != *value,
+        ExprKind::If { branches, otherwise } => {
+            let is_in_first = branches.first().is_some_and(|first| first.then == part || first.guards.contains(&part));
+            !is_in_first && part != *otherwise
+        }
+        _ => matches!(whole, ExprKind::Dict(_)),
+    }
 }
 
 fn is_shaped_as_literal(kind: &ExprKind) -> bool {

@@ -70,7 +70,7 @@ fn run(
 ) -> Result<(), Failed> {
     let (before, budget) = (model.expr_count(), context.options.max_size);
     let folder = |initial| Folder::new(certain(initial), literals, before.saturating_add(budget as usize));
-    let mut simplifier = Simplifier { any: folder(false), initial: folder(true).with_cases_by(folder(false)) };
+    let mut simplifier = Simplifier { any: folder(false), initial: folder(true).with_clauses_by(folder(false)) };
     for item in in_order(model) {
         simplifier.item(model, item);
         context.check_size(
