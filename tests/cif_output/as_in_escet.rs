@@ -137,7 +137,9 @@ fn anonymous_literals_are_numbered_level_by_level() {
 }
 
 #[test]
-fn a_condition_on_time_is_printed_as_it_is() {
+fn a_condition_that_reads_the_state_is_printed_as_it_is() {
+    let marked = "marked if false, b: true else true end;";
+    assert_has(&format!("input bool b; automaton p: location: {marked} end"), "", &[marked]);
     assert_has("automaton p: location: initial time = 0; end", "", &["initial time = 0.0;"]);
 }
 
@@ -167,7 +169,9 @@ fn what_becomes_a_literal_is_kept_by_the_optimized_pass() {
 #[test]
 fn invariants_come_together_only_if_one_allows_nothing() {
     let text = |last: &str| {
-        format!("event e; input bool a; plant invariant a; invariant e needs a; invariant not a; invariant {last};")
+        format!(
+            "event e; input bool a; invariant e needs true; plant invariant a; invariant e needs a; invariant not a; invariant {last};"
+        )
     };
     assert_has(&text("true"), "simplify-values", &["plant invariant a;\ninvariant e needs a;\ninvariant not a;\n"]);
     assert_has(&text("false"), "simplify-values", &["plant invariant a;\ninvariant false;\ninvariant e needs a;\n"]);
@@ -194,4 +198,11 @@ fn the_clauses_of_an_expression_know_nothing_of_the_initial_state() {
 fn of_a_repeated_event_the_last_mention_stays() {
     let text = "event a, b, c; automaton p: alphabet a, b, a, c; location: initial; edge tau, a, tau, b, a; end";
     assert_has(text, "simplify-others", &["alphabet b, a, c;", "edge tau, b, a;"]);
+}
+
+#[test]
+fn a_sent_value_keeps_its_field_names_only_where_it_is_received_whole() {
+    let text = "event int c; input tuple(int a, b) t; automaton s: location: initial; edge c!t[a]; end
+        automaton r: disc int x, y; location: initial; edge c? do x := ?, y := ? + t[b]; end";
+    assert_has(text, "linearize-product", &["r_x := t[a], r_y := t[0] + t[1];"]);
 }

@@ -94,11 +94,23 @@ impl Certain {
             {
                 self.about_automaton(model, expr, operand)
             }
+            ExprKind::If { ref branches, otherwise } => self.conditional(model, branches, otherwise),
             ExprKind::Switch { ref cases, .. } if self.has_uncertain_case(model, cases) => None,
             _ => {
                 operate(model, expr, |&operand| self.value(model, operand).ok_or(EvalError::NotConstant(operand))).ok()
             }
         }
+    }
+
+    /// All guards of a branch count, also those after one that fails.
+    fn conditional(&mut self, model: &Model, branches: &[Branch<ExprId>], otherwise: ExprId) -> Option<Value> {
+        for branch in branches {
+            let values: Vec<Value> = branch.guards.iter().map(|&it| self.value(model, it)).collect::<Option<_>>()?;
+            if values.iter().all(|value| *value == Value::Bool(true)) {
+                return self.value(model, branch.then);
+            }
+        }
+        self.value(model, otherwise)
     }
 
     /// An `if` skips the branches that it does not take, but in a `switch` all cases count.

@@ -6,6 +6,7 @@ use source::Span;
 
 use crate::structure::common::{alphabet, events_on, monitored};
 use crate::structure::size;
+use crate::values::fields::by_position;
 
 pub struct Participants {
     pub event: EventId,
@@ -114,8 +115,12 @@ fn with_received(model: &mut Model, expr: ExprId, value: ExprId) -> ExprId {
     if !model.subexprs(expr).any(|part| model[part].kind == ExprKind::Received) {
         return expr;
     }
+    if model[expr].kind == ExprKind::Received {
+        return value;
+    }
+    let value = model.rewrite(value, &mut by_position);
     model.rewrite(expr, &mut |model, part| match model[part].kind {
         ExprKind::Received => value,
-        _ => crate::values::fields::by_position(model, part),
+        _ => by_position(model, part),
     })
 }

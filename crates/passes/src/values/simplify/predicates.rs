@@ -37,6 +37,7 @@ pub fn invariants(model: &Model, mut invariants: Vec<Invariant>) -> Vec<Invarian
     let allows = |invariant: &Invariant, all: bool| {
         is(model, invariant.predicate, all != matches!(invariant.kind, InvariantKind::Disables(_)))
     };
+    invariants.retain(|invariant| !allows(invariant, true));
     if invariants.iter().any(|invariant| allows(invariant, false)) {
         let event = |invariant: &Invariant| match invariant.kind {
             InvariantKind::State => None,
@@ -49,7 +50,6 @@ pub fn invariants(model: &Model, mut invariants: Vec<Invariant>) -> Vec<Invarian
         });
         invariants = shortened.collect();
     }
-    invariants.retain(|invariant| !allows(invariant, true));
     invariants
 }
 
