@@ -30,10 +30,7 @@ pub const PASS: Pass = Pass {
 
 fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     let mut pointers = Pointers::default();
-    let mut certain = Certain::of_declarations(true);
-    let automata = watched_automata(model);
-    let starts: Vec<_> = automata.iter().map(|&automaton| possible_starts(model, automaton, &mut certain)).collect();
-    for (&automaton, starts) in automata.iter().zip(starts) {
+    for automaton in watched_automata(model) {
         let (mut names, span) = (Names::in_scope(model, automaton), model[automaton].header.span);
         let [variable, enumeration] = ["LP", "LPE"].map(|wanted| names.claim(model, wanted, span, context));
         let locations = model[automaton].locations().to_vec();
@@ -42,13 +39,14 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
             names.claim(model, &wanted, model.header(location).span, context)
         };
         let literals: Vec<Symbol> = locations.iter().map(&mut literal).collect();
-        pointers.declare(model, automaton, (variable, enumeration, &literals), &starts);
-        for &start in starts.iter().filter(|_| starts.len() > 1) {
-            let here = pointers.is_at(model, start, model[start].header.span);
-            model[start].initials.push(here);
-        }
+        pointers.declare(model, automaton, (variable, enumeration, &literals));
     }
-    pointers.replace_references(model);
+    let mut starts = Starts::new(Certain::of_declarations(true), context);
+    pointers.put_to_use(model, model.root, &mut starts);
+    for location in starts.open {
+        let here = pointers.is_at(model, location, model[location].header.span);
+        model[location].initials.push(here);
+    }
     Ok(())
 }
 
@@ -71,11 +69,34 @@ fn automaton_of(model: &Model, expr: ExprId) -> Option<ComponentId> {
     if let Type::Component(automaton) = *model.type_of(expr) { Some(automaton) } else { None }
 }
 
-/// The locations that are not plainly ruled out as the initial one.
-pub fn possible_starts(model: &Model, automaton: ComponentId, certain: &mut Certain) -> Vec<LocationId> {
-    let mut is_possible =
-        |initials: &[ExprId]| !initials.is_empty() && !initials.iter().any(|&it| certain.is(model, it, false));
-    model[automaton].locations().iter().copied().filter(|&location| is_possible(&model[location].initials)).collect()
+/// Finds out where automata start.
+pub struct Starts {
+    certain: Certain,
+    /// ESCET leaves the start open even if one location is left, unless that is certain to be initial.
+    needs_proof: bool,
+    /// The locations that may be initial, of the automata whose start is left open.
+    open: Vec<LocationId>,
+}
+
+impl Starts {
+    pub fn new(certain: Certain, context: &Context) -> Starts {
+        Starts { certain, needs_proof: context.options.as_escet, open: Vec::new() }
+    }
+
+    fn settle(&mut self, model: &Model, automaton: ComponentId) -> Option<LocationId> {
+        let mut possible = model[automaton].locations().to_vec();
+        possible.retain(|&location| {
+            let initials = &model[location].initials;
+            !initials.is_empty() && !initials.iter().any(|&it| self.certain.is(model, it, false))
+        });
+        if let [only] = possible[..]
+            && (!self.needs_proof || model[only].initials.iter().all(|&it| self.certain.is(model, it, true)))
+        {
+            return Some(only);
+        }
+        self.open.extend(possible);
+        None
+    }
 }
 
 /// The variables that track automata, with the value that stands for each location.
@@ -85,13 +106,12 @@ pub struct Pointers {
 }
 
 impl Pointers {
-    /// Adds a variable and its enumeration to `automaton`, and keeps the variable up to date on every edge.
+    /// Adds a variable `in any` and its enumeration to `automaton`, and keeps the variable up to date on every edge.
     pub fn declare(
         &mut self,
         model: &mut Model,
         automaton: ComponentId,
         (variable, enumeration, literals): (Symbol, Symbol, &[Symbol]),
-        starts: &[LocationId],
     ) -> (VariableId, TypeDeclId) {
         let span = model[automaton].header.span;
         let enumeration = model.add_enum(automaton, enumeration, literals, span);
@@ -103,12 +123,24 @@ impl Pointers {
         let locations = model[automaton].locations().to_vec();
         let values = model.all_in::<LiteralId>(enumeration).into_iter().map(|literal| (variable, literal));
         self.values.extend(locations.iter().copied().zip(values));
-        if let [start] = starts {
-            let value = model.reference(self.values[start].1, span);
-            model[variable].kind = VariableKind::Discrete(InitialValue::OneOf(vec![value]));
-        }
         locations.into_iter().for_each(|location| self.track_edges(model, location));
         (variable, enumeration)
+    }
+
+    /// Sets the initial values that are certain, and replaces the references to locations, in and below `component`.
+    /// This goes in ESCET's order, since what has been replaced can make a later start certain.
+    pub fn put_to_use(&self, model: &mut Model, component: ComponentId, starts: &mut Starts) {
+        let has_pointer = model[component].locations().first().is_some_and(|&first| self.has(first));
+        if has_pointer && let Some(start) = starts.settle(model, component) {
+            let (variable, literal) = self.values[&start];
+            let value = model.reference(literal, model[variable].header.span);
+            model[variable].kind = VariableKind::Discrete(InitialValue::OneOf(vec![value]));
+        }
+        for child in model[component].children.clone() {
+            ir::deep(|| self.put_to_use(model, child, starts));
+        }
+        self.replace_references(model, component);
+        model[component].variables().for_each(|variable| starts.certain.reconsider(model, variable));
     }
 
     fn track_edges(&self, model: &mut Model, source: LocationId) {
@@ -136,14 +168,19 @@ impl Pointers {
         model.predicate(BinaryOp::Equal, variable, literal)
     }
 
-    pub fn replace_references(&self, model: &mut Model) {
-        model.rewrite_in(model.root, &mut |model, expr| match model[expr].kind {
+    /// In all that `component` holds, except its children.
+    fn replace_references(&self, model: &mut Model, component: ComponentId) {
+        let mut replace = |model: &mut Model, expr: ExprId| match model[expr].kind {
             ExprKind::Ref(Item::Location(location)) => self.is_at(model, location, model[expr].span),
             ExprKind::Switch { value, .. } => {
                 automaton_of(model, value).map_or(expr, |it| self.switch(model, expr, it))
             }
             _ => expr,
-        });
+        };
+        model.map_uses_of(component, &mut |model, used| model.rewrite_use(used, &mut replace));
+        for member in model.members(component).into_iter().filter(|member| !matches!(member, Item::Component(_))) {
+            model.rewrite_in(member, &mut replace);
+        }
     }
 
     /// A switch on `automaton`, whose keys have already become comparisons of its pointer.

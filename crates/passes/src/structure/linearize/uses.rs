@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use source::Span;
 
 use crate::structure::common::{alphabet, events_on, monitored};
+use crate::values::fields::by_position;
 
 pub struct Participants {
     pub event: EventId,
@@ -46,7 +47,7 @@ pub fn by_event(model: &Model, automata: &[ComponentId]) -> Vec<Participants> {
     }
     let mut all: Vec<Participants> = all.into_values().collect();
     all.iter_mut().filter(|it| it.span.is_none()).for_each(|it| it.span = model[it.event].header.span);
-    all.sort_by_cached_key(|participants| model.qualified_name(participants.event));
+    all.sort_by_cached_key(|participants| model.name_order(participants.event));
     all
 }
 
@@ -82,15 +83,11 @@ impl Participants {
 }
 
 impl Party {
-    /// Each location of the automaton, with its edges for the event.
+    /// Each location of the automaton, with its edges for the event, each as often as it lists the event.
     pub fn by_location(&self, model: &Model) -> Vec<(LocationId, Vec<&Offer>)> {
         let mut offers = self.offers.iter().peekable();
-        let mut edges_in = |location| {
-            let mut edges: Vec<&Offer> = std::iter::from_fn(|| offers.next_if(|it| it.location == location)).collect();
-            edges.dedup_by_key(|offer| offer.edge);
-            edges
-        };
-        model[self.automaton].locations().iter().map(|&location| (location, edges_in(location))).collect()
+        let mut offers_in = |location| std::iter::from_fn(|| offers.next_if(|it| it.location == location)).collect();
+        model[self.automaton].locations().iter().map(|&location| (location, offers_in(location))).collect()
     }
 }
 
@@ -110,8 +107,12 @@ fn with_received(model: &mut Model, expr: ExprId, value: ExprId) -> ExprId {
     if !model.subexprs(expr).any(|part| model[part].kind == ExprKind::Received) {
         return expr;
     }
+    if model[expr].kind == ExprKind::Received {
+        return value;
+    }
+    let value = model.rewrite(value, &mut by_position);
     model.rewrite(expr, &mut |model, part| match model[part].kind {
         ExprKind::Received => value,
-        _ => crate::values::fields::by_position(model, part),
+        _ => by_position(model, part),
     })
 }
