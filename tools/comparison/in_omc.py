@@ -34,13 +34,13 @@ def build(omc: str, file: Path, libraries: Sequence[Path], until: float, seconds
     script = ['setCompiler("gcc");', 'setCXXCompiler("g++");']
     script += [f"loadFile({json.dumps(str(library))}, uses = false);" for library in libraries]
     script += [f'loadFile("{file.name}", uses = false);']
-    script += [f"translateModel({MODEL}, stopTime = {until});", "print(getErrorString());"]
+    script += [f"translateModel({MODEL}, stopTime = {until});", "getErrorString();"]
     file.with_name("run.mos").write_text("\n".join(script) + "\n", encoding="utf-8")
     done = execute([omc, "run.mos"], file.parent, seconds)
     log = done.stdout + done.stderr
     if not file.with_name(f"{MODEL}.makefile").exists():
         error = re.search(r"Error: .*", log)
-        raise Mismatch(f"it does not compile: {error[0][:400] if error else log.strip()[-400:]}")
+        raise Mismatch(f"it does not compile: {error[0][:400] if error else one_line(log)[-400:]}")
     # What the original libraries are warned of is not ours to mend.
     if not libraries and (warning := re.search(r"(Error|Warning): .*", log)):
         raise Mismatch(f"it compiles with a complaint: {warning[0][:400]}")
@@ -62,11 +62,15 @@ def compile_c(folder: Path, seconds: float) -> None:
         raise Mismatch(f"its C does not compile: {error[0][:400] if error else done.stderr.strip()[-400:]}")
 
 
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 def log_entries(log: str) -> list[str]:
     """Each on one line, such as `LOG_ASSERT error The following assertion ...`."""
     without_places = re.sub(r"\[\S+:\d+:\d+-\d+:\d+:\w+\]\n?", "", log)
     entries = re.split(r"\n(?=[^|])", without_places)
-    return [" ".join(entry.replace("|", " ").split()) for entry in entries if entry.strip()]
+    return [one_line(entry.replace("|", " ")) for entry in entries if entry.strip()]
 
 
 def is_complaint(entry: str) -> bool:
