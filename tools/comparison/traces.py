@@ -40,7 +40,8 @@ class Comparison:
             self.latest[column] = (cell, row)
 
     def check_row(self, column: str, cell: str, time: float, row: int) -> None:
-        found = self.columns.get(column, [])
+        # The first column has taken the name of a variable that is called so.
+        found = self.columns.get("time" if column == "time#2" else column, [])
         if found and found[0].state is not None:
             self.expect(column, cell, self.active_steps(found, row), time)
             return

@@ -107,9 +107,13 @@ impl Printer<'_> {
         // Asked at each level of a chain, so a large operand is taken to be able to.
         const MOST_NODES: usize = 200;
         self.model.subexprs(expr).enumerate().any(|(seen, node)| match self.model[node].kind {
-            ExprKind::Project(_, operand)
-            | ExprKind::Binary(BinaryOp::Divide | BinaryOp::IntDivide | BinaryOp::Modulo, _, operand) => {
-                !matches!(self.model[operand].kind, ExprKind::Int(_) | ExprKind::Real { .. })
+            ExprKind::Project(_, index) => !matches!(self.model[index].kind, ExprKind::Int(_)),
+            ExprKind::Binary(BinaryOp::Divide | BinaryOp::IntDivide | BinaryOp::Modulo, _, divisor) => {
+                match self.model[divisor].kind {
+                    ExprKind::Int(value) => value == 0,
+                    ExprKind::Real { value, .. } => value == 0.0,
+                    _ => true,
+                }
             }
             ExprKind::Call(..) => true,
             ExprKind::Builtin(builtin, _) if domain(builtin).is_some() || builtin == ir::Builtin::Pow => true,
