@@ -38,6 +38,8 @@ pub struct Model {
     /// The trace column of an item that a pass has copied, moved or renamed; see [`Model::trace_name`].
     /// For a location: what the column of its automaton shows in place of its name.
     pub trace_names: FxHashMap<Item, Symbol>,
+    /// For an instance that a pass has made a group of: the name of its component type.
+    pub type_names: FxHashMap<ComponentId, Symbol>,
     /// Constants that stand for a choice, and that the user of generated code is meant to change.
     pub tunable: FxHashSet<VariableId>,
     /// Only for people who review the model. Copies of an item have none.
@@ -99,6 +101,7 @@ impl Model {
             ports: Shareable::default(),
             messages: Shareable::default(),
             trace_names: FxHashMap::default(),
+            type_names: FxHashMap::default(),
             tunable: FxHashSet::default(),
             remarks: FxHashMap::default(),
             acumen: Acumen::default(),
