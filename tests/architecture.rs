@@ -13,7 +13,10 @@ fn no_arrow_runs_backward_or_sideways() {
             "hybridge" => continue,
             "source" | "layout" => &[],
             "ir" => &["source"],
-            "emit-modelica" | "review" => &["ir", "source", "layout"],
+            "step" => &["ir"],
+            "passes" => &["ir", "source", "step"],
+            "emit-modelica" => &["ir", "source", "layout", "step"],
+            "review" => &["ir", "source", "layout"],
             _ => &["ir", "source"],
         };
         let manifest = std::fs::read_to_string(in_repository(&format!("crates/{name}/Cargo.toml"))).unwrap();
