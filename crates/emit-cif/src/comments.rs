@@ -84,7 +84,8 @@ impl<'a> Printer<'a> {
     pub fn statement_comments(&mut self, statement: &Stmt, print: impl FnOnce(&mut Self)) {
         let surroundings = self.text_of(statement.span).map(|text| {
             let Range { start, end } = statement.span.range();
-            let is_block = matches!(statement.kind, StmtKind::If { .. } | StmtKind::While { .. });
+            let is_block =
+                matches!(statement.kind, StmtKind::If { .. } | StmtKind::While { .. } | StmtKind::Repeat { .. });
             let head_end =
                 text.find(start..text.text.len(), &[if is_block { ":" } else { ";" }]).map_or(end, |it| it.end);
             let end = end.max(head_end);

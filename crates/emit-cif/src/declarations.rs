@@ -167,6 +167,14 @@ impl Printer<'_> {
                 self.new_line();
                 self.put("end");
             }
+            // Not CIF. Only `--explain` gets here, since output refuses bounded loops.
+            StmtKind::Repeat { rounds, body } => {
+                self.put(&format!("repeat {rounds} times:"));
+                self.statements(body);
+                self.new_line();
+                self.put("end");
+            }
+            StmtKind::EndLoop { goes_on, .. } => self.enclosed("fail if ", &[*goes_on], ";"),
             StmtKind::Break => self.put("break;"),
             StmtKind::Continue => self.put("continue;"),
             StmtKind::Return(values) => self.enclosed("return ", values, ";"),

@@ -161,7 +161,7 @@ impl Printer<'_> {
             ExprKind::Set(ref items) => self.enclosed("{", items, "}"),
             ExprKind::Tuple(ref items) => self.enclosed("(", items, ")"),
             ExprKind::Dict(ref pairs) => self.dictionary(pairs),
-            ExprKind::Choice { .. } | ExprKind::SubPort(_) | ExprKind::Hole(_) => {
+            ExprKind::Choice { .. } | ExprKind::SubPort(_) | ExprKind::Hole(_) | ExprKind::Reading(_) => {
                 unreachable!("lowering removes what only statecharts have")
             }
         }

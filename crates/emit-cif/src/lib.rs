@@ -23,7 +23,8 @@ use crate::comments::Comments;
 pub use crate::keep::{Kept, LeftImport, keep};
 use crate::printer::Printer;
 
-pub const REFUSES: &[Construct] = &[Construct::Statecharts, Construct::Rules, Construct::UnclassifiedVariables];
+pub const REFUSES: &[Construct] =
+    &[Construct::Statecharts, Construct::Rules, Construct::UnclassifiedVariables, Construct::BoundedLoops];
 
 /// The whole model, as ESCET prints it.
 pub fn print(model: &Model, diagnostics: &mut Diagnostics) -> String {

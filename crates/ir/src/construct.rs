@@ -44,6 +44,14 @@ constructs! {
     OuterVariables = "operations that use statechart variables",
     Statecharts = "statecharts",
 
+    // Preparation for Modelica
+    Jumps = "`break`, `continue` and early `return`",
+    DeadStores = "statements without effect",
+    UnboundedLoops = "loops without a bound",
+    BoundedLoops = "loops with a bound",
+    ClockTests = "clock tests without their tolerance",
+    ClockReadings = "clock tests with their tolerance written in",
+
     // Acumen
     Rules = "the guarded rules of Acumen",
     UnclassifiedVariables = "Acumen variables that are not yet discrete, continuous or algebraic",
@@ -60,6 +68,7 @@ impl Construct {
             ExprKind::SelfAutomaton => Some(Construct::SelfReferences),
             ExprKind::Choice { .. } => Some(Construct::Choices),
             ExprKind::Hole(_) => Some(Construct::Holes),
+            ExprKind::Reading(_) => Some(Construct::ClockReadings),
             _ => None,
         }
     }
@@ -78,7 +87,7 @@ impl Constructs {
                 Item::Function(id) if has_operations => found.in_operation(model, id),
                 _ => {}
             }
-            if has_tuples && found.find(Construct::Structures).is_none() {
+            if has_tuples && found.find(model, Construct::Structures).is_none() {
                 found.find_structures(model, item);
             }
             if model.language == Language::Acumen {
@@ -96,8 +105,16 @@ impl Constructs {
         found
     }
 
-    pub fn find(&self, construct: Construct) -> Option<Span> {
-        self.0[construct as usize]
+    /// `model` is the one that these are of.
+    pub fn find(&self, model: &Model, construct: Construct) -> Option<Span> {
+        match construct {
+            Construct::Jumps => search::jump(model),
+            Construct::DeadStores => search::dead_store(model),
+            Construct::UnboundedLoops => search::unbounded_loop(model),
+            Construct::BoundedLoops => search::bounded_loop(model),
+            Construct::ClockTests => search::clock_test(model),
+            _ => self.0[construct as usize],
+        }
     }
 
     fn add(&mut self, construct: Construct, span: impl Into<Option<Span>>) {

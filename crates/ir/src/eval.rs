@@ -54,6 +54,7 @@ impl Model {
             Builtin(builtin, _) => builtin.is_distribution(),
             Unary(op, _) => op == UnaryOp::Sample,
             Time | Derivative(_) | SelfAutomaton | Received | Call(..) | Choice { .. } | SubPort(_) | Hole(_) => true,
+            Reading(_) => true,
             _ => false,
         }
     }

@@ -70,6 +70,9 @@ pub enum ExprKind {
     },
     /// A sub-port of the multi-port in this expression's type.
     SubPort(SubPort),
+    /// The value of the clock that the operand names, as a plain real: a comparison with it is exact, and makes
+    /// time stop nowhere. Only an [`Alarm`] does.
+    Reading(ExprId),
     /// Text that could not be understood. It stands for the default value of its type.
     Hole(Symbol),
 }
@@ -177,7 +180,7 @@ uses_in_variants!(ExprKind:
     Self::Ref(item) => [item],
     Self::Derivative(variable) => [variable],
     Self::Via(component, reference) => [component, reference],
-    Self::Unary(_, operand) | Self::Cast(operand) | Self::Field(operand, _) => [operand],
+    Self::Unary(_, operand) | Self::Cast(operand) | Self::Field(operand, _) | Self::Reading(operand) => [operand],
     Self::Binary(_, left, right) | Self::Project(left, right) => [left, right],
     Self::If { branches, otherwise } => [branches, otherwise],
     Self::Switch { value, cases } => [value, cases],

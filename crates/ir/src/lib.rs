@@ -2,12 +2,14 @@
 //! Internal to hybridge: use the `hybridge` crate.
 
 mod absorb;
+mod analysis;
 mod automaton;
 mod build;
 mod certain;
 mod component;
 mod construct;
 mod copy;
+mod dead_stores;
 mod declaration;
 mod eval;
 mod expr;
@@ -20,7 +22,9 @@ mod model;
 mod names;
 mod parallel;
 mod port;
+mod rounds;
 mod rule;
+mod search;
 mod shareable;
 mod shared_list;
 mod statechart;
@@ -32,11 +36,13 @@ mod validate;
 mod value;
 mod walk;
 
+pub use analysis::*;
 pub use automaton::*;
 pub use certain::*;
 pub use component::*;
 pub use construct::*;
 pub use copy::*;
+pub use dead_stores::*;
 pub use declaration::*;
 pub use eval::*;
 pub use expr::*;
@@ -49,7 +55,9 @@ pub use model::*;
 pub use names::*;
 pub use parallel::*;
 pub use port::*;
+pub use rounds::*;
 pub use rule::*;
+pub use search::first_jump;
 pub use shareable::*;
 pub use shared_list::*;
 pub use statechart::*;

@@ -42,6 +42,8 @@ pub struct Model {
     pub type_names: FxHashMap<ComponentId, Symbol>,
     /// Constants that stand for a choice, and that the user of generated code is meant to change.
     pub tunable: FxHashSet<VariableId>,
+    /// Constants whose values have decided the rounds of a [`StmtKind::Repeat`], so that nobody may change them.
+    pub counted_with: FxHashSet<VariableId>,
     /// Only for people who review the model. Copies of an item have none.
     pub remarks: FxHashMap<Item, Vec<Remark>>,
     pub acumen: Acumen,
@@ -103,6 +105,7 @@ impl Model {
             trace_names: FxHashMap::default(),
             type_names: FxHashMap::default(),
             tunable: FxHashSet::default(),
+            counted_with: FxHashSet::default(),
             remarks: FxHashMap::default(),
             acumen: Acumen::default(),
             text: Arc::default(),

@@ -6,6 +6,13 @@ use source::Span;
 
 use crate::*;
 
+/// Times less than this apart are one instant.
+pub const TOLERANCE: f64 = 1e-9;
+/// `c > b` first holds this long after `b`.
+pub const JUST_AFTER: f64 = 1e-8;
+/// An invariant `c <= b` is found violated this long after `b`: at a later instant, but before `c > b` holds.
+pub const MARGIN: f64 = 3e-9;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct State {
     pub kind: StateKind,
@@ -18,6 +25,8 @@ pub struct State {
     pub entry: Effect,
     pub exit: Effect,
     pub periodic: Option<DoAction>,
+    /// When an invariant may end.
+    pub alarms: Vec<Alarm>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,6 +77,8 @@ pub struct Transition {
     /// As the modeller numbered it; the order of the edges decides.
     pub priority: i64,
     pub clock_constraints: Vec<ClockConstraint>,
+    /// When time alone may enable it. They count only while its trigger is the oldest message of its buffer.
+    pub alarms: Vec<Alarm>,
     pub synchronisation: Option<Synchronisation>,
     pub trigger: Option<MessageEvent>,
     pub effect: Effect,
@@ -83,6 +94,16 @@ pub struct ClockConstraint {
     pub comparison: BinaryOp,
     pub bound: ExprId,
     pub span: Span,
+}
+
+/// An instant that a run must visit while a state is active: `after` the last reset of `clock`. A further visit does
+/// no harm, so a target may ignore the conditions unless `after` [can fail](Model::can_fail).
+#[derive(Clone, Debug, PartialEq)]
+pub struct Alarm {
+    pub clock: VariableId,
+    pub after: ExprId,
+    /// To be tested in order, before `after` is evaluated. Empty unless that can fail.
+    pub provided: Vec<ExprId>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -189,20 +210,26 @@ impl Model {
     /// The clock of a statement that [`Model::run_after`] has made of a reset.
     pub fn clock_reset_by(&self, stmt: &Stmt) -> Option<VariableId> {
         let StmtKind::Assign { target, .. } = stmt.kind else { return None };
-        VariableId::try_from(self.referent(target)?).ok().filter(|&id| self[id].kind == VariableKind::Clock)
+        self.clock_of(target)
+    }
+
+    /// The clock that `expr` names, if it names one.
+    pub fn clock_of(&self, expr: ExprId) -> Option<VariableId> {
+        self.variable_of(expr).filter(|&id| self[id].kind == VariableKind::Clock)
     }
 }
 
 shared_default!(State);
 shared_default!(Transition);
 
-uses_in_fields!(State: regions, entry, exit, periodic);
+uses_in_fields!(State: regions, entry, exit, periodic, alarms);
 uses_in_fields!(Region: binding);
 uses_in_variants!(RegionBinding: Self::Once => [], Self::PerPort(port) | Self::PerSubPort(port) => [port],);
 uses_in_fields!(Effect: action, resets);
 uses_in_fields!(DoAction: action, period);
-uses_in_fields!(Transition: clock_constraints, synchronisation, trigger, effect, raise, deadlines);
+uses_in_fields!(Transition: clock_constraints, alarms, synchronisation, trigger, effect, raise, deadlines);
 uses_in_fields!(ClockConstraint: clock, bound);
+uses_in_fields!(Alarm: clock, after, provided);
 uses_in_fields!(Synchronisation: channel, selector);
 uses_in_fields!(MessageEvent: port, message, arguments, stores, schema);
 uses_in_fields!(Schema: kind, condition, action, retry_after);

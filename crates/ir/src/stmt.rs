@@ -24,6 +24,16 @@ pub enum StmtKind {
         guards: Vec<ExprId>,
         body: Vec<Stmt>,
     },
+    /// Runs the body that many times. It holds no `break` or `continue` of its own.
+    Repeat {
+        rounds: i64,
+        body: Vec<Stmt>,
+    },
+    /// Follows a `Repeat` that stands for a loop of unknown length, and stops the run if that loop `goes_on`.
+    EndLoop {
+        goes_on: ExprId,
+        rounds: i64,
+    },
     Break,
     Continue,
     /// Several values make a tuple.
@@ -42,10 +52,19 @@ impl Stmt {
 
 impl StmtKind {
     /// The blocks of an `if` or a loop.
+    pub fn blocks(&self) -> impl Iterator<Item = &Vec<Stmt>> {
+        let (branches, last) = match self {
+            StmtKind::If { branches, otherwise } => (&branches[..], Some(otherwise)),
+            StmtKind::While { body, .. } | StmtKind::Repeat { body, .. } => (&[][..], Some(body)),
+            _ => (&[][..], None),
+        };
+        branches.iter().map(|branch| &branch.then).chain(last)
+    }
+
     pub fn blocks_mut(&mut self) -> impl Iterator<Item = &mut Vec<Stmt>> {
         let (branches, last) = match self {
             StmtKind::If { branches, otherwise } => (&mut branches[..], Some(otherwise)),
-            StmtKind::While { body, .. } => (&mut [][..], Some(body)),
+            StmtKind::While { body, .. } | StmtKind::Repeat { body, .. } => (&mut [][..], Some(body)),
             _ => (&mut [][..], None),
         };
         branches.iter_mut().map(|branch| &mut branch.then).chain(last)
@@ -56,13 +75,8 @@ impl StmtKind {
 pub fn each_stmt<'a>(stmts: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
     for stmt in stmts {
         visit(stmt);
-        match &stmt.kind {
-            StmtKind::If { branches, otherwise } => {
-                branches.iter().for_each(|branch| each_stmt(&branch.then, visit));
-                each_stmt(otherwise, visit);
-            }
-            StmtKind::While { body, .. } => each_stmt(body, visit),
-            _ => {}
+        for block in stmt.kind.blocks() {
+            each_stmt(block, visit);
         }
     }
 }
@@ -72,6 +86,8 @@ uses_in_variants!(StmtKind:
     Self::Assign { target, value } => [target, value],
     Self::If { branches, otherwise } => [branches, otherwise],
     Self::While { guards, body } => [guards, body],
+    Self::Repeat { body, .. } => [body],
+    Self::EndLoop { goes_on, .. } => [goes_on],
     Self::Break | Self::Continue => [],
     Self::Return(values) => [values],
     Self::Call(call) => [call],

@@ -15,10 +15,10 @@ pub fn validate(model: &Model, absent: &[Construct]) -> Vec<String> {
     }
     items.iter().for_each(|&item| validator.item(item));
     let constructs = Constructs::of(model);
-    if constructs.find(Construct::SelfReferences).is_some() {
+    if constructs.find(model, Construct::SelfReferences).is_some() {
         items.iter().for_each(|&item| validator.self_references(item));
     }
-    let left = absent.iter().filter(|&&construct| constructs.find(construct).is_some());
+    let left = absent.iter().filter(|&&construct| constructs.find(model, construct).is_some());
     validator.faults.extend(left.map(|construct| format!("{} are left", construct.plural())));
     validator.faults
 }
@@ -111,6 +111,7 @@ impl Validator<'_> {
         self.predicates(location.invariants.iter().map(|invariant| &invariant.predicate));
         self.equations(&location.equations);
         self.rules(location.rules.as_deref().unwrap_or_default());
+        self.alarms(&location.state.alarms);
         self.statements(&location.state.entry.action);
         self.statements(&location.state.exit.action);
         location.state.periodic.iter().for_each(|periodic| self.statements(&periodic.action));
@@ -118,6 +119,7 @@ impl Validator<'_> {
             |location: &Location| matches!(location.state.kind, StateKind::EntryPoint | StateKind::ExitPoint);
         for edge in &location.edges {
             self.predicates(&edge.guards);
+            self.alarms(&edge.transition.alarms);
             self.statements(&edge.updates);
             edge.transition.trigger.iter().for_each(|trigger| self.statements(&trigger.stores));
             self.statements(&edge.transition.effect.action);
@@ -127,6 +129,15 @@ impl Validator<'_> {
             if !is_point(location) && !is_point(target) && target.header.owner != location.header.owner {
                 self.fault("an edge leads into another automaton");
             }
+        }
+    }
+
+    fn alarms(&mut self, alarms: &[Alarm]) {
+        for alarm in alarms {
+            if self.model[alarm.clock].kind != VariableKind::Clock {
+                self.fault("an alarm is set on a variable that is no clock");
+            }
+            self.predicates(&alarm.provided);
         }
     }
 
@@ -164,6 +175,7 @@ impl Validator<'_> {
             StmtKind::Assign { target, value } => self.fits(self.model[*target].ty, *value),
             StmtKind::If { branches, .. } => self.predicates(branches.iter().flat_map(|branch| &branch.guards)),
             StmtKind::While { guards, .. } => self.predicates(guards),
+            StmtKind::EndLoop { goes_on, .. } => self.predicates([goes_on]),
             StmtKind::Declare(variable) if !matches!(self.model[*variable].kind, VariableKind::Local(_)) => {
                 self.fault("a statement declares a variable that is no local");
             }

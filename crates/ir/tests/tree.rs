@@ -57,7 +57,7 @@ fn the_stores_of_a_trigger_are_validated_and_scanned() {
     let trigger = MessageEvent { port: None, message, arguments: Vec::new(), stores, schema: None, span };
     model[idle].edges[0].transition.trigger = Some(trigger);
     assert_eq!(validate(&model, &[]), ["in `pump.idle`: a value of type Real stands where Bool is needed"]);
-    assert_eq!(Constructs::of(&model).find(Construct::OuterVariables), Some(span));
+    assert_eq!(Constructs::of(&model).find(&model, Construct::OuterVariables), Some(span));
 }
 
 #[test]

@@ -62,7 +62,7 @@ impl<'a> Pipeline<'a> {
     }
 
     fn first_present(&mut self, refused: &[Construct], model: &Model) -> Option<(Construct, Span)> {
-        let mut find = |construct| self.present.get_or_insert_with(|| Constructs::of(model)).find(construct);
+        let mut find = |construct| self.present.get_or_insert_with(|| Constructs::of(model)).find(model, construct);
         refused.iter().find_map(|&construct| Some((construct, find(construct)?)))
     }
 }

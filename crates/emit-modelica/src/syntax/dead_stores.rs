@@ -67,7 +67,7 @@ impl Pruner<'_> {
             }
             // Functions have no effects, so a call whose result is unused does nothing.
             StmtKind::Call(_) => return None,
-            StmtKind::Break | StmtKind::Continue => dead.clear(),
+            StmtKind::Break | StmtKind::Continue | StmtKind::Repeat { .. } | StmtKind::EndLoop { .. } => dead.clear(),
             StmtKind::Return(values) => values.iter().for_each(|&value| self.revive(value, dead)),
         }
         Some(stmt.kind.clone())

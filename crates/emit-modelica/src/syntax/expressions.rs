@@ -289,6 +289,10 @@ impl Writer<'_, '_> {
                 let class = self.printer.type_text(*ty, *span).class;
                 self.list(&format!("{class}("), items, ")");
             }
+            &ExprKind::Reading(clock) => {
+                let code = self.printer.expr(clock, self.references);
+                self.code(code);
+            }
             ExprKind::List(_) | ExprKind::Hole(_) => {
                 let value = self.printer.default_value(*ty, *span);
                 self.code(Code::new(value, Level::Sum));

@@ -224,6 +224,9 @@ impl<'w, 'a> Algorithm<'w, 'a> {
             StmtKind::Continue => self.set(Jump::Continue),
             StmtKind::Return(values) => self.finish(values, is_last),
             StmtKind::Call(_) => {}
+            StmtKind::Repeat { .. } | StmtKind::EndLoop { .. } => {
+                self.printer.refuse(stmt.span, "a loop that a pass has bounded", "convert the model as it was read");
+            }
             StmtKind::Declare(variable) => {
                 let declared = &self.printer.model[*variable];
                 let value = match declared.kind {

@@ -48,7 +48,7 @@ struct Classifier<'a> {
 }
 
 fn classify_variables(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
-    if Constructs::of(model).find(Construct::UnclassifiedVariables).is_none() {
+    if Constructs::of(model).find(model, Construct::UnclassifiedVariables).is_none() {
         return Ok(());
     }
     let main = model.automata()[0];

@@ -72,13 +72,15 @@ impl Splitter<'_> {
                         *body = self.block(model, std::mem::take(body), place);
                     }
                 }
-                StmtKind::While { body, .. } => *body = self.block(model, std::mem::take(body), place),
+                StmtKind::While { body, .. } | StmtKind::Repeat { body, .. } => {
+                    *body = self.block(model, std::mem::take(body), place)
+                }
                 StmtKind::Return(values) => {
                     if let Some(&(_, position)) = place.owner.try_into().ok().and_then(|id| self.functions.get(&id)) {
                         *values = self.split_all(model, values).into_iter().skip(position).take(1).collect();
                     }
                 }
-                StmtKind::Break | StmtKind::Continue | StmtKind::Call(_) => {}
+                StmtKind::Break | StmtKind::Continue | StmtKind::Call(_) | StmtKind::EndLoop { .. } => {}
             }
             out.push(Stmt { kind, span });
         }

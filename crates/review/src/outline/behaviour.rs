@@ -54,6 +54,7 @@ impl Builder<'_> {
         }
         self.property(own_line!("exit action", "exit / ", ""), |this| this.block(&state.exit.action));
         self.names(own_line!("exit resets", "exit / reset ", ""), &state.exit.resets);
+        self.alarms(&state.alarms);
         state.channels.iter().for_each(|&channel| self.channel(channel));
         state.points.iter().for_each(|&point| self.location(point, false));
         state.regions.iter().for_each(|region| self.component(region.automaton, Some(region)));
@@ -167,6 +168,7 @@ impl Builder<'_> {
         self.property(own_line!("clock constraints", "[", "]"), |this| {
             this.unordered(", ", &constraints, |this, it| this.clock_constraint(it.clock, it.comparison, it.bound));
         });
+        self.alarms(&transition.alarms);
         self.property(own_line!("synchronisation", "", ""), |this| {
             let Some(synchronisation) = &transition.synchronisation else { return };
             this.reference(synchronisation.channel);
@@ -181,6 +183,17 @@ impl Builder<'_> {
             own_line!("sending schema", "  ", ""),
             transition.raise.as_ref(),
         );
+    }
+
+    fn alarms(&mut self, alarms: &[Alarm]) {
+        self.property(own_line!("alarms", "alarm at ", ""), |this| {
+            this.unordered("; ", alarms, |this, alarm| {
+                this.clock_constraint(alarm.clock, BinaryOp::Equal, alarm.after);
+                if !alarm.provided.is_empty() {
+                    this.enclosed(" if ", &alarm.provided, "");
+                }
+            });
+        });
     }
 
     fn clock_constraint(&mut self, clock: VariableId, comparison: BinaryOp, bound: ExprId) {

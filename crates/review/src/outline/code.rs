@@ -79,6 +79,7 @@ impl Builder<'_> {
                 self.reference(variable);
                 self.put("'");
             }
+            ExprKind::Reading(clock) => self.expr(clock),
             ExprKind::Hole(text) => {
                 self.put("unknown ");
                 self.string(text);
@@ -396,6 +397,11 @@ impl Builder<'_> {
                 self.headed_block("while ", guards, body, depth);
                 self.put("end");
             }
+            StmtKind::Repeat { rounds, body } => {
+                self.headed_block(&format!("repeat {rounds} times"), &[], body, depth);
+                self.put("end");
+            }
+            StmtKind::EndLoop { goes_on, .. } => self.enclosed("fail if ", &[*goes_on], ""),
             StmtKind::Break => self.put("break"),
             StmtKind::Continue => self.put("continue"),
             StmtKind::Return(values) => self.enclosed(if values.is_empty() { "return" } else { "return " }, values, ""),

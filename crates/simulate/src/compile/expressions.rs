@@ -131,6 +131,12 @@ impl Compiler<'_> {
             ExprKind::Hole(_) => self.default(ty, span),
             ExprKind::Time => self.read(Slot::TIME, span)?,
             ExprKind::Ref(item) => self.reference(item, repr, span)?,
+            ExprKind::Reading(clock) => {
+                let clock = self.expr(clock)?;
+                // No comparison that is built on it becomes a threshold.
+                self.machine.program.infos[clock.0 as usize].timed = false;
+                clock
+            }
             ExprKind::Derivative(variable) => self.derivative_of(variable, span).and_then(|it| self.read(it, span))?,
             ExprKind::Via(_, inner) | ExprKind::Choice { lower: inner, .. } => self.expr(inner)?,
             ExprKind::Received => {

@@ -25,6 +25,13 @@ impl Compiler<'_> {
                 Statement::If(blocks.chain([(&[][..], otherwise)]).map(compile).collect::<Result<_, Failure>>()?)
             }
             StmtKind::While { guards, body } => Statement::While(self.all(guards)?, self.block(body)?),
+            StmtKind::Repeat { rounds, body } => {
+                let place = self.literal(Value::Int(*rounds), Repr::Int, *span);
+                Statement::Repeat { rounds: *rounds, body: self.block(body)?, place }
+            }
+            StmtKind::EndLoop { goes_on, rounds } => {
+                Statement::EndLoop { goes_on: self.expr(*goes_on)?, rounds: *rounds }
+            }
             StmtKind::Break => Statement::Break,
             StmtKind::Continue => Statement::Continue,
             StmtKind::Return(values) => Statement::Return(match &self.exprs(values)?[..] {

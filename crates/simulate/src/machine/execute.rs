@@ -16,6 +16,15 @@ pub enum Statement {
     /// The first block whose guard holds.
     If(Vec<(Code, Vec<Statement>)>),
     While(Code, Vec<Statement>),
+    Repeat {
+        rounds: i64,
+        body: Vec<Statement>,
+        place: Code,
+    },
+    EndLoop {
+        goes_on: Code,
+        rounds: i64,
+    },
     Break,
     Continue,
     Return(Option<Code>),
@@ -146,6 +155,14 @@ impl Program<'_> {
                     self.run(memory, taken)?
                 }
                 Statement::While(guard, body) => self.repeat(memory, *guard, body)?,
+                Statement::Repeat { rounds, body, place } => self.repeat_times(memory, *rounds, body, *place)?,
+                Statement::EndLoop { goes_on, rounds } => {
+                    if self.number(memory, *goes_on)? != 0.0 {
+                        let message = format!("this loop needs more than {rounds} rounds, its bound");
+                        return Err(failure(self.info(*goes_on).span, message));
+                    }
+                    Jump::None
+                }
                 Statement::Break => Jump::Break,
                 Statement::Continue => Jump::Continue,
                 Statement::Return(value) => Jump::Return(value.map(|value| self.value(memory, value)).transpose()?),
@@ -185,9 +202,27 @@ impl Program<'_> {
         }
     }
 
+    fn repeat_times(&self, memory: &mut Memory, rounds: i64, body: &[Statement], place: Code) -> Result<Jump, Failure> {
+        for _ in 0..rounds {
+            self.exert(memory, place)?;
+            let changes = memory.changes;
+            if let jump @ Jump::Return(_) = self.run(memory, body)? {
+                return Ok(jump);
+            }
+            // Nor would any later round change something, and most rounds of a loop with a wide bound are idle.
+            if memory.changes == changes {
+                break;
+            }
+        }
+        Ok(Jump::None)
+    }
+
     fn assign(&self, memory: &mut Memory, target: &Target, value: Code) -> Result<(), Failure> {
         let value = self.value(memory, value)?;
         let (first_write, first_index) = (memory.writes.len(), memory.paths.len());
+        let is_same = matches!((target, &value), (Target::Part { slot, path, .. }, Value::Bool(_))
+            if path.is_empty() && self.load(memory, *slot) == value);
+        memory.changes += u64::from(!is_same);
         let result = self.prepare(memory, target, value).and_then(|()| self.write_from(memory, first_write));
         memory.writes.truncate(first_write);
         memory.paths.truncate(first_index);

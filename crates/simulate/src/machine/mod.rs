@@ -172,6 +172,8 @@ pub struct Memory {
     stack: Vec<Value>,
     call_depth: u32,
     effort: u64,
+    /// Counts the assignments of statements, but those that leave a flag as it is.
+    changes: u64,
     writes: Vec<execute::Write>,
     paths: Vec<Value>,
     /// What the updates have overwritten: the value, the rate and the motion of a slot.

@@ -80,7 +80,7 @@ pub struct Rules {
 
 /// Once its variables are classified, an Acumen model runs as CIF does.
 pub fn apply_to(model: &Model) -> bool {
-    let has_any = |found: Constructs| CONSTRUCTS.iter().any(|&construct| found.find(construct).is_some());
+    let has_any = |found: Constructs| CONSTRUCTS.iter().any(|&construct| found.find(model, construct).is_some());
     model.language == Language::Acumen && has_any(Constructs::of(model))
 }
 

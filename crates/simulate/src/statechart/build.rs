@@ -286,7 +286,16 @@ impl Builder<'_, '_> {
         let invariants = model[id].invariants.iter().map(|it| Ok((self.invariant(it)?, it.span)));
         let invariants = invariants.collect::<Result<_, Failure>>()?;
         let (entry, exit) = (self.effect(&state.entry)?, self.effect(&state.exit)?);
-        Ok(Behaviour { transitions, workers: Vec::new(), entry, exit, periodic, invariants })
+        let alarms = self.alarms(&state.alarms)?;
+        Ok(Behaviour { transitions, workers: Vec::new(), entry, exit, periodic, invariants, alarms })
+    }
+
+    pub fn alarms(&mut self, alarms: &[ir::Alarm]) -> Result<Vec<Alarm>, Failure> {
+        let compile = |alarm: &ir::Alarm| {
+            let clock = self.compiler.slot_of(alarm.clock, self.model[alarm.after].span)?;
+            Ok(Alarm { clock, after: self.compiler.expr(alarm.after)?, provided: self.compiler.all(&alarm.provided)? })
+        };
+        alarms.iter().map(compile).collect()
     }
 
     /// Each copy of a region gets its own transitions out of the entry points of `location`.

@@ -54,6 +54,13 @@ pub struct Behaviour {
     pub exit: Effect,
     pub periodic: Option<DoAction>,
     pub invariants: Vec<(Invariant, Span)>,
+    pub alarms: Vec<Alarm>,
+}
+
+pub struct Alarm {
+    pub clock: Slot,
+    pub after: Code,
+    pub provided: Code,
 }
 
 #[derive(Default)]
@@ -81,6 +88,7 @@ pub struct Transition {
     pub region: usize,
     pub target: Destination,
     pub clock_constraints: Vec<(Slot, BinaryOp, Code)>,
+    pub alarms: Vec<Alarm>,
     pub synchronisation: Option<Synchronisation>,
     pub trigger: Option<Trigger>,
     /// One per sub-port that the trigger can come from; without a trigger, one.

@@ -147,6 +147,7 @@ impl Instant<'_, '_, '_> {
             if transition.trigger.as_ref().is_some_and(|trigger| !self.peek(trigger, inlet.buffer)) {
                 continue;
             }
+            self.set_alarms(&transition.alarms, search)?;
             if !self.clocks_allow(transition, search)? {
                 return Ok(None);
             }
@@ -166,6 +167,16 @@ impl Instant<'_, '_, '_> {
             .zip(arguments)
             .for_each(|(&(slot, _), value)| self.machine.store(slot, value.clone()));
         true
+    }
+
+    fn set_alarms(&mut self, alarms: &[Alarm], search: &mut Search) -> Result<(), Failure> {
+        for alarm in alarms {
+            if self.machine.holds(alarm.provided)? {
+                let time = self.machine.get(alarm.clock) + self.machine.number(alarm.after)?;
+                self.due_or_later(time, search);
+            }
+        }
+        Ok(())
     }
 
     fn clocks_allow(&mut self, transition: &Transition, search: &mut Search) -> Result<bool, Failure> {
@@ -229,6 +240,7 @@ impl Instant<'_, '_, '_> {
                 return Ok(Some((index, Some(*span))));
             }
         }
+        self.set_alarms(&state.behaviour.alarms, search)?;
         state.regions.iter().find_map(|&region| self.inspect(region, search).transpose()).transpose()
     }
 }

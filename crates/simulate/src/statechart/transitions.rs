@@ -46,6 +46,7 @@ impl Builder<'_, '_> {
             synchronisation: synchronisation.transpose()?,
             target: self.target(edge, region)?,
             clock_constraints,
+            alarms: self.alarms(&declared.alarms)?,
             trigger: trigger.map(|it| self.trigger(it.message, &it.stores, it.schema.as_deref())).transpose()?,
             inlets: self.inlets(edge, trigger, region)?,
             effect: self.effect(&declared.effect)?,

@@ -119,6 +119,13 @@ impl Frame<'_> {
                 }
                 Ok(None)
             }
+            StmtKind::Repeat { rounds, body } => {
+                for _ in 0..*rounds {
+                    self.run(evaluator, body)?;
+                }
+                Ok(None)
+            }
+            &StmtKind::EndLoop { goes_on, .. } if !self.holds(evaluator, &[goes_on])? => Ok(None),
             StmtKind::Break => Ok(Some(Jump::Break)),
             StmtKind::Continue => Ok(Some(Jump::Continue)),
             StmtKind::Return(values) if values.len() == 1 => Ok(Some(Jump::Return(self.value(evaluator, values[0])?))),

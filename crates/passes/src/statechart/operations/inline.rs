@@ -166,7 +166,8 @@ impl Hoister<'_> {
                 }
                 _ => kind,
             },
-            StmtKind::Break | StmtKind::Continue => kind,
+            // Loops are bounded only once no call has an effect.
+            StmtKind::Break | StmtKind::Continue | StmtKind::Repeat { .. } | StmtKind::EndLoop { .. } => kind,
         };
         self.out.push(Stmt { kind, span });
     }

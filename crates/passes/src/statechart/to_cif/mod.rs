@@ -59,6 +59,8 @@ pub const PASS: Pass = Pass {
         Construct::DelayRanges,
         Construct::Choices,
         Construct::Holes,
+        Construct::BoundedLoops,
+        Construct::ClockReadings,
         Construct::OuterVariables,
     ],
     removes: &[Construct::Statecharts],

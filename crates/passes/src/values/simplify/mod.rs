@@ -208,6 +208,7 @@ impl Simplifier {
                     self.any.node(model, guards);
                     deep(|| self.statements(model, body, are_updates));
                 }
+                StmtKind::Repeat { body, .. } => deep(|| self.statements(model, body, are_updates)),
                 other => self.any.node(model, other),
             }
         }
