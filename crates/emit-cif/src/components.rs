@@ -140,7 +140,7 @@ impl<'a> Printer<'a> {
             self.put(": ");
         }
         match invariant.kind {
-            InvariantKind::State => self.expr(invariant.predicate),
+            InvariantKind::State | InvariantKind::Obligation | InvariantKind::Claim => self.expr(invariant.predicate),
             InvariantKind::Needs(event) => self.separated(" needs ", [event, invariant.predicate], Self::expr),
             InvariantKind::Disables(event) => self.separated(" disables ", [invariant.predicate, event], Self::expr),
         }

@@ -143,7 +143,7 @@ impl Printer<'_> {
             }
             ExprKind::If { ref branches, otherwise } => self.conditional(branches, otherwise),
             ExprKind::Switch { value, ref cases } => self.switch(value, cases),
-            ExprKind::Project(base, _) | ExprKind::Field(base, _) | ExprKind::Slice { base, .. } => {
+            ExprKind::Project(base, ..) | ExprKind::Field(base, _) | ExprKind::Slice { base, .. } => {
                 self.operand(kind, 0, base);
                 self.put("[");
                 self.subscript(expr);
@@ -195,7 +195,7 @@ impl Printer<'_> {
 
     fn subscript(&mut self, projection: ExprId) {
         match self.model[projection].kind {
-            ExprKind::Project(base, index) => self.index(projection, base, index),
+            ExprKind::Project(base, index, _) => self.index(projection, base, index),
             ExprKind::Field(tuple, position) => self.field(projection, tuple, position as usize),
             ExprKind::Slice { from, to, .. } => {
                 self.expr_after("", from);

@@ -86,13 +86,13 @@ impl<'a> Printer<'a> {
                 path.push(Step::Field(position as usize));
                 vec![base]
             }
-            &ExprKind::Project(base, index) if matches!(model.type_of(base), Type::Tuple(_)) => {
+            &ExprKind::Project(base, index, _) if matches!(model.type_of(base), Type::Tuple(_)) => {
                 let position = model.evaluate(index).ok().and_then(|it| usize::try_from(it.as_int()?).ok());
                 let Some(position) = position else { return NAMELESS };
                 path.push(Step::Field(position));
                 vec![base]
             }
-            &ExprKind::Project(base, _) | &ExprKind::Call(base, _) => {
+            &ExprKind::Project(base, ..) | &ExprKind::Call(base, _) => {
                 path.push(Step::Inside);
                 vec![base]
             }

@@ -11,7 +11,7 @@ impl Model {
         // Asked at each level of a chain, so a large operand is taken to be able to.
         const MOST_NODES: usize = 200;
         self.subexprs(expr).enumerate().any(|(seen, node)| match self[node].kind {
-            ExprKind::Project(_, index) => !matches!(self[index].kind, ExprKind::Int(_)),
+            ExprKind::Project(_, index, _) => !matches!(self[index].kind, ExprKind::Int(_)),
             ExprKind::Binary(BinaryOp::Divide | BinaryOp::IntDivide | BinaryOp::Modulo, _, divisor) => {
                 match self[divisor].kind {
                     ExprKind::Int(value) => value == 0,
@@ -68,7 +68,7 @@ impl Model {
     fn each_in_target(&self, target: ExprId, visit: &mut dyn FnMut(VariableId)) {
         match &self[target].kind {
             ExprKind::Ref(Item::Variable(variable)) => visit(*variable),
-            ExprKind::Project(base, _) | ExprKind::Field(base, _) => self.each_in_target(*base, visit),
+            ExprKind::Project(base, ..) | ExprKind::Field(base, _) => self.each_in_target(*base, visit),
             ExprKind::Tuple(parts) => parts.iter().for_each(|&part| self.each_in_target(part, visit)),
             _ => {}
         }

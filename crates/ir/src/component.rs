@@ -78,7 +78,12 @@ pub struct Invariant {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum InvariantKind {
+    /// No edge and no delay may lead to a state in which the predicate is false.
     State,
+    /// Of a state of a statechart. It forbids nothing, and a run that stays until it is false stops with an error.
+    Obligation,
+    /// What the modeller expects. It changes no run.
+    Claim,
     /// The event is possible only while the predicate holds.
     Needs(ExprId),
     /// The event is impossible while the predicate holds.
@@ -133,10 +138,20 @@ impl Component {
     }
 }
 
+impl InvariantKind {
+    /// The event that the invariant limits.
+    pub fn event(self) -> Option<ExprId> {
+        match self {
+            InvariantKind::State | InvariantKind::Obligation | InvariantKind::Claim => None,
+            InvariantKind::Needs(event) | InvariantKind::Disables(event) => Some(event),
+        }
+    }
+}
+
 impl Invariant {
-    pub fn state(predicate: ExprId, span: Span) -> Invariant {
+    pub fn new(kind: InvariantKind, predicate: ExprId, span: Span) -> Invariant {
         let annotations = Box::default();
-        Invariant { name: None, supervisory: None, kind: InvariantKind::State, predicate, annotations, span }
+        Invariant { name: None, supervisory: None, kind, predicate, annotations, span }
     }
 }
 
@@ -149,4 +164,7 @@ uses_in_variants!(ComponentKind:
 );
 uses_in_fields!(Equation: variable, value);
 uses_in_fields!(Invariant: kind, predicate, annotations);
-uses_in_variants!(InvariantKind: Self::State => [], Self::Needs(event) | Self::Disables(event) => [event],);
+uses_in_variants!(InvariantKind:
+    Self::State | Self::Obligation | Self::Claim => [],
+    Self::Needs(event) | Self::Disables(event) => [event],
+);

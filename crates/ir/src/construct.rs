@@ -78,11 +78,11 @@ impl Constructs {
     pub fn of(model: &Model) -> Constructs {
         let mut found = Constructs([None; Construct::COUNT]);
         // A large model does not fit the cache, so each part that is not visited saves a wait.
-        let has_operations = model.language == Language::Statechart && !model.functions.is_empty();
+        let has_operations = model.has_statecharts && !model.functions.is_empty();
         let has_tuples = !model.functions.is_empty() || model.types().any(|ty| matches!(ty, Type::Tuple(_)));
         for item in model.items_in(model.root) {
             match item {
-                Item::Component(id) => found.in_component(model, &model[id]),
+                Item::Component(id) => found.in_component(&model[id]),
                 Item::Location(id) => found.in_location(&model[id]),
                 Item::Function(id) if has_operations => found.in_operation(model, id),
                 _ => {}
@@ -90,9 +90,7 @@ impl Constructs {
             if has_tuples && found.find(model, Construct::Structures).is_none() {
                 found.find_structures(model, item);
             }
-            if model.language == Language::Acumen {
-                found.in_acumen(model, item);
-            }
+            found.in_acumen(model, item);
             if has_operations {
                 model.actions(item).for_each(|action| found.in_action(action));
             }
@@ -122,10 +120,10 @@ impl Constructs {
         *first = first.or(span.into());
     }
 
-    fn in_component(&mut self, model: &Model, component: &Component) {
+    fn in_component(&mut self, component: &Component) {
         let span = component.header.span;
         if component.is_definition() || matches!(component.kind, ComponentKind::Instance { .. }) {
-            let in_chart = model.language == Language::Statechart;
+            let in_chart = component.role != Role::Plain;
             self.add(if in_chart { Construct::ComponentTypes } else { Construct::Definitions }, span);
         }
         if component.role != Role::Plain {

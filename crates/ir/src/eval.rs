@@ -66,8 +66,10 @@ impl Model {
             (ExprKind::Unary(op, _), [operand]) => operand.clone().unary(*op),
             (ExprKind::Binary(op, ..), [left, right]) => left.clone().binary(*op, right),
             (ExprKind::Cast(_), [operand]) => operand.clone().cast(self, *ty),
-            (ExprKind::Project(..), [base, index]) => base.project(self, index),
-            (ExprKind::Field(_, index), [base]) => base.project(self, &Value::Int((*index).into())),
+            (ExprKind::Project(.., indexing), [base, index]) => base.project(self, index, *indexing),
+            (ExprKind::Field(_, index), [base]) => {
+                base.project(self, &Value::Int((*index).into()), Indexing::FromStart)
+            }
             (ExprKind::Slice { from, to, .. }, [base, bounds @ ..]) => {
                 base.slice(from.and_then(|_| bounds.first()?.as_int()), to.and_then(|_| bounds.last()?.as_int()))
             }

@@ -49,7 +49,7 @@ pub enum ExprKind {
         cases: Box<[(Option<ExprId>, ExprId)]>,
     },
     /// `base[index]`. Lists, strings and tuples count from 0.
-    Project(ExprId, ExprId),
+    Project(ExprId, ExprId, Indexing),
     /// A field of a tuple that is written by name; this is its position.
     Field(ExprId, u32),
     Slice {
@@ -75,6 +75,15 @@ pub enum ExprKind {
     Reading(ExprId),
     /// Text that could not be understood. It stands for the default value of its type.
     Hole(Symbol),
+}
+
+/// What a negative index means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Indexing {
+    /// It is an error.
+    FromStart,
+    /// It counts from the end: -1 is the last element.
+    FromEitherEnd,
 }
 
 /// An alternative of an `if`, taken when all its guards hold.
@@ -181,7 +190,7 @@ uses_in_variants!(ExprKind:
     Self::Derivative(variable) => [variable],
     Self::Via(component, reference) => [component, reference],
     Self::Unary(_, operand) | Self::Cast(operand) | Self::Field(operand, _) | Self::Reading(operand) => [operand],
-    Self::Binary(_, left, right) | Self::Project(left, right) => [left, right],
+    Self::Binary(_, left, right) | Self::Project(left, right, _) => [left, right],
     Self::If { branches, otherwise } => [branches, otherwise],
     Self::Switch { value, cases } => [value, cases],
     Self::Slice { base, from, to } => [base, from, to],

@@ -9,7 +9,7 @@ use source::Span;
 use crate::expr_store::ExprStore;
 use crate::*;
 
-/// The language that a model was read from.
+/// The language that a model was read from. It picks the words of messages and the printer, and never a meaning.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
     Cif,
@@ -23,8 +23,12 @@ pub enum Language {
 #[derive(Clone)]
 pub struct Model {
     pub language: Language,
+    pub conventions: Conventions,
     pub root: ComponentId,
-    /// The configuration of a statechart model that is converted or simulated; the root once it is plain CIF.
+    /// Whether there may be components with a [`Role`], states with members and actions, and operations.
+    /// `statechart-to-cif` leaves none, and [`validate`] checks that.
+    pub has_statecharts: bool,
+    /// The component with [`Role::Configuration`] that is converted or simulated.
     pub configuration: Option<ComponentId>,
     pub components: Shareable<Arena<Component>>,
     pub locations: Shareable<Arena<Location>>,
@@ -91,7 +95,9 @@ impl Model {
         let root = components.alloc(Component::new(header, ComponentKind::Group));
         Model {
             language,
+            conventions: Conventions::default(),
             root,
+            has_statecharts: false,
             configuration: None,
             components: components.into(),
             locations: Shareable::default(),

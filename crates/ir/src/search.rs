@@ -24,7 +24,7 @@ pub(crate) fn bounded_loop(model: &Model) -> Option<Span> {
 }
 
 pub(crate) fn clock_test(model: &Model) -> Option<Span> {
-    if model.language != Language::Statechart {
+    if !model.has_statecharts {
         return None;
     }
     let state = model.all::<LocationId>().into_iter().find(|&state| model.has_clock_tests(state))?;
@@ -44,7 +44,7 @@ impl Model {
     /// The functions, and of a statechart the states: all that can have [`Model::actions`].
     pub fn owners_of_actions(&self) -> Vec<Item> {
         let mut owners: Vec<Item> = self.all::<FunctionId>().into_iter().map(Item::from).collect();
-        if self.language == Language::Statechart {
+        if self.has_statecharts {
             owners.extend(self.all::<LocationId>().into_iter().map(Item::from));
         }
         owners

@@ -23,6 +23,17 @@ pub fn validate(model: &Model, absent: &[Construct]) -> Vec<String> {
     validator.faults
 }
 
+fn is_of_statechart(model: &Model, item: Item) -> bool {
+    let is_obliged = model.invariants(item).iter().any(|invariant| invariant.kind == InvariantKind::Obligation);
+    match item {
+        Item::Component(id) => is_obliged || model[id].role != Role::Plain,
+        Item::Location(id) => is_obliged || !model[id].state.is_default(),
+        Item::Function(id) => model[id].body == FunctionBody::Missing,
+        Item::Port(_) | Item::Message(_) => true,
+        Item::Variable(_) | Item::Event(_) | Item::Type(_) | Item::Literal(_) => false,
+    }
+}
+
 struct Validator<'a> {
     model: &'a Model,
     live: FxHashSet<Item>,
@@ -45,6 +56,9 @@ impl Validator<'_> {
             }
         }
         self.references(item);
+        if !model.has_statecharts && is_of_statechart(model, item) {
+            self.fault("only a model with statecharts may have this, and walks pass over it");
+        }
         match item {
             Item::Component(id) => {
                 let component = &model[id];

@@ -28,7 +28,7 @@ impl Model {
                 add(members, &component.children);
                 add(members, component.locations());
             }
-            Item::Location(_) if self.language != Language::Statechart || self.configuration == Some(self.root) => {}
+            Item::Location(_) if !self.has_statecharts => {}
             Item::Location(id) => {
                 let state = &self[id].state;
                 add(members, &state.channels);

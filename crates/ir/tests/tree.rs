@@ -47,6 +47,7 @@ fn the_validator_finds_a_dangling_reference_and_a_wrong_type() {
 #[test]
 fn the_stores_of_a_trigger_are_validated_and_scanned() {
     let (mut model, _, on, idle) = pump();
+    model.has_statecharts = true;
     let (span, name) = (Span::NONE, model.intern("start"));
     let header = Header::new(name, model.root, span);
     let message = model.messages.alloc(Message { header, parameters: Vec::new(), keepers: Vec::new() });

@@ -179,7 +179,11 @@ impl<'a> Filler<'a> {
         match (self.model.type_of(base).clone(), accessor) {
             (Type::List(element, _), Accessor::Index(index)) => {
                 let position = self.expr_of_type(index, TypeId::INT, scope)?;
-                Ok(self.model.expr(ExprKind::Project(base, position), element, span.to(index.span)))
+                Ok(self.model.expr(
+                    ExprKind::Project(base, position, Indexing::FromStart),
+                    element,
+                    span.to(index.span),
+                ))
             }
             (Type::Tuple(fields), Accessor::Member(name)) => {
                 let names: Vec<String> =

@@ -72,7 +72,7 @@ impl<'d> Reader<'d, '_> {
         let tags = ["lhs_typedNamedElementExpression", "lhs_attributeExpression", "enclosedExpression"];
         let target = tags.iter().find_map(|tag| node.child(tag)).map(|element| self.access(element, None, true));
         let base = |&part: &ExprId| match self.model[part].kind {
-            ExprKind::Project(base, _) | ExprKind::Field(base, _) => Some(base),
+            ExprKind::Project(base, ..) | ExprKind::Field(base, _) => Some(base),
             _ => None,
         };
         let whole = std::iter::successors(target, base).last().and_then(|whole| self.model.referent(whole));

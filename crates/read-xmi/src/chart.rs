@@ -292,7 +292,7 @@ impl<'d> Reader<'d, '_> {
             return None;
         }
         let clock = self.model.reference(clock, span);
-        Some(Invariant::state(self.model.predicate(comparison, clock, bound), span))
+        Some(Invariant::new(InvariantKind::Obligation, self.model.predicate(comparison, clock, bound), span))
     }
 
     /// The action and the clock resets of a transition, an entry event or an exit event.

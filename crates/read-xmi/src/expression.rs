@@ -139,7 +139,7 @@ impl<'d> Reader<'d, '_> {
                             false => reader.with_fixed_indices(node, value),
                         };
                     });
-                    Some(self.model.expr(ExprKind::Project(value, index), element, node.span()))
+                    Some(self.model.expr(ExprKind::Project(value, index, Indexing::FromStart), element, node.span()))
                 }
                 _ => None,
             };

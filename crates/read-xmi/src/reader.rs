@@ -48,7 +48,17 @@ pub struct Reader<'d, 'r> {
 
 impl<'d, 'r> Reader<'d, 'r> {
     pub fn new(root: Node<'d>, diagnostics: &'r mut Diagnostics) -> Reader<'d, 'r> {
-        let model = Model::new(Language::Statechart, root.span());
+        let mut model = Model::new(Language::Statechart, root.span());
+        model.has_statecharts = true;
+        model.conventions = Conventions {
+            time: Time::Dense,
+            settles_at_end: true,
+            is_deterministic: true,
+            errors_are_behaviour: true,
+            has_infinity: false,
+            strings_are_labels: false,
+            field_names_matter: true,
+        };
         Reader {
             root,
             diagnostics,

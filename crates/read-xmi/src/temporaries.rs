@@ -78,9 +78,9 @@ impl<'d> Reader<'d, '_> {
     pub fn with_fixed_indices(&mut self, node: Node<'d>, target: ExprId) -> ExprId {
         let Expr { kind, ty, span } = self.model[target].clone();
         let kind = match kind {
-            ExprKind::Project(base, index) => {
+            ExprKind::Project(base, index, indexing) => {
                 let base = self.with_fixed_indices(node, base);
-                ExprKind::Project(base, self.kept(node, "index", index))
+                ExprKind::Project(base, self.kept(node, "index", index), indexing)
             }
             ExprKind::Field(base, position) => ExprKind::Field(self.with_fixed_indices(node, base), position),
             _ => return target,

@@ -1,6 +1,6 @@
 //! The main loop: settle, then alternate a continuous step and a settling.
 
-use ir::{Item, Language, Model, Role, Value};
+use ir::{Item, Model, Time, Value};
 use source::{Diagnostic, Severity, Span};
 
 use crate::columns::{self, Column};
@@ -127,10 +127,10 @@ impl<'m> Run<'m> {
     ) -> Result<Run<'m>, Error> {
         let model = compiler.model;
         check_sizes(model)?;
-        let default_events = if model.language == Language::Acumen { Events::Sampled } else { Events::Located };
+        let default_events = if model.conventions.time == Time::Stepped { Events::Sampled } else { Events::Located };
         let events = options.events.unwrap_or(default_events);
         let (compiled, semantics): (Compiled, Box<dyn Semantics>) = match model.configuration {
-            Some(configuration) if model[configuration].role == Role::Configuration => {
+            Some(configuration) => {
                 let (compiled, statecharts) = Statecharts::new(compiler, configuration, options, events)?;
                 (compiled, Box::new(statecharts))
             }
@@ -211,7 +211,7 @@ impl<'m> Run<'m> {
 
     /// Acumen models often end at the very instant at which their switching becomes endless.
     fn is_complete_without_settling(&self) -> bool {
-        self.machine.model().language == Language::Acumen && self.is_finished() && self.machine.time() > 0.0
+        self.machine.model().conventions.time == Time::Stepped && self.is_finished() && self.machine.time() > 0.0
     }
 
     fn capture(&mut self, recorder: &Recorder, row: &mut Vec<Value>) -> Result<(), Halt> {
@@ -279,7 +279,7 @@ impl<'m> Run<'m> {
     fn step_end(&self) -> f64 {
         let (step, until) = self.times();
         // Acumen adds up its steps, which a model may change, and does not shorten the last to meet the model's end time.
-        if self.machine.model().language == Language::Acumen {
+        if self.machine.model().conventions.time == Time::Stepped {
             let end = self.last_step_end + step;
             return self.until.filter(|&until| end > until - step * Stride::SLIVER).unwrap_or(end);
         }

@@ -193,7 +193,7 @@ impl<'a> Printer<'a> {
                 old == new
                     || field_name(before, old_base, position).is_some_and(|it| self.names_field(base, position, it))
             }
-            (_, &ExprKind::Project(base, index)) => old == new || self.hidden_by_field(base, index).is_none(),
+            (_, &ExprKind::Project(base, index, _)) => old == new || self.hidden_by_field(base, index).is_none(),
             (ExprKind::Switch { cases: old_cases, .. }, ExprKind::Switch { value, cases }) => {
                 old_cases.iter().zip(cases).filter_map(|(old, new)| old.0.zip(new.0)).all(|(old_key, key)| {
                     let written = source.text.text[model[old_key].span.range()].trim_start_matches('$');

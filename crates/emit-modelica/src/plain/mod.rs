@@ -6,7 +6,7 @@ mod chart;
 mod declare;
 mod network;
 
-use ir::{Construct, Model, Role};
+use ir::{Construct, Model};
 use source::{Diagnostics, Failed, Sources};
 
 use crate::syntax::{Lines, Printer, Scope, description};
@@ -58,7 +58,7 @@ pub fn emit(
         members: Vec::new(),
     };
     output.printer.sources = Some(sources);
-    if model.configuration.is_some_and(|id| model[id].role == Role::Configuration) {
+    if model.configuration.is_some() {
         chart::emit(&mut output);
     } else {
         network::emit(&mut output);

@@ -1,6 +1,6 @@
 //! Expressions, with the meaning that their operators have in CIF.
 
-use ir::{BinaryOp, ExprId, ExprKind, Item, Language, LocationId, Type, TypeId, UnaryOp, VariableId};
+use ir::{BinaryOp, ExprId, ExprKind, Indexing, Item, LocationId, Type, TypeId, UnaryOp, VariableId};
 use rustc_hash::FxHashMap;
 
 use super::domains::{Unwatched, domain};
@@ -107,7 +107,7 @@ impl Printer<'_> {
         // Asked at each level of a chain, so a large operand is taken to be able to.
         const MOST_NODES: usize = 200;
         self.model.subexprs(expr).enumerate().any(|(seen, node)| match self.model[node].kind {
-            ExprKind::Project(_, index) => !matches!(self.model[index].kind, ExprKind::Int(_)),
+            ExprKind::Project(_, index, _) => !matches!(self.model[index].kind, ExprKind::Int(_)),
             ExprKind::Binary(BinaryOp::Divide | BinaryOp::IntDivide | BinaryOp::Modulo, _, divisor) => {
                 match self.model[divisor].kind {
                     ExprKind::Int(value) => value == 0,
@@ -154,10 +154,11 @@ impl Printer<'_> {
     fn selection(&self, expr: ExprId) -> Option<(ExprId, Option<i64>)> {
         match self.model[expr].kind {
             ExprKind::Field(base, position) => Some((base, Some(position.into()))),
-            ExprKind::Project(base, index) if matches!(self.model.type_of(base), Type::List(..) | Type::Tuple(_)) => {
+            ExprKind::Project(base, index, indexing)
+                if matches!(self.model.type_of(base), Type::List(..) | Type::Tuple(_)) =>
+            {
                 // A constant of a statechart may become a parameter, so its name has to stay.
-                let is_statechart = self.model.language == Language::Statechart;
-                if is_statechart && !matches!(self.model[index].kind, ExprKind::Int(_)) {
+                if indexing == Indexing::FromStart && !matches!(self.model[index].kind, ExprKind::Int(_)) {
                     return Some((base, None));
                 }
                 let length = self.array_length(self.model[base].ty).unwrap_or(0);
@@ -175,13 +176,13 @@ impl Printer<'_> {
                 Type::Tuple(_) => format!(".{}", self.field_name(model[base].ty, position as usize, model[expr].span)),
                 _ => format!("[{}]", position + 1),
             },
-            (_, &ExprKind::Project(base, index)) => {
+            (_, &ExprKind::Project(base, index, indexing)) => {
                 let code = self.expr(index, references);
                 // Some tools evaluate an index also where a guard protects it, so `mod` keeps it inside.
                 let wraps = !references.keeps_ranges() || !self.is_always_inside(base, index);
                 let is_watched = references.watcher().is_some_and(|watcher| !watcher.is_instant());
                 match self.array_length(model[base].ty).filter(|_| wraps) {
-                    Some(length) if model.language != Language::Cif => {
+                    Some(length) if indexing == Indexing::FromStart => {
                         if is_watched {
                             self.watch_index(&code, length);
                         }
@@ -206,9 +207,9 @@ impl Printer<'_> {
         matches!(self.model.type_of(index), Type::Int(Some(range)) if range.lower >= 0 && range.upper < length)
     }
 
-    /// The index of `expr` and the length of its array, if only a run can tell that the element exists.
+    /// The index of `expr` and the length of its array, if the index wraps and only a run can tell that the element exists.
     pub fn unproven_index(&self, expr: ExprId) -> Option<(ExprId, i64)> {
-        let ExprKind::Project(array, index) = self.model[expr].kind else { return None };
+        let ExprKind::Project(array, index, Indexing::FromEitherEnd) = self.model[expr].kind else { return None };
         let length = self.array_length(self.model[array].ty)?;
         (self.constant_int(index).is_none() && !self.is_always_inside(array, index)).then_some((index, length))
     }
@@ -323,7 +324,7 @@ impl Writer<'_, '_> {
             ExprKind::Ref(Item::Literal(literal)) => Some(Code::primary(self.printer.literal(literal))),
             ExprKind::Ref(Item::Location(location)) => self.references.location(location),
             ExprKind::Ref(Item::Function(_)) => return self.printer.refuse_type(model.type_of(expr), span),
-            ExprKind::Project(base, _) | ExprKind::Field(base, _) => return self.select_from_value(expr, base),
+            ExprKind::Project(base, ..) | ExprKind::Field(base, _) => return self.select_from_value(expr, base),
             _ => None,
         };
         match code {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ir::{ExprKind, Language};
+use ir::ExprKind;
 
 use super::{Printer, Scope, shown_as, string};
 
@@ -13,7 +13,7 @@ pub(super) struct Labels {
 
 impl Printer<'_> {
     pub fn string_value(&mut self, text: &str) -> String {
-        if self.model.language != Language::Acumen {
+        if !self.model.conventions.strings_are_labels {
             return string(text);
         }
         let labels = self.labels();

@@ -118,7 +118,7 @@ impl Printer<'_> {
     fn each_in_target(&self, target: ExprId, visit: &mut dyn FnMut(VariableId)) {
         match &self.model[target].kind {
             ExprKind::Ref(Item::Variable(variable)) => visit(*variable),
-            ExprKind::Project(base, _) | ExprKind::Field(base, _) => self.each_in_target(*base, visit),
+            ExprKind::Project(base, ..) | ExprKind::Field(base, _) => self.each_in_target(*base, visit),
             _ => {}
         }
     }

@@ -60,7 +60,7 @@ fn a_counting_loop_gets_a_bound_and_indices_count_from_one() {
     let array = model.intern_type(Type::List(TypeId::INT, Some(Range::exactly(5))));
     let (a, i) = (variable(&mut model, "a", array), variable(&mut model, "i", TypeId::INT));
     let [zero, two, five] = [0, 2, 5].map(|value| model.int(value, Span::NONE));
-    let element = model.expr(ExprKind::Project(a, i), TypeId::INT, Span::NONE);
+    let element = model.expr(ExprKind::Project(a, i, ir::Indexing::FromStart), TypeId::INT, Span::NONE);
     let next = binary(&mut model, i, BinaryOp::Add, two);
     let body = vec![Stmt::assign(element, two, Span::NONE), Stmt::assign(i, next, Span::NONE)];
     let guards = vec![model.predicate(BinaryOp::Less, i, five)];

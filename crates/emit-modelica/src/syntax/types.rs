@@ -1,6 +1,6 @@
 //! Types and their default values. Arrays are lists of one length, and records are tuples.
 
-use ir::{Field, Item, Language, LiteralId, Model, Range, Type, TypeDeclId, TypeId, VariableId};
+use ir::{Field, Item, LiteralId, Model, Range, Type, TypeDeclId, TypeId, VariableId};
 use source::Span;
 
 use super::{Code, Level, Printer, Scope};
@@ -38,7 +38,7 @@ impl Printer<'_> {
             Type::Bool => "Boolean".to_owned(),
             Type::Int(_) | Type::SubPort(_) => "Integer".to_owned(),
             Type::Real => "Real".to_owned(),
-            Type::String if model.language == Language::Acumen => self.labels().class.clone(),
+            Type::String if model.conventions.strings_are_labels => self.labels().class.clone(),
             Type::String => "String".to_owned(),
             Type::Named(enumeration) => self.enumeration(*enumeration),
             Type::Tuple(fields) => self.record(ty, fields, span).class,
@@ -164,7 +164,8 @@ impl Printer<'_> {
             None => scope.claim(&format!("field{}", position + 1)),
         };
         let names: Vec<String> = fields.iter().enumerate().map(&mut name_of).collect();
-        let key = if model.language == Language::Cif { format!("{types:?}") } else { format!("{types:?}{names:?}") };
+        let key =
+            if model.conventions.field_names_matter { format!("{types:?}{names:?}") } else { format!("{types:?}") };
         if let Some(record) = self.records.get(&key) {
             return record.clone();
         }

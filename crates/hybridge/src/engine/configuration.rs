@@ -12,7 +12,7 @@ impl Session {
             self.require_statechart(document, "--root")?;
         }
         let model = &mut document.model;
-        if model.language != Language::Statechart || (root.is_none() && model.configuration.is_some()) {
+        if !model.has_statecharts || (root.is_none() && model.configuration.is_some()) {
             return Ok(());
         }
         let all = with_role(model, |role| role == Role::Configuration);

@@ -59,7 +59,7 @@ impl Session {
 
     /// An outline, or CIF once the passes have left nothing that CIF lacks.
     pub fn statechart_text(&self, model: &Model) -> String {
-        if model.configuration == Some(model.root) {
+        if !model.has_statecharts {
             return emit_cif::print_with_comments(model, &self.sources);
         }
         review::Outline::of(model, &self.sources).text()

@@ -49,7 +49,7 @@ impl Model {
                 self.common_type(branches.iter().map(|branch| branch.then).chain([*otherwise]))
             }
             ExprKind::Switch { cases, .. } => self.common_type(cases.iter().map(|&(_, value)| value)),
-            ExprKind::Project(base, index) => self.projection_type(*base, *index),
+            ExprKind::Project(base, index, _) => self.projection_type(*base, *index),
             ExprKind::Field(base, position) => self.field_type(*base, (*position).into()),
             ExprKind::Slice { base, from, to } => self.slice_type(*base, *from, *to),
             ExprKind::Call(function, _) => match self.type_of(*function) {

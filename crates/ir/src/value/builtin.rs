@@ -72,7 +72,7 @@ impl Builtin {
             (Builtin::Size, [container]) => Ok(Value::Int(size(container)? as i64)),
             (Builtin::Empty, [container]) => Ok(Value::Bool(size(container)? == 0)),
             (Builtin::Delete, [Value::List(list), index]) => {
-                let position = position(model, index, list.len())?;
+                let position = position(index, Indexing::FromEitherEnd, list.len())?;
                 Ok(Value::list([&list[..position], &list[position + 1..]].concat()))
             }
             (Builtin::Pop, [Value::List(list)]) => match list.split_first() {

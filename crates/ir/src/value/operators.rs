@@ -51,10 +51,10 @@ pub fn real_arithmetic(op: BinaryOp, a: f64, b: f64) -> Result<f64, Fault> {
     checked_real(result, describe)
 }
 
-/// The position that `index` stands for; negative ones count from the end, except in a statechart.
-pub(super) fn position(model: &Model, index: &Value, length: usize) -> Result<usize, Fault> {
+/// The position that `index` stands for.
+pub(super) fn position(index: &Value, indexing: Indexing, length: usize) -> Result<usize, Fault> {
     let index = index.as_int().ok_or_else(Fault::operand_types)?;
-    let from_start = if index < 0 && model.language != Language::Statechart { index + length as i64 } else { index };
+    let from_start = if index < 0 && indexing == Indexing::FromEitherEnd { index + length as i64 } else { index };
     let position = usize::try_from(from_start).ok().filter(|&position| position < length);
     position.ok_or_else(|| Fault(format!("index {index} is out of bounds for length {length}")))
 }
@@ -165,11 +165,11 @@ impl Value {
     }
 
     /// `self[index]` of a list, tuple, string or dictionary.
-    pub fn project(&self, model: &Model, index: &Value) -> Result<Value, Fault> {
+    pub fn project(&self, model: &Model, index: &Value, indexing: Indexing) -> Result<Value, Fault> {
         match self {
-            Value::List(items) | Value::Tuple(items) => Ok(items[position(model, index, items.len())?].clone()),
+            Value::List(items) | Value::Tuple(items) => Ok(items[position(index, indexing, items.len())?].clone()),
             Value::String(text) => {
-                let position = position(model, index, text.chars().count())?;
+                let position = position(index, indexing, text.chars().count())?;
                 Ok(Value::string(&text.chars().skip(position).take(1).collect::<String>()))
             }
             Value::Dict(pairs) => pairs.get(index).cloned().ok_or_else(|| missing_key(model, index)),
@@ -178,14 +178,14 @@ impl Value {
     }
 
     /// Assigns to `self[path[0]][path[1]]...`. The last step may add a key to a dictionary.
-    pub fn assign_part(&mut self, model: &Model, path: &[Value], value: Value) -> Result<(), Fault> {
-        let Some((index, rest)) = path.split_first() else {
+    pub fn assign_part(&mut self, model: &Model, path: &[(Value, Indexing)], value: Value) -> Result<(), Fault> {
+        let Some((&(ref index, indexing), rest)) = path.split_first() else {
             *self = value;
             return Ok(());
         };
         let part = match self {
             Value::List(items) | Value::Tuple(items) => {
-                let position = position(model, index, items.len())?;
+                let position = position(index, indexing, items.len())?;
                 &mut Arc::make_mut(items)[position]
             }
             Value::Dict(pairs) if rest.is_empty() => Arc::make_mut(pairs).entry(index.clone()).or_insert(Value::Int(0)),

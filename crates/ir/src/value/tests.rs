@@ -42,8 +42,13 @@ fn builtins_check_their_domain() {
 #[test]
 fn indexes_count_from_either_end_and_slices_clamp() {
     let list = Value::list(ints(&[1, 2, 3]));
-    assert_eq!(shown(list.project(&model(), &Value::Int(-3))), "1");
-    assert_eq!(shown(list.project(&model(), &Value::Int(3))), "index 3 is out of bounds for length 3");
+    assert_eq!(shown(list.project(&model(), &Value::Int(-3), Indexing::FromEitherEnd)), "1");
+    let from_start = list.project(&model(), &Value::Int(-3), Indexing::FromStart);
+    assert_eq!(shown(from_start), "index -3 is out of bounds for length 3");
+    assert_eq!(
+        shown(list.project(&model(), &Value::Int(3), Indexing::FromEitherEnd)),
+        "index 3 is out of bounds for length 3"
+    );
     assert_eq!(shown(list.slice(Some(-2), Some(9))), "[2, 3]");
     assert_eq!(shown(list.slice(Some(2), Some(1))), "[]");
 }

@@ -25,7 +25,7 @@ fn check_target(model: &Model, target: ExprId, diagnostics: &mut Diagnostics) {
                 .with_related(model.header(item).span, "this takes its place");
             diagnostics.push(error.with_hint("`svgin` can only assign input variables; let it choose an event"));
         }
-        &ExprKind::Project(base, _) | &ExprKind::Field(base, _) => deep(|| check_target(model, base, diagnostics)),
+        &ExprKind::Project(base, ..) | &ExprKind::Field(base, _) => deep(|| check_target(model, base, diagnostics)),
         ExprKind::Tuple(parts) => parts.iter().for_each(|&part| deep(|| check_target(model, part, diagnostics))),
         _ => {}
     }

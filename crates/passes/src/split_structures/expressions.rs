@@ -30,7 +30,7 @@ impl Splitter<'_> {
                 let arguments: Box<[ExprId]> = self.split_all(model, &arguments).into();
                 copies.into_iter().map(|copy| ExprKind::Call(model.reference(copy, span), arguments.clone())).collect()
             }
-            ExprKind::Project(base, _) if !model.holds_tuple(model[base].ty) => return self.refuse(model, expr),
+            ExprKind::Project(base, ..) if !model.holds_tuple(model[base].ty) => return self.refuse(model, expr),
             ExprKind::Switch { value, .. } if model.holds_tuple(model[value].ty) => return self.refuse(model, expr),
             ExprKind::List(_) | ExprKind::Project(..) | ExprKind::Slice { .. } | ExprKind::Binary(..) => {
                 self.for_each_leaf(model, &kind, types.len())
@@ -63,10 +63,10 @@ impl Splitter<'_> {
 
     /// The leaves of a field of a tuple.
     fn field(&mut self, model: &mut Model, kind: &ExprKind) -> Option<Vec<ExprId>> {
-        let (ExprKind::Field(base, _) | ExprKind::Project(base, _)) = *kind else { return None };
+        let (ExprKind::Field(base, _) | ExprKind::Project(base, ..)) = *kind else { return None };
         let Type::Tuple(fields) = model.type_of(base).clone() else { return None };
         let position = match *kind {
-            ExprKind::Project(_, index) => model.evaluate(index).ok()?.as_int()? as usize,
+            ExprKind::Project(_, index, _) => model.evaluate(index).ok()?.as_int()? as usize,
             ExprKind::Field(_, position) => position as usize,
             _ => return None,
         };
@@ -149,7 +149,7 @@ impl Splitter<'_> {
             lists
                 .iter()
                 .zip(&types)
-                .map(|(&list, &(_, ty))| model.expr(ExprKind::Project(list, index), ty, span))
+                .map(|(&list, &(_, ty))| model.expr(ExprKind::Project(list, index, Indexing::FromEitherEnd), ty, span))
                 .collect()
         };
         Some((0..length.lower).map(member).collect())

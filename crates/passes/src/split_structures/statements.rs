@@ -16,7 +16,7 @@ impl Splitter<'_> {
     /// Splits what `item` has one of for each leaf: assignments, equations and the arguments of messages.
     pub(super) fn split_statements(&mut self, model: &mut Model, item: Item) {
         let owner = if let Item::Function(_) = item { item } else { model.component_of(item).into() };
-        if model.language == Language::Statechart || owner == item {
+        if model.has_statecharts || owner == item {
             let actions: Vec<Vec<Stmt>> = model.actions_mut(item).into_iter().map(std::mem::take).collect();
             let place = Place { owner, is_simultaneous: false };
             let split: Vec<Vec<Stmt>> = actions.into_iter().map(|action| self.block(model, action, place)).collect();
@@ -114,9 +114,9 @@ impl Splitter<'_> {
             Item::Component(component) => model[component].declarations.push(variable.into()),
             _ => {}
         }
-        out.extend(
-            (model.language == Language::Statechart).then_some(Stmt { kind: StmtKind::Declare(variable), span }),
-        );
+        if model.has_statecharts {
+            out.push(Stmt { kind: StmtKind::Declare(variable), span });
+        }
         model.reference(variable, span)
     }
 }

@@ -154,7 +154,7 @@ pub fn mentions(model: &Model, node: &dyn Uses) -> Vec<Item> {
 
 /// The variable that an assignment to `target` changes.
 pub fn assigned_variable(model: &Model, mut target: ExprId) -> Option<VariableId> {
-    while let ExprKind::Project(base, _) | ExprKind::Field(base, _) = model[target].kind {
+    while let ExprKind::Project(base, ..) | ExprKind::Field(base, _) = model[target].kind {
         target = base;
     }
     model.referent(target)?.try_into().ok()

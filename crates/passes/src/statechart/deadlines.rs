@@ -58,7 +58,7 @@ fn lower(model: &mut Model, members: &mut Members, source: LocationId, start: &m
             finish.urgent = false;
             let limit = latest(model, bounds).map(|limit| {
                 let clock = model.reference(clock, span);
-                Invariant::state(model.predicate(BinaryOp::LessEqual, clock, limit), span)
+                Invariant::new(InvariantKind::Obligation, model.predicate(BinaryOp::LessEqual, clock, limit), span)
             });
             model[waiting].invariants.extend(limit);
         }

@@ -33,13 +33,14 @@ pub const PASS: Pass = Pass {
 fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     let root = model.root;
     let Some(configuration) = model.configuration else {
+        // After `statechart-to-cif` the work is done, and the user has not picked the wrong pass.
+        if model.language == Language::Statechart && !model.has_statecharts {
+            return Ok(());
+        }
         let error =
             Diagnostic::error(model[root].header.span, "`instantiate-regions` needs a statechart configuration");
         return Err(context.diagnostics.fail(error.with_hint("for CIF, use `elim-comp-def-inst`")));
     };
-    if configuration == root {
-        return Ok(());
-    }
     let instances = instances(model, configuration);
     check_size(model, &instances, context)?;
 

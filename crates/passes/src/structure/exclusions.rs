@@ -71,7 +71,7 @@ fn take_exclusions(model: &mut Model, holder: ComponentId, possible: &Events, co
     let mut exclusions = Vec::new();
     for item in std::iter::once(holder.into()).chain(locations.iter().map(|&location| Item::from(location))) {
         let all = model.invariants_mut(item).into_iter();
-        let taken: Vec<_> = all.flat_map(|all| all.extract_if(.., |it| it.kind != InvariantKind::State)).collect();
+        let taken: Vec<_> = all.flat_map(|all| all.extract_if(.., |it| it.kind.event().is_some())).collect();
         let condition = Some(item).filter(|&item| item != holder.into() && locations.len() > 1);
         exclusions.extend(taken.into_iter().filter_map(|invariant| exclusion(model, invariant, condition)));
     }
@@ -91,7 +91,7 @@ fn exclusion(model: &mut Model, invariant: Invariant, location: Option<Item>) ->
     let (reference, mut guard) = match invariant.kind {
         InvariantKind::Needs(event) => (event, invariant.predicate),
         InvariantKind::Disables(event) => (event, model.not(invariant.predicate)),
-        InvariantKind::State => return None,
+        InvariantKind::State | InvariantKind::Obligation | InvariantKind::Claim => return None,
     };
     if let Some(location) = location {
         let is_active = model.reference(location, invariant.span);

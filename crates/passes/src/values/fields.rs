@@ -3,7 +3,7 @@
 //! invariant t[b] > 0;             ->   invariant t[1] > 0;
 //! ```
 
-use ir::{ExprId, ExprKind, Model};
+use ir::{ExprId, ExprKind, Indexing, Model};
 use source::Failed;
 
 use crate::structure::common::OTHER_LANGUAGES;
@@ -28,5 +28,5 @@ fn run(model: &mut Model, _: &mut Context) -> Result<(), Failed> {
 pub fn by_position(model: &mut Model, expr: ExprId) -> ExprId {
     let ExprKind::Field(tuple, position) = model[expr].kind else { return expr };
     let index = model.int(position.into(), model[expr].span);
-    model.expr(ExprKind::Project(tuple, index), model[expr].ty, model[expr].span)
+    model.expr(ExprKind::Project(tuple, index, Indexing::FromEitherEnd), model[expr].ty, model[expr].span)
 }

@@ -46,6 +46,15 @@ enum Place {
 
 pub fn lower(main: &Main, text: &str, comments: Vec<Span>, diagnostics: &mut Diagnostics) -> Result<Model, Failed> {
     let mut model = Model::new(Language::Acumen, Span::new(main.extent.file, 0..text.len()));
+    model.conventions = Conventions {
+        time: Time::Stepped,
+        settles_at_end: true,
+        is_deterministic: true,
+        errors_are_behaviour: false,
+        has_infinity: true,
+        strings_are_labels: true,
+        field_names_matter: false,
+    };
     model.text_mut().comments = comments;
     let (name, nameless) = (model.intern("Main"), model.intern(""));
     let automaton =

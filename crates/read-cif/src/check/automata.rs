@@ -73,7 +73,7 @@ impl Checker<'_> {
             name: written.name.map(|name| self.symbol(name)),
             supervisory: written.supervisory,
             annotations: self.annotations(&written.annotations, context.scope),
-            ..Invariant::state(self.predicate(written.predicate, context), written.span)
+            ..Invariant::new(InvariantKind::State, self.predicate(written.predicate, context), written.span)
         };
         let (events, kind): (_, fn(ExprId) -> InvariantKind) = match &written.exclusion {
             None => return found.push(invariant),

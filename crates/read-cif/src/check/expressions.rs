@@ -337,7 +337,7 @@ impl Checker<'_> {
                 ));
             }
         };
-        Ok(ExprKind::Project(base, index))
+        Ok(ExprKind::Project(base, index, Indexing::FromEitherEnd))
     }
 
     fn empty_container(&mut self, is_list: bool, hint: Hint, span: Span) -> Checked<ExprId> {

@@ -112,7 +112,7 @@ impl Checker<'_> {
                     indexes.push(Some(Value::Int(position.into())));
                     base
                 }
-                ExprKind::Project(base, index) => {
+                ExprKind::Project(base, index, _) => {
                     indexes.push(self.normal_index(base, index)?);
                     base
                 }

@@ -86,7 +86,7 @@ impl Checker<'_> {
         }
         let target = self.expr(node, None, context)?;
         let mut whole = target;
-        while let ExprKind::Project(base, _) | ExprKind::Field(base, _) = self.model[whole].kind {
+        while let ExprKind::Project(base, ..) | ExprKind::Field(base, _) = self.model[whole].kind {
             if *self.model.type_of(base) == Type::String {
                 return Err(self.error(
                     self.model[whole].span,

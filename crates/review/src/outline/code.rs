@@ -173,7 +173,7 @@ impl Builder<'_> {
     }
 
     fn postfix(&mut self, kind: &ExprKind) {
-        let (ExprKind::Project(base, _)
+        let (ExprKind::Project(base, ..)
         | ExprKind::Field(base, _)
         | ExprKind::Slice { base, .. }
         | ExprKind::Call(base, _)) = *kind
@@ -182,7 +182,7 @@ impl Builder<'_> {
         };
         self.operand(base, POSTFIX);
         match kind {
-            ExprKind::Project(_, index) => self.enclosed("[", &[*index], "]"),
+            ExprKind::Project(_, index, _) => self.enclosed("[", &[*index], "]"),
             ExprKind::Call(_, arguments) => self.enclosed("(", arguments, ")"),
             ExprKind::Slice { from, to, .. } => {
                 self.enclosed("[", from.as_slice(), ":");

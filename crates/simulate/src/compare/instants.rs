@@ -76,7 +76,7 @@ pub(super) fn compare([before, after]: &mut [Run; 2], pairs: &Pairs) -> Result<(
             pairs.check(machines, [&before.row, &after.row], shown, has_read != [true; 2])?;
         }
         // Stopping is part of what a statechart does; CIF, which it may have become, deadlocks instead.
-        let must_stop = before.run.machine.model().language == Language::Statechart;
+        let must_stop = before.run.machine.model().conventions.errors_are_behaviour;
         return Err(match (first, second) {
             (None, None) if before.run.journal.firings + after.run.journal.firings > MOST_FIRINGS => Ending::Enough,
             (None, None) => continue,

@@ -5,7 +5,7 @@ mod instants;
 mod lockstep;
 mod start;
 
-use ir::{Language, Model};
+use ir::Model;
 use source::{Diagnostic, Span};
 
 use crate::journal::Share;
@@ -65,7 +65,7 @@ fn compare_by(before: &Model, after: &Model, numbering: &Numbering, options: &Op
     };
     let pairs = Pairs::new(&runs, numbering);
     let is_free_to_choose =
-        before.language == Language::Cif && runs.iter_mut().all(|run| run.semantics.as_network().is_some());
+        !before.conventions.is_deterministic && runs.iter_mut().all(|run| run.semantics.as_network().is_some());
     let ending =
         if is_free_to_choose { lockstep::compare(&mut runs, &pairs) } else { instants::compare(&mut runs, &pairs) };
     let mut notes = Vec::new();

@@ -35,7 +35,7 @@ pub(super) fn alike<'m>(
         Run::compile(compiler, options, |_| {})
     };
     let [first, second] = [0, 1].map(|side| start(side, None));
-    let Some(original) = first.as_ref().ok().filter(|_| before.language == Language::Cif) else {
+    let Some(original) = first.as_ref().ok().filter(|_| !before.conventions.is_deterministic) else {
         return [first, second];
     };
     let wanted = FirstValues::of(original, 0, numbering);

@@ -5,7 +5,7 @@ mod settings;
 mod statements;
 mod variables;
 
-use ir::{FunctionId, Item, Language, Model, PortId, Type, TypeId, Value, VariableId};
+use ir::{FunctionId, Item, Model, PortId, Type, TypeId, Value, VariableId};
 use rustc_hash::FxHashMap;
 use source::{Diagnostic, Span};
 
@@ -86,7 +86,7 @@ impl<'m> Compiler<'m> {
             functions: Vec::new(),
             function_values: FxHashMap::default(),
             flows: Vec::new(),
-            has_infinity: model.language == Language::Acumen,
+            has_infinity: model.conventions.has_infinity,
         };
         let mut compiler = Compiler {
             model,

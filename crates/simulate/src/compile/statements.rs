@@ -63,16 +63,16 @@ impl Compiler<'_> {
                         .collect::<Result<_, _>>()
                         .map(Target::Tuple);
                 }
-                ExprKind::Project(inner, index) => {
+                ExprKind::Project(inner, index, indexing) => {
                     let keys = match self.model[self.model.resolve_type(self.model[*inner].ty)] {
                         Type::Dict(key, _) => self.ranges(key),
                         _ => None,
                     };
-                    path.push((self.expr(*index)?, keys));
+                    path.push((self.expr(*index)?, *indexing, keys));
                     *inner
                 }
                 ExprKind::Field(inner, index) => {
-                    path.push((self.literal(Value::Int((*index).into()), Repr::Int, span), None));
+                    path.push((self.literal(Value::Int((*index).into()), Repr::Int, span), Indexing::FromStart, None));
                     *inner
                 }
                 ExprKind::Ref(Item::Variable(variable)) => break self.slot_of(*variable, span)?,

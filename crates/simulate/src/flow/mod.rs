@@ -79,11 +79,10 @@ impl Continuum {
         mut wake: impl FnMut(usize),
     ) -> Result<(), Failure> {
         let start = machine.time();
-        // Acumen compares exactly.
-        let is_acumen = machine.model().language == ir::Language::Acumen && self.events == Events::Sampled;
+        let is_exact = machine.model().conventions.time == ir::Time::Stepped && self.events == Events::Sampled;
         let tolerance = TOLERANCE.min(stride.step * 1e-6).max(stride.end * 64.0 * f64::EPSILON);
-        machine.memory.tolerance = if is_acumen { 0.0 } else { tolerance };
-        let duration = if is_acumen { stride.duration_from(start) } else { stride.end - start };
+        machine.memory.tolerance = if is_exact { 0.0 } else { tolerance };
+        let duration = if is_exact { stride.duration_from(start) } else { stride.end - start };
 
         // A system that slides along a threshold would be interrupted for ever.
         let patience = 8 + 2 * self.watch.len();

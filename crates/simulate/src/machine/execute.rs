@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ir::{FunctionId, TypeId, Value};
+use ir::{FunctionId, Indexing, TypeId, Value};
 use source::Span;
 
 use super::*;
@@ -35,7 +35,7 @@ pub enum Target {
     /// `slot[path[0]][path[1]]...`. With `ranges`, the value may lie outside those of this type; so may a key.
     Part {
         slot: Slot,
-        path: Vec<(Code, Option<TypeId>)>,
+        path: Vec<(Code, Indexing, Option<TypeId>)>,
         ranges: Option<TypeId>,
         span: Span,
     },
@@ -239,10 +239,10 @@ impl Program<'_> {
             (Target::Part { slot, path, ranges, span }, _) => {
                 self.check_ranges(&value, *ranges, *span)?;
                 let first = memory.paths.len();
-                for &(index, ranges) in path {
+                for &(index, indexing, ranges) in path {
                     let index = self.value(memory, index)?;
                     self.check_ranges(&index, ranges, *span)?;
-                    memory.paths.push(index);
+                    memory.paths.push((index, indexing));
                 }
                 memory.writes.push(Write { slot: *slot, path: first..memory.paths.len(), value, span: *span });
                 Ok(())

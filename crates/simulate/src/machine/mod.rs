@@ -175,7 +175,7 @@ pub struct Memory {
     /// Counts the assignments of statements, but those that leave a flag as it is.
     changes: u64,
     writes: Vec<execute::Write>,
-    paths: Vec<Value>,
+    paths: Vec<(Value, ir::Indexing)>,
     /// What the updates have overwritten: the value, the rate and the motion of a slot.
     undo: Vec<(Slot, Value, f64, threshold::Motion)>,
     next_seed: u64,

@@ -161,13 +161,13 @@ impl Builder<'_, '_> {
         })
     }
 
-    /// Acumen's simulators ignore claims, and so do the runs of what was made from them.
     fn add_invariants(&mut self, invariants: &[Invariant], place: Option<Place>) -> Result<(), Failure> {
-        for invariant in invariants.iter().filter(|_| self.model.language != Language::Acumen) {
+        for invariant in invariants.iter().filter(|invariant| invariant.kind != InvariantKind::Claim) {
             let (predicate, reads) = self.compiler.with_reads(|compiler| compiler.expr(invariant.predicate))?;
             let (event, guard) = match invariant.kind {
                 InvariantKind::Needs(event) => (event, predicate),
                 InvariantKind::Disables(event) => (event, self.compiler.not(predicate)),
+                InvariantKind::Obligation | InvariantKind::Claim => unreachable!("neither limits a network"),
                 InvariantKind::State => {
                     let all_reads = reads.iter().copied().chain(self.slot_of(place).map(|(slot, _)| slot)).collect();
                     let predicate =

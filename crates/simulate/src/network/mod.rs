@@ -8,7 +8,7 @@ mod attempt;
 mod build;
 mod pending;
 
-use ir::Language;
+use ir::Time;
 use source::{Diagnostic, Span};
 
 use crate::compile::{Compiled, Compiler};
@@ -243,12 +243,12 @@ impl Semantics for Network {
     }
 
     fn settles_at_end(&self, machine: &Machine) -> bool {
-        machine.model().language != Language::Cif
+        machine.model().conventions.settles_at_end
     }
 
     fn default_times(&self, machine: &Machine) -> (f64, f64) {
         match machine.model() {
-            model if model.language == Language::Acumen => (model.time_step(), model.end_time()),
+            model if model.conventions.time == Time::Stepped => (model.time_step(), model.end_time()),
             _ => crate::run::DEFAULT_TIMES,
         }
     }

@@ -8,7 +8,7 @@ mod dynamics;
 
 use std::rc::Rc;
 
-use ir::{Acumen, Construct, Constructs, Language, Model, Value, VariableId};
+use ir::{Acumen, Construct, Constructs, Model, Value, VariableId};
 use rustc_hash::FxHashMap;
 use source::{Diagnostic, Span};
 
@@ -80,8 +80,8 @@ pub struct Rules {
 
 /// Once its variables are classified, an Acumen model runs as CIF does.
 pub fn apply_to(model: &Model) -> bool {
-    let has_any = |found: Constructs| CONSTRUCTS.iter().any(|&construct| found.find(model, construct).is_some());
-    model.language == Language::Acumen && has_any(Constructs::of(model))
+    let found = Constructs::of(model);
+    CONSTRUCTS.iter().any(|&construct| found.find(model, construct).is_some())
 }
 
 impl Rules {

@@ -135,8 +135,8 @@ impl Frame<'_> {
 
     fn assign(&mut self, evaluator: &mut Evaluator, target: ExprId, value: ExprId) -> Outcome<()> {
         let (model, value, mut whole, mut path) = (self.calls.model, self.value(evaluator, value)?, target, Vec::new());
-        while let ExprKind::Project(base, index) = model[whole].kind {
-            path.insert(0, self.value(evaluator, index)?);
+        while let ExprKind::Project(base, index, indexing) = model[whole].kind {
+            path.insert(0, (self.value(evaluator, index)?, indexing));
             whole = base;
         }
         let variable = model.referent(whole).and_then(|item| VariableId::try_from(item).ok());

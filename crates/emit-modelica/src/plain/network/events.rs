@@ -1,6 +1,6 @@
 //! The choice of the next event: the first possible one by name, and `tau` last.
 
-use ir::{ComponentId, EventId, ExprId, InvariantKind, Item, Language, Model, Type, TypeId};
+use ir::{ComponentId, EventId, ExprId, InvariantKind, Item, Model, Time, Type, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Part;
@@ -157,12 +157,15 @@ impl Part<'_, '_> {
             format!("expired = {}", Code::any(self.offers.expired.iter().map(Code::primary))),
             format!("switching = {}", Code::any(self.offers.switching.iter().map(Code::primary))),
         ];
-        modifiers.extend((model.language == Language::Acumen).then(|| format!("step = {}", real(model.time_step()))));
+        let is_stepped = model.conventions.time == Time::Stepped;
+        if is_stepped {
+            modifiers.push(format!("step = {}", real(model.time_step())));
+        }
         self.text.public.list("inner Runtime.Sequencer scheduler(", &modifiers, ");");
         self.output.needs_rounds();
         self.output.needs("Sequencer", include_str!("../runtime/Sequencer.mo"));
         // A sampled guard is often met exactly at a sample, where the solver's error must not decide.
-        let tolerance = if model.language == Language::Acumen { "1e-7" } else { "1e-9" };
+        let tolerance = if is_stepped { "1e-7" } else { "1e-9" };
         let value = format!("{tolerance} \"A changing real that is this close to another equals it\"");
         self.output.needs_constant("tolerance", &value);
     }

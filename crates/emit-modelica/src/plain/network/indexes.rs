@@ -3,7 +3,7 @@
 //! The index itself wraps, since some tools evaluate it also where a guard protects it. So a separate condition tells
 //! that the simulator would reach it: it follows the order of evaluation.
 
-use ir::{BinaryOp, Branch, Communication, ExprId, ExprKind, Item, Language, Stmt, StmtKind, Uses};
+use ir::{BinaryOp, Branch, Communication, ExprId, ExprKind, Item, Stmt, StmtKind, Uses};
 
 use super::Part;
 use super::automaton::Printed;
@@ -15,9 +15,6 @@ use crate::syntax::{Code, Level, Printer, References, string};
 impl Part<'_, '_> {
     pub(super) fn check_indexes(&mut self, edges: &[Printed]) {
         let model = self.output.printer.model;
-        if model.language != Language::Cif {
-            return;
-        }
         let faults: Vec<Code> = edges.iter().flat_map(|edge| self.faults(edge)).filter(is_possible).collect();
         if faults.is_empty() {
             return;

@@ -66,7 +66,7 @@ impl<'a> Initial<'a> {
                     Err(error) => refuse(printer, &error, ()),
                 }
             }
-            invariants.retain(|invariant| invariant.kind == InvariantKind::State && model.language != Language::Acumen);
+            invariants.retain(|invariant| invariant.kind == InvariantKind::State);
             for predicate in component.initials.iter().copied().chain(invariants.iter().map(|it| it.predicate)) {
                 match self.evaluate(predicate) {
                     Ok(Value::Bool(true)) => {}

@@ -28,7 +28,7 @@ pub struct Invariants<'a> {
 impl<'a> Invariants<'a> {
     pub fn new(model: &'a Model, definitions: &Definitions) -> Invariants<'a> {
         let (mut all, mut readers) = (Vec::new(), FxHashMap::<Item, Vec<usize>>::default());
-        for component in model.all::<ComponentId>().into_iter().filter(|_| model.language != Language::Acumen) {
+        for component in model.all::<ComponentId>() {
             for (place, invariant) in placed(model, component).filter(|(_, it)| it.kind == InvariantKind::State) {
                 let read = reads(model, definitions, invariant.predicate).into_iter().chain(place.map(Item::from));
                 read.for_each(|item| readers.entry(item).or_default().push(all.len()));
@@ -224,10 +224,10 @@ impl Part<'_, '_> {
             let (event, holds) = match invariant.kind {
                 InvariantKind::Needs(event) => (event, print(&here.view())),
                 InvariantKind::Disables(event) => (event, print(&here.view()).negated()),
-                InvariantKind::State => {
+                InvariantKind::State | InvariantKind::Obligation | InvariantKind::Claim => {
                     let fails = print(&here.invariant(invariant.predicate, true)).negated();
                     let fails = if can_fail { applies.and_then(fails) } else { Code::all([applies, fails]) };
-                    if model.language == Language::Acumen {
+                    if invariant.kind == InvariantKind::Claim {
                         let owner = model.qualified_name(place.map_or(self.id.into(), Item::from));
                         claim(&mut self.text, &here.claim("claim_broken"), &owner, fails);
                     } else {

@@ -34,7 +34,9 @@ pub fn convert_to_switch(work: &mut Work, automaton: &Hybrid) {
                 RuleKind::Equation { variable, value } => {
                     model[location].equations.push(Equation { variable, derivative: false, value, span: rule.span });
                 }
-                RuleKind::Claim(predicate) => model[location].invariants.push(Invariant::state(predicate, rule.span)),
+                RuleKind::Claim(predicate) => {
+                    model[location].invariants.push(Invariant::new(InvariantKind::Claim, predicate, rule.span))
+                }
                 _ => unreachable!("a flow has only equations and claims"),
             }
         }

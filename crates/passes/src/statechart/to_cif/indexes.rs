@@ -1,4 +1,4 @@
-//! In CIF a negative index counts from the end, and in a statechart it is an error. This keeps it one.
+//! The text of CIF cannot say [`Indexing::FromStart`], so an index that may be negative gets a check of its own.
 
 use ir::*;
 use rustc_hash::FxHashSet;
@@ -19,7 +19,7 @@ impl Indexes {
     /// The variables have the types that they keep in CIF.
     pub fn new(model: &Model) -> Indexes {
         let has_computed_index = |expr: &Expr| match expr.kind {
-            ExprKind::Project(_, index) => !matches!(model[index].kind, ExprKind::Int(_)),
+            ExprKind::Project(_, index, Indexing::FromStart) => !matches!(model[index].kind, ExprKind::Int(_)),
             _ => false,
         };
         if !model.all_exprs().any(has_computed_index) {
@@ -41,7 +41,9 @@ impl Indexes {
 
     /// `expr`, with a check if it selects from a list by an index that may be negative. Its operands have CIF's types.
     pub fn guard(&mut self, model: &mut Model, expr: ExprId) -> ExprId {
-        let Expr { kind: ExprKind::Project(base, index), ty, span } = model[expr] else { return expr };
+        let Expr { kind: ExprKind::Project(base, index, Indexing::FromStart), ty, span } = model[expr] else {
+            return expr;
+        };
         if !matches!(model.type_of(base), Type::List(..))
             || has_natural_range(model, model[index].ty)
             || is_natural(model, index, &|variable| self.stays_natural(model, variable))
@@ -50,7 +52,7 @@ impl Indexes {
         }
         let check = *self.check.get_or_insert_with(|| add_check(model, span));
         let index = call(model, check, vec![index], model[index].span);
-        model.expr(ExprKind::Project(base, index), ty, span)
+        model.expr(ExprKind::Project(base, index, Indexing::FromStart), ty, span)
     }
 
     /// True of a counter that starts at 0 and only grows, for example.

@@ -9,7 +9,7 @@ pub fn is_filled(model: &mut Model, list: ExprId) -> ExprId {
 
 pub fn element(model: &mut Model, list: ExprId, index: ExprId) -> ExprId {
     let Type::List(element, _) = *model.type_of(list) else { unreachable!("only a list has elements") };
-    model.expr(ExprKind::Project(list, index), element, model[list].span)
+    model.expr(ExprKind::Project(list, index, Indexing::FromStart), element, model[list].span)
 }
 
 pub fn first(model: &mut Model, list: ExprId) -> ExprId {

@@ -70,7 +70,7 @@ pub const PASS: Pass = Pass {
 };
 
 fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
-    if model.configuration.is_none_or(|configuration| configuration == model.root) {
+    if model.configuration.is_none() {
         return Ok(());
     }
     updates::refuse_clocks_in_actions(model, context.diagnostics)?;
@@ -86,7 +86,7 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
         flatten::lift_regions(&mut builder, instance, groups);
     }
     // No region is left, so walks can pass over the locations from here on.
-    builder.model.configuration = Some(builder.model.root);
+    (builder.model.has_statecharts, builder.model.configuration) = (false, None);
     signals::connect(&mut builder, &mut scheduler, context.diagnostics);
     let message_type = mail.message_type();
     mail.deliver(&mut builder, &mut scheduler);

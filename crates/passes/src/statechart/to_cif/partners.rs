@@ -122,7 +122,7 @@ impl<'a> Partners<'a> {
         }
         let (offers, key) = (self.chain[&first].0, key(builder.model, rule));
         let model = &mut *builder.model;
-        let partner = model.expr(ExprKind::Project(offers, key), model[called].ty, rule.edge.span);
+        let partner = model.expr(ExprKind::Project(offers, key, Indexing::FromStart), model[called].ty, rule.edge.span);
         let guards = vec![model.predicate(BinaryOp::In, key, offers)];
         Match { guards, partner: Partner::Called(assign(model, called, partner)), urgent }
     }

@@ -227,7 +227,9 @@ fn urgency(
         span,
     );
     let flag = model.reference(flag, span);
-    model[merged].invariants.push(Invariant { supervisory: Some(Supervisory::Plant), ..Invariant::state(flag, span) });
+    model[merged]
+        .invariants
+        .push(Invariant { supervisory: Some(Supervisory::Plant), ..Invariant::new(InvariantKind::State, flag, span) });
     let (guard, update) = (disjunction(model, &conditions, span), Stmt::assign(flag, model.bool(false, span), span));
     Some(Edge { guards: vec![guard], urgent: true, updates: vec![update], span, ..Edge::default() })
 }

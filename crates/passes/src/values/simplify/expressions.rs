@@ -46,7 +46,7 @@ impl Folder {
 
     /// Folds the indexes of what is assigned, but not the variables.
     pub fn target(&mut self, model: &mut Model, target: ExprId) -> ExprId {
-        let index = if let ExprKind::Project(_, index) = model[target].kind { Some(index) } else { None };
+        let index = if let ExprKind::Project(_, index, _) = model[target].kind { Some(index) } else { None };
         model.map_expr(target, &mut |model, used| match used {
             Use::Expr(part) if Some(part) != index => Use::Expr(self.target(model, part)),
             _ => self.used(model, used),

@@ -39,10 +39,7 @@ pub fn invariants(model: &Model, mut invariants: Vec<Invariant>) -> Vec<Invarian
     };
     invariants.retain(|invariant| !allows(invariant, true));
     if invariants.iter().any(|invariant| allows(invariant, false)) {
-        let event = |invariant: &Invariant| match invariant.kind {
-            InvariantKind::State => None,
-            InvariantKind::Needs(event) | InvariantKind::Disables(event) => model.referent(event),
-        };
+        let event = |invariant: &Invariant| model.referent(invariant.kind.event()?);
         let groups = grouped(invariants, event).flat_map(|group| grouped(group, |it| it.supervisory));
         let shortened = groups.flat_map(|mut group| match group.iter().position(|it| allows(it, false)) {
             Some(strictest) => vec![group.swap_remove(strictest)],
