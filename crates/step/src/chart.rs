@@ -65,7 +65,7 @@ pub struct Transition {
     pub side: Side,
     /// What its trigger waits for.
     pub awaited: Option<(PortId, MessageId)>,
-    /// Whether it has no channel, and keeps some transition from being a partner while it is enabled.
+    /// Whether it has no channel, and [outranks](Step::outranking) a transition that has one.
     pub outranks_partners: bool,
     /// The last transition without a channel that ranks before it, in its own state or an enclosing one.
     pub(crate) outranked_by: Option<TransitionId>,
@@ -73,8 +73,8 @@ pub struct Transition {
     pub(crate) act: Vec<Work>,
 }
 
-/// A transition without a channel counts as a sender.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// A transition without a channel counts as a sender. The lesser side is first in each phase.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Side {
     Sender,
     Receiver,

@@ -4,6 +4,7 @@ use crate::chart::{Side, Step};
 use crate::ids::{RegionId, StateId, TransitionId};
 use crate::work::Work;
 
+/// An earlier phase is less than a later one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Phase {
     Consume,

@@ -79,7 +79,7 @@ impl Step {
             }
         }
         for id in self.transitions().rev() {
-            let matters = self[id].outranks_partners || self[id].offer.is_some_and(|offer| offer.can_join);
+            let matters = self[id].outranks_partners || self[id].offer.is_some();
             if let Some(better) = self[id].outranked_by {
                 self.transitions[better.index()].outranks_partners |= matters;
             }

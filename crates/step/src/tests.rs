@@ -256,7 +256,7 @@ fn partners_are_later_concurrent_and_on_the_other_side() {
     assert_eq!(it.names(it.step.candidates(it.id("x!")).to_vec()), "z? b? r? off?");
     let joining = it.step.transitions().filter(|&id| it.step[id].offer.is_some_and(|offer| offer.can_join));
     assert_eq!(it.names(joining), "z? r! r?");
-    assert_eq!(it.names(it.step.transitions().filter(|&id| it.step[id].outranks_partners)), "stop before");
+    assert_eq!(it.names(it.step.transitions().filter(|&id| it.step[id].outranks_partners)), "stop idle before");
 }
 
 #[test]

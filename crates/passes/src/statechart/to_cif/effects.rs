@@ -1,44 +1,52 @@
-//! What leaving and entering a state do, as parts that each fit on one edge.
+//! The work of a firing, as parts that each fit on one edge.
 
 use ir::*;
 use rustc_hash::FxHashMap;
+use step::{Action, StateId, Work};
 
 use super::builder::Builder;
 use super::functions::outline;
+use super::rules::{Rule, Rules};
 use super::updates::Part;
-use crate::statechart::build::{initial_state, regions};
 use crate::structure::size;
 
 /// The most nodes of an entry or exit action that is repeated on each transition, and not called as a function.
 const LARGEST_REPEATED: u64 = 60;
 
-pub struct Effects {
+pub struct Effects<'a> {
+    rules: &'a Rules,
     instance: ComponentId,
-    exits: FxHashMap<LocationId, Part>,
-    entries: FxHashMap<LocationId, Part>,
+    exits: FxHashMap<StateId, Part>,
+    entries: FxHashMap<StateId, Part>,
 }
 
-impl Effects {
-    pub fn new(instance: ComponentId) -> Effects {
-        Effects { instance, exits: FxHashMap::default(), entries: FxHashMap::default() }
+impl<'a> Effects<'a> {
+    pub fn new(rules: &'a Rules, instance: ComponentId) -> Effects<'a> {
+        Effects { rules, instance, exits: FxHashMap::default(), entries: FxHashMap::default() }
     }
 
-    pub fn exit(&mut self, builder: &mut Builder, state: LocationId) -> Part {
+    pub fn exit(&mut self, builder: &mut Builder, state: StateId) -> Part {
+        let step = &self.rules.step;
         let build = || {
-            let exit = exit(builder, state);
-            of_state(builder, self.instance, state, "exit", exit)
+            let exit = part(builder, self.rules, &step.leave(state));
+            of_state(builder, self.instance, step[state].location, "exit", exit)
         };
         self.exits.entry(state).or_insert_with(build).clone()
     }
 
-    pub fn entry(&mut self, builder: &mut Builder, state: LocationId) -> Part {
-        let build = || of_state(builder, self.instance, state, "entry", entry(builder.model, state));
+    pub fn entry(&mut self, builder: &mut Builder, state: StateId) -> Part {
+        let step = &self.rules.step;
+        let build = || {
+            let entry = part(builder, self.rules, &step.enter(state));
+            of_state(builder, self.instance, step[state].location, "entry", entry)
+        };
         self.entries.entry(state).or_insert_with(build).clone()
     }
 
-    pub fn action(&self, builder: &mut Builder, region: ComponentId, label: &str, part: Part) -> Part {
-        let name = format!("{}_{label}_action", builder.model.name(region));
-        fit(builder, self.instance, &name, part, u64::MAX)
+    pub fn action(&self, builder: &mut Builder, rule: &Rule, work: &[Work]) -> Part {
+        let name = format!("{}_{}_action", builder.model.name(rule.region), rule.label);
+        let action = part(builder, self.rules, work);
+        fit(builder, self.instance, &name, action, u64::MAX)
     }
 }
 
@@ -58,35 +66,40 @@ fn fit(builder: &mut Builder, instance: ComponentId, name: &str, mut part: Part,
     part
 }
 
-/// The exit actions of whichever states are active in `state`, the inner ones first, and then its own.
-fn exit(builder: &mut Builder, state: LocationId) -> Part {
-    let mut part = Part::default();
-    for region in regions(builder.model, state) {
-        let mut branches = Vec::new();
-        for inner in builder.model[region].locations().to_vec() {
-            let Part { statements, resets } = exit(builder, inner);
-            if !statements.is_empty() || !resets.is_empty() {
-                let active = builder.read(inner);
-                part.resets.extend(resets.into_iter().map(|(clock, condition)| (clock, condition.or(Some(active)))));
-                branches.extend((!statements.is_empty()).then(|| Branch { guards: vec![active], then: statements }));
+/// The actions and resets in some work.
+pub fn part(builder: &mut Builder, rules: &Rules, work: &[Work]) -> Part {
+    let mut whole = Part::default();
+    for work in work {
+        match *work {
+            Work::Run(action) => whole.extend(&Part::of(builder.model, statements(builder.model, rules, action))),
+            Work::Reset(clock) => whole.resets.push((clock, None)),
+            Work::InActive(region, ref cases) => {
+                let mut branches = Vec::new();
+                for (state, work) in cases {
+                    let Part { statements, resets } = deep(|| part(builder, rules, work));
+                    let active = builder.read(rules.step[*state].location);
+                    whole.resets.extend(resets.into_iter().map(|(clock, when)| (clock, when.or(Some(active)))));
+                    if !statements.is_empty() {
+                        branches.push(Branch { guards: vec![active], then: statements });
+                    }
+                }
+                if !branches.is_empty() {
+                    let span = builder.model[rules.step[region].automaton].header.span;
+                    whole.statements.push(Stmt { kind: StmtKind::If { branches, otherwise: Vec::new() }, span });
+                }
             }
-        }
-        if !branches.is_empty() {
-            let span = builder.model[region].header.span;
-            part.statements.push(Stmt { kind: StmtKind::If { branches, otherwise: Vec::new() }, span });
+            // Edges change the locations, and `Mail` moves the messages.
+            Work::Activate(_) | Work::Deactivate(_) | Work::Consume(_) | Work::Raise(_) => {}
         }
     }
-    part.extend(&Part::of(builder.model, &builder.model[state].state.exit));
-    part
+    whole
 }
 
-/// The entry actions of `state` and of the initial states in it, the outer ones first.
-pub fn entry(model: &Model, state: LocationId) -> Part {
-    let mut part = Part::of(model, &model[state].state.entry);
-    for region in regions(model, state) {
-        let clocks = model[region].variables().filter(|&variable| model[variable].kind == VariableKind::Clock);
-        part.resets.extend(clocks.map(|clock| (clock, None)));
-        initial_state(model, region).into_iter().for_each(|initial| part.extend(&entry(model, initial)));
+/// The model has lost its edges to the rules.
+fn statements<'a>(model: &'a Model, rules: &'a Rules, action: Action) -> &'a [Stmt] {
+    match action {
+        Action::Stores(id) => rules[id].edge.transition.trigger.as_ref().map_or(&[], |trigger| &trigger.stores),
+        Action::Effect(id) => &rules[id].edge.transition.effect.action,
+        Action::Exit(_) | Action::Entry(_) => rules.step.statements(model, action),
     }
-    part
 }

@@ -2,39 +2,19 @@
 
 use ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+use step::{PHASES, Phase, RegionId, Side, StateId, Step, TransitionId, Work};
 
 use super::builder::Builder;
-use super::effects::{Effects, entry};
+use super::effects::{self, Effects};
 use super::mail::{Arguments, Mail};
-use super::rules::{Rule, Rules};
+use super::rules::Rules;
 use super::sharing::Sharing;
 use super::updates::Part;
-use crate::statechart::build::{holder, initial_state, regions, when};
+use crate::statechart::build::when;
 use crate::structure::size;
 
 /// The most nodes of a pair's effects that are repeated for each partner.
 const LARGEST_PAIR: u64 = 120;
-
-/// In a pair the sender takes each phase before the receiver.
-#[derive(Clone, Copy, PartialEq)]
-enum Phase {
-    Store,
-    Leave,
-    Act,
-    Enter,
-}
-
-/// By stage, which is twice the phase and one more for the receiver.
-const STAGE_FLAGS: [&str; 8] = [
-    "sender_stores",
-    "receiver_stores",
-    "sender_leaves",
-    "receiver_leaves",
-    "sender_acts",
-    "receiver_acts",
-    "sender_enters",
-    "receiver_enters",
-];
 
 /// The edge that starts a firing.
 pub struct Start {
@@ -46,18 +26,18 @@ pub struct Start {
 pub struct Firings<'a> {
     rules: &'a Rules,
     mail: &'a mut Mail,
-    effects: Effects,
+    effects: Effects<'a>,
     sharing: Sharing,
-    /// The stores, the action and the raise of each rule that has been met.
-    actions: FxHashMap<usize, [Part; 3]>,
+    /// The parts of each rule that has been met, apart from leaving and entering.
+    actions: FxHashMap<TransitionId, Vec<(Phase, Part)>>,
     /// Where each rule of several steps goes first, and where those steps find the trigger's arguments.
-    heads: FxHashMap<usize, (LocationId, Arguments)>,
+    heads: FxHashMap<TransitionId, (LocationId, Arguments)>,
     /// The event by which all regions in a composite state are left.
-    leave_events: FxHashMap<LocationId, EventId>,
+    leave_events: FxHashMap<StateId, EventId>,
     /// The location before a state, and the event by which that state and the regions in it are entered.
-    entrances: FxHashMap<LocationId, (LocationId, EventId)>,
-    /// The locations in the middle of a firing, each with its stage if it belongs to a pair.
-    middle: Vec<(LocationId, Option<usize>)>,
+    entrances: FxHashMap<StateId, (LocationId, EventId)>,
+    /// The locations in the middle of a firing, each with its turn if it belongs to a pair.
+    middle: Vec<(LocationId, Option<(Phase, Side)>)>,
     /// The entrances that a sender goes through, and that its receiver waits for.
     senders_entrances: Vec<LocationId>,
 }
@@ -65,12 +45,12 @@ pub struct Firings<'a> {
 impl<'a> Firings<'a> {
     pub fn new(rules: &'a Rules, mail: &'a mut Mail, instance: ComponentId) -> Firings<'a> {
         let (actions, heads, leave_events, entrances, middle, senders_entrances) = Default::default();
-        let (effects, sharing) = (Effects::new(instance), Sharing::new(rules, instance));
+        let (effects, sharing) = (Effects::new(rules, instance), Sharing::new(&rules.step, instance));
         Firings { rules, mail, effects, sharing, actions, heads, leave_events, entrances, middle, senders_entrances }
     }
 
     /// Adds the edges by which the rules fire together: one rule, or a pair with the one that `start` guards first.
-    pub fn fire(&mut self, builder: &mut Builder, members: &[usize], start: Start) {
+    pub fn fire(&mut self, builder: &mut Builder, members: &[TransitionId], start: Start) {
         let Some(updates) = self.at_once(builder, members) else {
             let kept: Vec<_> = members.iter().map(|&rule| (rule, self.head(builder, rule).1)).collect();
             let consume = self.consume(builder, &kept);
@@ -81,7 +61,7 @@ impl<'a> Firings<'a> {
     }
 
     /// Adds the edge by which a rule calls on its partner.
-    pub fn call(&mut self, builder: &mut Builder, rule: usize, start: Start, call: Stmt) {
+    pub fn call(&mut self, builder: &mut Builder, rule: TransitionId, start: Start, call: Stmt) {
         let (_, own) = self.head(builder, rule);
         let arguments = if self.sharing.may_share(rule) { Arguments::Taken } else { own };
         let mut first = vec![call];
@@ -91,7 +71,7 @@ impl<'a> Firings<'a> {
     }
 
     /// Adds the edge by which a rule answers a call.
-    pub fn join(&mut self, builder: &mut Builder, rule: usize, start: Start, answer: Stmt) {
+    pub fn join(&mut self, builder: &mut Builder, rule: TransitionId, start: Start, answer: Stmt) {
         let (_, arguments) = self.head(builder, rule);
         let mut consume = self.consume(builder, &[(rule, arguments)]);
         if let Some(is_left) = self.sharing.is_left_to(builder, rule).filter(|_| !consume.is_empty()) {
@@ -101,24 +81,22 @@ impl<'a> Firings<'a> {
     }
 
     /// Only runs `first`, which consumes the triggers; the rest follows in steps.
-    fn begin(&mut self, builder: &mut Builder, members: &[usize], start: Start, first: Vec<Stmt>) {
+    fn begin(&mut self, builder: &mut Builder, members: &[TransitionId], start: Start, first: Vec<Stmt>) {
         let heads: Vec<LocationId> = members.iter().map(|&rule| self.head(builder, rule).0).collect();
         let updates =
             Part::from(first).at_once(builder.model).expect("consuming a trigger takes only short assignments");
         self.add_start(builder, members, &heads, start, updates);
     }
 
-    fn head(&mut self, builder: &mut Builder, rule: usize) -> (LocationId, Arguments) {
+    fn head(&mut self, builder: &mut Builder, rule: TransitionId) -> (LocationId, Arguments) {
         self.heads.get(&rule).copied().unwrap_or_else(|| self.add_steps(builder, rule))
     }
 
     /// Takes the triggers out of their buffers, and one that both rules wait for only once.
-    fn consume(&mut self, builder: &mut Builder, members: &[(usize, Arguments)]) -> Vec<Stmt> {
+    fn consume(&mut self, builder: &mut Builder, members: &[(TransitionId, Arguments)]) -> Vec<Stmt> {
         let mut statements = Vec::new();
-        for sharers in
-            members.chunk_by(|one, other| self.rules.all[one.0].awaited() == self.rules.all[other.0].awaited())
-        {
-            let Some(trigger) = &self.rules.all[sharers[0].0].edge.transition.trigger else { continue };
+        for sharers in members.chunk_by(|one, other| self.rules.step.share_message(one.0, other.0)) {
+            let Some(trigger) = &self.rules[sharers[0].0].edge.transition.trigger else { continue };
             let is_read_later = sharers.iter().any(|&(_, arguments)| arguments == Arguments::Taken);
             let keep = if is_read_later { Arguments::Taken } else { Arguments::InBuffer };
             statements.extend(self.mail.consume(builder, trigger, keep));
@@ -129,34 +107,40 @@ impl<'a> Firings<'a> {
     fn add_start(
         &self,
         builder: &mut Builder,
-        members: &[usize],
+        members: &[TransitionId],
         targets: &[LocationId],
         start: Start,
         updates: Vec<Stmt>,
     ) {
         let Start { event, mut guards, mut urgent } = start;
         for (&rule, &target) in members.iter().zip(targets) {
-            let source = self.rules.all[rule].source;
+            let source = self.rules[rule].source;
             let now = std::mem::take(&mut urgent) && !builder.model[source].urgent;
             builder.edge(source, &[event], std::mem::take(&mut guards), target).urgent = now;
         }
         builder.updates.push((event, updates));
     }
 
-    fn at_once(&mut self, builder: &mut Builder, members: &[usize]) -> Option<Vec<Stmt>> {
+    fn at_once(&mut self, builder: &mut Builder, members: &[TransitionId]) -> Option<Vec<Stmt>> {
+        let step = &self.rules.step;
         let mut members = members.to_vec();
-        members.sort_by_key(|&rule| self.rules.all[rule].receives());
-        let rules: Vec<&Rule> = members.iter().map(|&rule| &self.rules.all[rule]).collect();
-        let sender_enters_regions = rules.len() == 2 && enters_regions(builder.model, rules[0]);
-        if sender_enters_regions || rules.iter().any(|rule| leaves_regions(builder.model, rule)) {
+        members.sort_by_key(|&rule| step[rule].side);
+        let sender_enters_regions = members.len() == 2 && enters_regions(step, members[0]);
+        if sender_enters_regions || members.iter().any(|&rule| leaves_regions(step, rule)) {
             return None;
         }
-        let parts: Vec<_> = members.iter().map(|&rule| self.parts(builder, rule, Arguments::InBuffer)).collect();
-        let mut whole = Part::default();
-        for phase in [Phase::Store, Phase::Leave, Phase::Act, Phase::Enter] {
-            parts.iter().flatten().filter(|(of, _)| *of == phase).for_each(|(_, part)| whole.extend(part));
+        let mut parts = Vec::new();
+        for &rule in &members {
+            let own = self.parts(builder, rule, Arguments::InBuffer);
+            parts.extend(own.into_iter().map(|(phase, part)| ((phase, step[rule].side), part)));
         }
-        if rules.len() == 2 && size::of_exprs(builder.model, &whole.statements) > LARGEST_PAIR {
+        let mut whole = Part::default();
+        for turn in PHASES {
+            for (_, part) in parts.iter().filter(|(of, _)| *of == turn) {
+                whole.extend(part);
+            }
+        }
+        if members.len() == 2 && size::of_exprs(builder.model, &whole.statements) > LARGEST_PAIR {
             return None;
         }
         let in_buffer: Vec<_> = members.iter().map(|&rule| (rule, Arguments::InBuffer)).collect();
@@ -164,40 +148,52 @@ impl<'a> Firings<'a> {
         whole.at_once(builder.model)
     }
 
-    fn action(&mut self, builder: &mut Builder, index: usize) -> [Part; 3] {
-        let Rule { region, edge, label, .. } = &self.rules.all[index];
+    fn actions(&mut self, builder: &mut Builder, id: TransitionId) -> Vec<(Phase, Part)> {
+        let rule = &self.rules[id];
         let build = || {
-            let raise = edge.transition.raise.iter().flat_map(|raise| self.mail.raise(builder, raise));
-            let raise = Part::from(raise.collect::<Vec<Stmt>>());
-            let stores = edge.transition.trigger.iter().flat_map(|trigger| &trigger.stores).cloned();
-            let own = [Part::from(stores.collect::<Vec<Stmt>>()), Part::of(builder.model, &edge.transition.effect)];
-            let [stores, action] = own.map(|part| self.effects.action(builder, *region, label, part));
-            [stores, action, raise]
+            let mut parts = Vec::new();
+            for phase in [Phase::Consume, Phase::Act] {
+                // A raise always fits on an edge, so it stays out of the function that an action may need.
+                let is_raise = |work: &Work| matches!(work, Work::Raise(_));
+                for work in self.rules.step.work(id, phase).chunk_by(|one, other| is_raise(one) == is_raise(other)) {
+                    parts.push(match &rule.edge.transition.raise {
+                        Some(raise) if is_raise(&work[0]) => (phase, Part::from(self.mail.raise(builder, raise))),
+                        _ => (phase, self.effects.action(builder, rule, work)),
+                    });
+                }
+            }
+            parts
         };
-        self.actions.entry(index).or_insert_with(build).clone()
+        self.actions.entry(id).or_insert_with(build).clone()
     }
 
     /// All that a rule does after consuming its trigger, but for leaving and entering composite states.
-    fn parts(&mut self, builder: &mut Builder, index: usize, arguments: Arguments) -> [(Phase, Part); 5] {
-        let rule = &self.rules.all[index];
-        let mut own = self.action(builder, index);
-        if let Some(trigger) = &rule.edge.transition.trigger {
-            own.iter_mut().for_each(|part| self.mail.bind(builder, trigger, arguments, &mut part.statements));
+    fn parts(&mut self, builder: &mut Builder, id: TransitionId, arguments: Arguments) -> Vec<(Phase, Part)> {
+        let step = &self.rules.step;
+        let mut parts = self.actions(builder, id);
+        if let Some(trigger) = &self.rules[id].edge.transition.trigger {
+            for (_, part) in &mut parts {
+                self.mail.bind(builder, trigger, arguments, &mut part.statements);
+            }
         }
-        let [stores, action, raise] = own;
-        let source = rule.edge.target.and(Some(rule.source)).filter(|_| !leaves_regions(builder.model, rule));
-        let target = rule.edge.target.filter(|_| !enters_regions(builder.model, rule));
-        let exit = source.map(|source| self.effects.exit(builder, source)).unwrap_or_default();
-        let entry = target.map(|target| self.effects.entry(builder, target)).unwrap_or_default();
-        [(Phase::Store, stores), (Phase::Leave, exit), (Phase::Act, action), (Phase::Act, raise), (Phase::Enter, entry)]
+        if let Some(target) = step[id].target {
+            if !leaves_regions(step, id) {
+                parts.push((Phase::Leave, self.effects.exit(builder, step[id].source)));
+            }
+            if !enters_regions(step, id) {
+                parts.push((Phase::Enter, self.effects.entry(builder, target)));
+            }
+        }
+        parts.sort_by_key(|&(phase, _)| phase);
+        parts
     }
 
     /// The parts of a rule, joined where they fit on one edge and no partner or leaving of regions comes between them.
-    fn steps(&mut self, builder: &mut Builder, index: usize, arguments: Arguments) -> Vec<(Phase, Part)> {
-        let rule = &self.rules.all[index];
+    fn steps(&mut self, builder: &mut Builder, id: TransitionId, arguments: Arguments) -> Vec<(Phase, Part)> {
+        let step = &self.rules.step;
         let mut steps: Vec<(Phase, Part)> = Vec::new();
-        for (phase, part) in self.parts(builder, index, arguments).into_iter().filter(|(_, part)| !part.is_empty()) {
-            let is_cut = |last| rule.sync().is_some() || (last == Phase::Store && leaves_regions(builder.model, rule));
+        for (phase, part) in self.parts(builder, id, arguments).into_iter().filter(|(_, part)| !part.is_empty()) {
+            let is_cut = |last| step[id].offer.is_some() || (last < Phase::Leave && leaves_regions(step, id));
             let joined = steps.last().filter(|(last, _)| *last == phase || !is_cut(*last)).map(|(_, last)| {
                 let mut joined = last.clone();
                 joined.extend(&part);
@@ -208,79 +204,79 @@ impl<'a> Firings<'a> {
                 None => steps.push((phase, part)),
             }
         }
-        if rule.sync().is_some() && enters_regions(builder.model, rule) {
+        if step[id].offer.is_some() && enters_regions(step, id) {
             steps.push((Phase::Enter, Part::default()));
         }
         steps
     }
 
-    fn add_steps(&mut self, builder: &mut Builder, index: usize) -> (LocationId, Arguments) {
-        let rule = &self.rules.all[index];
-        let reads =
-            self.action(builder, index).iter().any(|it| self.mail.reads_arguments(builder.model, &it.statements));
+    fn add_steps(&mut self, builder: &mut Builder, id: TransitionId) -> (LocationId, Arguments) {
+        let (rule, step) = (&self.rules[id], &self.rules.step);
+        let actions = self.actions(builder, id);
+        let reads = actions.iter().any(|(_, part)| self.mail.reads_arguments(builder.model, &part.statements));
         let arguments = if reads { Arguments::Taken } else { Arguments::InBuffer };
         let mut steps = Vec::new();
-        if leaves_regions(builder.model, rule) {
-            let event = self.leave_event(builder, rule.source);
-            steps.push((self.add_middle(builder, rule, Phase::Leave), event));
+        if leaves_regions(step, id) {
+            let event = self.leave_event(builder, step[id].source);
+            steps.push((Phase::Leave, self.add_middle(builder, id, Phase::Leave), event));
         }
-        for (phase, part) in self.steps(builder, index, arguments) {
-            let verb = ["store", "leave", "act", "enter"][phase as usize];
-            let event = builder.event(rule.region, &format!("{}_{verb}", rule.label), rule.edge.span);
+        for (phase, part) in self.steps(builder, id, arguments) {
+            let event = builder.event(rule.region, &format!("{}_{}", rule.label, words(phase).0), rule.edge.span);
             add_updates(builder, event, &part);
-            let position = if phase == Phase::Store { 0 } else { steps.len() };
-            steps.insert(position, (self.add_middle(builder, rule, phase), event));
+            steps.push((phase, self.add_middle(builder, id, phase), event));
         }
-        let mut head = self.arrival(builder, index);
-        if enters_regions(builder.model, rule) && rule.sync().is_some_and(|sync| sync.sends) {
+        steps.sort_by_key(|&(phase, ..)| phase);
+        let mut head = self.arrival(builder, id);
+        if enters_regions(step, id) && step[id].offer.is_some() && step[id].side == Side::Sender {
             self.senders_entrances.push(head);
         }
-        for (location, event) in steps.into_iter().rev() {
+        for (_, location, event) in steps.into_iter().rev() {
             builder.edge(location, &[event], Vec::new(), head);
             head = location;
         }
-        self.heads.insert(index, (head, arguments));
+        self.heads.insert(id, (head, arguments));
         (head, arguments)
     }
 
-    fn add_middle(&mut self, builder: &mut Builder, rule: &Rule, phase: Phase) -> LocationId {
-        let doing = ["storing", "leaving", "acting", "entering"][phase as usize];
-        let location = builder.location(rule.region, &format!("{}_{doing}", rule.label), rule.edge.span);
+    fn add_middle(&mut self, builder: &mut Builder, id: TransitionId, phase: Phase) -> LocationId {
+        let (rule, transition) = (&self.rules[id], &self.rules.step[id]);
+        let location = builder.location(rule.region, &format!("{}_{}", rule.label, words(phase).1), rule.edge.span);
         builder.model[location].urgent = true;
-        self.middle.push((location, rule.sync().map(|_| 2 * phase as usize + usize::from(rule.receives()))));
+        self.middle.push((location, transition.offer.map(|_| (phase, transition.side))));
         location
     }
 
-    fn arrival(&mut self, builder: &mut Builder, index: usize) -> LocationId {
-        let rule = &self.rules.all[index];
-        match rule.edge.target {
-            Some(target) if enters_regions(builder.model, rule) => self.entrance(builder, target),
-            target => target.unwrap_or(rule.source),
+    fn arrival(&mut self, builder: &mut Builder, id: TransitionId) -> LocationId {
+        let step = &self.rules.step;
+        match step[id].target {
+            Some(target) if enters_regions(step, id) => self.entrance(builder, target),
+            target => step[target.unwrap_or(step[id].source)].location,
         }
     }
 
-    fn entrance(&mut self, builder: &mut Builder, state: LocationId) -> LocationId {
+    fn entrance(&mut self, builder: &mut Builder, id: StateId) -> LocationId {
         let add = || {
-            let model = &*builder.model;
+            let (model, state) = (&*builder.model, self.rules.step[id].location);
             let (region, name, span) =
                 (model.component_of(state), model.name(state).to_owned(), model[state].header.span);
             let location = builder.location(region, &format!("entering_{name}"), span);
             let event = builder.event(region, &format!("enter_{name}"), span);
             builder.model[location].urgent = true;
             builder.edge(location, &[event], Vec::new(), state);
-            let entry = self.effects.entry(builder, state);
+            let entry = self.effects.entry(builder, id);
             add_updates(builder, event, &entry);
             self.middle.push((location, None));
             (location, event)
         };
-        self.entrances.entry(state).or_insert_with(add).0
+        self.entrances.entry(id).or_insert_with(add).0
     }
 
-    fn leave_event(&mut self, builder: &mut Builder, state: LocationId) -> EventId {
-        *self.leave_events.entry(state).or_insert_with(|| {
+    fn leave_event(&mut self, builder: &mut Builder, id: StateId) -> EventId {
+        *self.leave_events.entry(id).or_insert_with(|| {
+            let state = self.rules.step[id].location;
             let (name, span) = (format!("leave_{}", builder.model.name(state)), builder.model[state].header.span);
             let event = builder.event(builder.model.component_of(state), &name, span);
-            let exit = self.effects.exit(builder, state);
+            let exit = self.effects.exit(builder, id);
             add_updates(builder, event, &exit);
             event
         })
@@ -291,66 +287,64 @@ impl<'a> Firings<'a> {
     pub fn finish(
         mut self,
         builder: &mut Builder,
-        chart: ComponentId,
+        chart: RegionId,
         joining: Option<ExprId>,
         open: ExprId,
     ) -> Vec<ExprId> {
-        let initial = initial_state(builder.model, chart);
-        let acting = initial.filter(|&initial| !entry(builder.model, initial).statements.is_empty());
+        let step = &self.rules.step;
+        let acting =
+            step[chart].initial.filter(|_| !effects::part(builder, self.rules, &step.start()).statements.is_empty());
         let entrance = acting.map(|initial| self.entrance(builder, initial));
         self.follow_holder(builder, chart, &[], &[], entrance.is_none());
         if let Some(entrance) = entrance {
             builder.model[entrance].edges[0].guards.push(open);
             builder.make_initial(entrance);
         }
-        let flags = self.order_pairs(builder, builder.model.component_of(chart), joining);
-        let alone = self.middle.iter().filter(|(_, stage)| stage.is_none());
+        let flags = self.order_pairs(builder, builder.model.component_of(step[chart].automaton), joining);
+        let alone = self.middle.iter().filter(|(_, turn)| turn.is_none());
         alone.map(|&(location, _)| builder.read(location)).chain(flags).chain(joining).collect()
     }
 
     fn order_pairs(&self, builder: &mut Builder, instance: ComponentId, joining: Option<ExprId>) -> Vec<ExprId> {
-        let mut stages: [Vec<LocationId>; STAGE_FLAGS.len()] = Default::default();
-        for &(location, stage) in &self.middle {
-            stage.into_iter().for_each(|stage| stages[stage].push(location));
+        let mut flags: Vec<(Side, ExprId)> = Vec::new();
+        for (phase, side) in PHASES {
+            let in_turn = self.middle.iter().filter(|(_, turn)| *turn == Some((phase, side)));
+            let mut locations: Vec<LocationId> = in_turn.map(|&(location, _)| location).collect();
+            let partners_earlier = flags.iter().rev().filter(|(of, _)| *of != side).map(|&(_, flag)| flag);
+            let guards = builder.none_of(partners_earlier.chain(joining));
+            for &location in &locations {
+                builder.model[location].edges[0].guards.clone_from(&guards);
+            }
+            if (phase, side) == (Phase::Enter, Side::Sender) {
+                let mut seen = FxHashSet::default();
+                locations.extend(self.senders_entrances.iter().filter(|&&id| seen.insert(id)));
+            }
+            let active = locations.into_iter().map(|location| builder.read(location)).collect();
+            let who = if side == Side::Sender { "sender" } else { "receiver" };
+            if let Some(flag) = builder.named_any(instance, &format!("{who}_{}s", words(phase).0), active) {
+                flags.push((side, flag));
+            }
         }
-        let mut flags: Vec<Option<ExprId>> = Vec::new();
-        for (stage, locations) in stages.iter().enumerate() {
-            let partners_earlier = flags.iter().rev().step_by(2).flatten().copied();
-            let guards = builder.none_of(partners_earlier.chain(joining).collect::<Vec<_>>());
-            locations.iter().for_each(|&location| builder.model[location].edges[0].guards.clone_from(&guards));
-            let mut seen = FxHashSet::default();
-            let entrances =
-                self.senders_entrances.iter().filter(|&&id| stage == 2 * Phase::Enter as usize && seen.insert(id));
-            let active = locations.iter().chain(entrances).map(|&location| builder.read(location)).collect();
-            flags.push(builder.named_any(instance, STAGE_FLAGS[stage], active));
-        }
-        flags.into_iter().flatten().collect()
+        flags.into_iter().map(|(_, flag)| flag).collect()
     }
 
-    /// Lets `region` take part in the events by which the states around it are entered and left.
-    fn follow_holder(
-        &self,
-        builder: &mut Builder,
-        region: ComponentId,
-        enters: &[EventId],
-        leaves: &[EventId],
-        starts: bool,
-    ) {
-        let (states, initial) = (&self.rules.states[&region], initial_state(builder.model, region));
+    /// Lets a region take part in the events by which the states around it are entered and left.
+    fn follow_holder(&self, builder: &mut Builder, id: RegionId, enters: &[EventId], leaves: &[EventId], starts: bool) {
+        let step = &self.rules.step;
+        let step::Region { automaton: region, parent, ref states, initial, .. } = step[id];
         for &state in states {
             let is_initial = initial == Some(state);
             let own = self.entrances.get(&state).map(|&(_, event)| event);
             let enters: Vec<EventId> = enters.iter().copied().filter(|_| is_initial).chain(own).collect();
             let leaves: Vec<EventId> = leaves.iter().chain(self.leave_events.get(&state)).copied().collect();
-            for inner in regions(builder.model, state) {
-                self.follow_holder(builder, inner, &enters, &leaves, starts && is_initial);
+            for &inner in &step[state].regions {
+                deep(|| self.follow_holder(builder, inner, &enters, &leaves, starts && is_initial));
             }
             if !(starts && is_initial) {
-                builder.model[state].initials.clear();
+                builder.model[step[state].location].initials.clear();
             }
         }
-        let is_top = holder(builder.model, region).is_none();
-        if initial.is_some() && (is_top || (starts && leaves.is_empty() && enters.is_empty())) {
+        if initial.is_some() && (parent.is_none() || (starts && leaves.is_empty() && enters.is_empty())) {
             return;
         }
         let inactive = builder.members.state(builder.model, region, "inactive", "", builder.model[region].header.span);
@@ -359,10 +353,12 @@ impl<'a> Firings<'a> {
         }
         // Each event has an edge of its own, since they differ in their updates.
         for &enter in enters {
-            builder.edge(inactive, &[enter], Vec::new(), initial.unwrap_or(inactive));
+            builder.edge(inactive, &[enter], Vec::new(), initial.map_or(inactive, |state| step[state].location));
         }
-        for &state in states.iter().chain([&inactive]).filter(|_| !leaves.is_empty()) {
-            builder.edge(state, leaves, Vec::new(), inactive);
+        if !leaves.is_empty() {
+            for location in states.iter().map(|&state| step[state].location).chain([inactive]) {
+                builder.edge(location, leaves, Vec::new(), inactive);
+            }
         }
     }
 }
@@ -372,10 +368,20 @@ fn add_updates(builder: &mut Builder, event: EventId, part: &Part) {
     builder.updates.push((event, updates));
 }
 
-fn leaves_regions(model: &Model, rule: &Rule) -> bool {
-    rule.edge.target.is_some() && !model[rule.source].state.regions.is_empty()
+/// What the event of a phase and the location before it are named after.
+fn words(phase: Phase) -> (&'static str, &'static str) {
+    match phase {
+        Phase::Consume => ("store", "storing"),
+        Phase::Leave => ("leave", "leaving"),
+        Phase::Act => ("act", "acting"),
+        Phase::Enter => ("enter", "entering"),
+    }
 }
 
-fn enters_regions(model: &Model, rule: &Rule) -> bool {
-    rule.edge.target.is_some_and(|target| !model[target].state.regions.is_empty())
+fn leaves_regions(step: &Step, id: TransitionId) -> bool {
+    step[id].target.is_some() && !step[step[id].source].regions.is_empty()
+}
+
+fn enters_regions(step: &Step, id: TransitionId) -> bool {
+    step[id].target.is_some_and(|target| !step[target].regions.is_empty())
 }

@@ -81,8 +81,8 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     let groups: Vec<_> = charts.iter().map(|&(instance, chart)| flatten::plan(&mut builder, instance, chart)).collect();
     let mut scheduler = Scheduler::new(&mut builder, &charts);
     let mut mail = Mail::new(&mut builder);
-    for (&(instance, chart), groups) in charts.iter().zip(groups) {
-        priority::lower(&mut builder, &mut scheduler, &mut mail, instance, chart);
+    for (&(instance, _), groups) in charts.iter().zip(groups) {
+        priority::lower(&mut builder, &mut scheduler, &mut mail, instance);
         flatten::lift_regions(&mut builder, instance, groups);
     }
     // No region is left, so walks can pass over the locations from here on.

@@ -1,20 +1,17 @@
-//! Finds the partner of a transition on a channel, without listing all pairs.
+//! The guards by which a transition on a channel finds its partner, without listing all pairs.
 //!
-//! A pair ranks where its first member does, so a transition looks only at those that rank after its region. If they
-//! are few, each makes a pair with an event of its own. If they are many, a chain of dictionaries names the first for
-//! each selector, and that one joins in a second step.
+//! If it has few candidates, each makes a pair with an event of its own. If they are many, a chain of dictionaries names
+//! the first for each selector, and that one joins in a second step.
 
 use ir::*;
 use rustc_hash::FxHashMap;
+use step::{ChannelId, Side, TransitionId};
 
 use super::builder::Builder;
 use super::rules::{Rule, Rules};
-use crate::statechart::build::{assign, choose, default_value, holder};
+use crate::statechart::build::{assign, choose, default_value};
 
 const MOST_PAIRS: usize = 3;
-
-/// A channel and whether the transitions send on it.
-type Side = (EventId, bool);
 
 /// One way in which a transition finds its partner.
 pub struct Match {
@@ -25,7 +22,7 @@ pub struct Match {
 }
 
 pub enum Partner {
-    Rule(usize),
+    Rule(TransitionId),
     /// The statement that calls on it.
     Called(Stmt),
 }
@@ -33,94 +30,62 @@ pub enum Partner {
 pub struct Partners<'a> {
     rules: &'a Rules,
     instance: ComponentId,
-    sides: FxHashMap<Side, Candidates>,
-    constants: FxHashMap<usize, i64>,
+    last_not_urgent: FxHashMap<(ChannelId, Side), TransitionId>,
     /// For each rule that another looks at: whether it would join, which its own state defines.
-    pub offers: FxHashMap<usize, VariableId>,
+    pub offers: FxHashMap<TransitionId, VariableId>,
     /// For each rule in a chain: the first rule from there on for each selector, and its own name in there.
-    chain: FxHashMap<usize, (ExprId, LiteralId)>,
+    chain: FxHashMap<TransitionId, (ExprId, LiteralId)>,
     /// The variable that names the rule that is called on.
     called: Option<(VariableId, TypeDeclId)>,
 }
 
-#[derive(Default)]
-struct Candidates {
-    all: Vec<usize>,
-    by_selector: FxHashMap<i64, Vec<usize>>,
-    has_variable_selector: bool,
-    last_not_urgent: Option<usize>,
-}
-
 impl<'a> Partners<'a> {
-    pub fn new(model: &Model, rules: &'a Rules, instance: ComponentId) -> Partners<'a> {
-        let (mut sides, mut constants) = (FxHashMap::<Side, Candidates>::default(), FxHashMap::default());
-        for (index, rule) in rules.all.iter().enumerate() {
-            let Some(sync) = rule.sync() else { continue };
-            let side = sides.entry((sync.channel, sync.sends)).or_default();
-            side.all.push(index);
-            side.last_not_urgent = if rule.edge.urgent { side.last_not_urgent } else { Some(index) };
-            match rule.selector.map_or(Some(0), |selector| literal(model, selector)) {
-                Some(constant) => {
-                    side.by_selector.entry(constant).or_default().push(index);
-                    constants.insert(index, constant);
-                }
-                None => side.has_variable_selector = true,
-            }
-        }
+    pub fn new(rules: &'a Rules, instance: ComponentId) -> Partners<'a> {
+        let step = &rules.step;
+        let not_urgent = step.transitions().filter(|&id| !rules[id].edge.urgent);
+        let last_not_urgent =
+            not_urgent.filter_map(|id| Some(((step[id].offer?.channel, step[id].side), id))).collect();
         let (offers, chain) = Default::default();
-        Partners { rules, instance, sides, constants, offers, chain, called: None }
+        Partners { rules, instance, last_not_urgent, offers, chain, called: None }
     }
 
-    /// The ways in which a rule on `sync` can be the first member of a pair, the preferred one first.
-    pub fn matches(&mut self, builder: &mut Builder, index: usize, sync: &Synchronisation) -> Vec<Match> {
-        let rule = &self.rules.all[index];
-        let (side, after) = ((sync.channel, !sync.sends), self.rules.after_region[&rule.region]);
-        let Some(candidates) = self.sides.get(&side) else { return Vec::new() };
-        let fitting = match self.constants.get(&index).filter(|_| !candidates.has_variable_selector) {
-            Some(constant) => candidates.by_selector.get(constant).map_or(&[][..], Vec::as_slice),
-            None => &candidates.all,
-        };
-        let later = &fitting[fitting.partition_point(|&other| other < after)..];
-        if later.len() > MOST_PAIRS {
-            let (first, urgent) = (later[0], candidates.last_not_urgent.is_none_or(|last| last < after));
-            return vec![self.look_up(builder, rule, side, first, urgent)];
+    /// The ways in which a rule on `channel` can be the first member of a pair, the preferred one first.
+    pub fn matches(&mut self, builder: &mut Builder, id: TransitionId, channel: ChannelId) -> Vec<Match> {
+        let step = &self.rules.step;
+        let candidates = step.candidates(id);
+        if candidates.len() <= MOST_PAIRS {
+            return step.partners(id).map(|other| self.pair(builder, id, other)).collect();
         }
-        let later = later.to_vec();
-        later.into_iter().filter_map(|other| self.pair(builder, index, other)).collect()
+        let (side, after) = (step[id].side.opposite(), step[step[id].region].all_transitions.indexes().end);
+        let urgent = self.last_not_urgent.get(&(channel, side)).is_none_or(|last| last.index() < after);
+        let others = step[channel].transitions(side);
+        let from_first = &others[others.partition_point(|&other| other < candidates[0])..];
+        vec![self.look_up(builder, &self.rules[id], from_first, urgent)]
     }
 
-    fn pair(&mut self, builder: &mut Builder, index: usize, other: usize) -> Option<Match> {
-        let (rule, partner) = (&self.rules.all[index], &self.rules.all[other]);
-        let constants = self.constants.get(&index).zip(self.constants.get(&other));
-        if constants.is_some_and(|(own, other)| own != other)
-            || !are_concurrent(builder.model, rule.region, partner.region)
-        {
-            return None;
-        }
-        let selectors = rule.selector.zip(partner.selector).filter(|_| constants.is_none());
+    fn pair(&mut self, builder: &mut Builder, id: TransitionId, other: TransitionId) -> Match {
+        let (rule, partner) = (&self.rules[id], &self.rules[other]);
+        let selectors = rule.selector.zip(partner.selector).filter(|_| self.rules.step.compares_selectors(id, other));
         let equal = selectors.map(|(own, other)| builder.model.predicate(BinaryOp::Equal, own, other));
         let guards = [self.offer(builder, other)].into_iter().chain(equal).collect();
-        Some(Match { guards, partner: Partner::Rule(other), urgent: partner.edge.urgent })
+        Match { guards, partner: Partner::Rule(other), urgent: partner.edge.urgent }
     }
 
-    fn offer(&mut self, builder: &mut Builder, index: usize) -> ExprId {
-        let Rule { region, label, edge, .. } = &self.rules.all[index];
+    fn offer(&mut self, builder: &mut Builder, id: TransitionId) -> ExprId {
+        let Rule { region, label, edge, .. } = &self.rules[id];
         let declare = || builder.flag(*region, &format!("{label}_offered"), edge.span);
-        let offer = *self.offers.entry(index).or_insert_with(declare);
+        let offer = *self.offers.entry(id).or_insert_with(declare);
         builder.read(offer)
     }
 
-    fn look_up(&mut self, builder: &mut Builder, rule: &Rule, side: Side, first: usize, urgent: bool) -> Match {
+    fn look_up(&mut self, builder: &mut Builder, rule: &Rule, others: &[TransitionId], urgent: bool) -> Match {
         let (called, names) = self.called(builder);
-        let all = &self.sides[&side].all;
-        let from_first = &all[all.partition_point(|&other| other < first)..];
-        let missing = from_first.iter().take_while(|other| !self.chain.contains_key(other)).count();
-        let mut later = from_first.get(missing).map(|next| self.chain[next].0);
-        let missing = from_first[..missing].to_vec();
-        for other in missing.into_iter().rev() {
+        let missing = others.iter().take_while(|other| !self.chain.contains_key(other)).count();
+        let mut later = others.get(missing).map(|next| self.chain[next].0);
+        for &other in others[..missing].iter().rev() {
             later = Some(self.add_link(builder, other, names, later));
         }
-        let (offers, key) = (self.chain[&first].0, key(builder.model, rule));
+        let (offers, key) = (self.chain[&others[0]].0, key(builder.model, rule));
         let model = &mut *builder.model;
         let partner = model.expr(ExprKind::Project(offers, key, Indexing::FromStart), model[called].ty, rule.edge.span);
         let guards = vec![model.predicate(BinaryOp::In, key, offers)];
@@ -128,8 +93,14 @@ impl<'a> Partners<'a> {
     }
 
     /// `if offered: later + {selector: name} else later end`
-    fn add_link(&mut self, builder: &mut Builder, index: usize, names: TypeDeclId, later: Option<ExprId>) -> ExprId {
-        let (rule, offered) = (&self.rules.all[index], self.offer(builder, index));
+    fn add_link(
+        &mut self,
+        builder: &mut Builder,
+        id: TransitionId,
+        names: TypeDeclId,
+        later: Option<ExprId>,
+    ) -> ExprId {
+        let (rule, offered) = (&self.rules[id], self.offer(builder, id));
         let name = format!("{}_{}", builder.model.name(rule.region), rule.label);
         let literal = self.add_name(builder, names, &name);
         let (model, span) = (&mut *builder.model, rule.edge.span);
@@ -141,7 +112,7 @@ impl<'a> Partners<'a> {
         let later = later.unwrap_or_else(|| default_value(model, ty, span));
         let offers = choose(model, offered, both, later, ty);
         let offers = builder.named(rule.region, &format!("{}_offers", rule.label), offers);
-        self.chain.insert(index, (offers, literal));
+        self.chain.insert(id, (offers, literal));
         offers
     }
 
@@ -168,8 +139,8 @@ impl<'a> Partners<'a> {
     }
 
     /// For a rule that can be called on: when it is, and the statement that answers the call.
-    pub fn call_on(&self, builder: &mut Builder, index: usize) -> Option<(ExprId, Stmt)> {
-        let (&(_, name), (called, _)) = self.chain.get(&index).zip(self.called)?;
+    pub fn call_on(&self, builder: &mut Builder, id: TransitionId) -> Option<(ExprId, Stmt)> {
+        let (&(_, name), (called, _)) = self.chain.get(&id).zip(self.called)?;
         let (partner, name) = (builder.read(called), builder.read(name));
         let nobody = default_value(builder.model, builder.model[called].ty, builder.model[name].span);
         Some((builder.model.predicate(BinaryOp::Equal, partner, name), assign(builder.model, called, nobody)))
@@ -185,27 +156,6 @@ impl<'a> Partners<'a> {
     }
 }
 
-fn literal(model: &Model, selector: ExprId) -> Option<i64> {
-    match model[selector].kind {
-        ExprKind::Int(value) => Some(value),
-        ExprKind::Bool(value) => Some(value.into()),
-        _ => None,
-    }
-}
-
 fn key(model: &mut Model, rule: &Rule) -> ExprId {
     rule.selector.unwrap_or_else(|| model.int(0, rule.edge.span))
-}
-
-/// Whether the regions lie in different regions of one state.
-fn are_concurrent(model: &Model, one: ComponentId, other: ComponentId) -> bool {
-    let path = |region: ComponentId| {
-        let outward =
-            std::iter::successors(Some(region), |&id| holder(model, id).map(|state| model.component_of(state)));
-        outward.collect::<Vec<_>>().into_iter().rev()
-    };
-    path(one)
-        .zip(path(other))
-        .find(|(one, other)| one != other)
-        .is_some_and(|(a, b)| holder(model, a) == holder(model, b))
 }

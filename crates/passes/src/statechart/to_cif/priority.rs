@@ -3,6 +3,7 @@
 //! Each region says whether it is `ready` to fire, and has the `turn` when nothing around or before it is.
 
 use ir::*;
+use step::{Contender, RegionId, StateId, TransitionId};
 
 use super::builder::{Builder, Earlier};
 use super::firing::{Firings, Start};
@@ -10,21 +11,15 @@ use super::mail::Mail;
 use super::partners::{Match, Partner, Partners};
 use super::rules::Rules;
 use super::scheduler::Scheduler;
-use crate::statechart::build::{choose, regions};
+use crate::statechart::build::choose;
 
-pub fn lower(
-    builder: &mut Builder,
-    scheduler: &mut Scheduler,
-    mail: &mut Mail,
-    instance: ComponentId,
-    chart: ComponentId,
-) {
-    let mut rules = Rules::default();
-    rules.collect(builder, scheduler, mail, chart);
+pub fn lower(builder: &mut Builder, scheduler: &mut Scheduler, mail: &mut Mail, instance: ComponentId) {
+    let rules = Rules::take(builder, scheduler, mail, instance);
+    let Some(chart) = rules.step.top() else { return };
     let span = builder.model[instance].header.span;
     let [clear, turn] = ["clear", "turn"].map(|name| builder.flag(instance, name, span));
     let mut ranking = Ranking {
-        partners: Partners::new(builder.model, &rules, instance),
+        partners: Partners::new(&rules, instance),
         firings: Firings::new(&rules, mail, instance),
         clear: builder.read(clear),
         builder,
@@ -84,17 +79,26 @@ struct Outgoing {
     active: ExprId,
     /// The guards that each of them needs.
     turn: Vec<ExprId>,
-    /// Whether a transition without a channel is enabled in an enclosing state.
+    /// Whether a transition of an enclosing state is enabled that outranks partners.
     preempted: Option<ExprId>,
     earlier: Earlier,
-    earlier_without_channel: Earlier,
+    outranking_partners: Earlier,
     /// When each is enabled, and whether it is then urgent.
     enabled: Vec<(ExprId, bool)>,
 }
 
+/// What the regions of one state have in common.
+struct Inside {
+    turn: Vec<ExprId>,
+    preempted: Option<ExprId>,
+    earlier_regions: Earlier,
+}
+
 impl Ranking<'_, '_, '_> {
     /// Returns whether the region is ready.
-    fn region(&mut self, region: ComponentId, turn: Vec<ExprId>, preempted: Option<ExprId>) -> ExprId {
+    fn region(&mut self, id: RegionId, turn: Vec<ExprId>, preempted: Option<ExprId>) -> ExprId {
+        let step = &self.rules.step;
+        let region = step[id].automaton;
         let span = self.builder.model[region].header.span;
         let turn = match turn[..] {
             [same] => same,
@@ -106,13 +110,14 @@ impl Ranking<'_, '_, '_> {
         let kind = VariableKind::Algebraic(None);
         let variable = self.builder.members.declare(self.builder.model, region, "ready", TypeId::BOOL, kind, span);
         let mut overdue = Vec::new();
-        for &state in &self.rules.states[&region] {
-            overdue.extend(self.overdue(state));
-            if self.builder.model[state].state.kind == StateKind::Transient {
+        for &state in &step[id].states {
+            let location = step[state].location;
+            overdue.extend(self.overdue(location));
+            if step[state].is_transient {
                 self.transient_state(region, state);
             } else {
-                let value = self.state(region, state, turn, preempted);
-                self.builder.model[state].equations.push(Equation { variable, derivative: false, value, span });
+                let value = self.state(state, turn, preempted);
+                self.builder.model[location].equations.push(Equation { variable, derivative: false, value, span });
             }
         }
         self.scheduler.overdue.extend(self.builder.named_any(region, "overdue", overdue));
@@ -130,51 +135,63 @@ impl Ranking<'_, '_, '_> {
         invariants.into_iter().map(overdue).collect()
     }
 
-    fn transitions(&mut self, state: LocationId, turn: Vec<ExprId>, preempted: Option<ExprId>) -> Outgoing {
-        let (earlier, earlier_without_channel, enabled) = Default::default();
-        let active = self.builder.read(state);
-        let mut outgoing = Outgoing { active, turn, preempted, earlier, earlier_without_channel, enabled };
-        self.rules.of_state[&state].clone().for_each(|rule| self.transition(rule, &mut outgoing));
+    fn contenders(&mut self, state: StateId, turn: Vec<ExprId>, preempted: Option<ExprId>) -> Outgoing {
+        let step = &self.rules.step;
+        let (earlier, outranking_partners, enabled) = Default::default();
+        let active = self.builder.read(step[state].location);
+        let mut outgoing = Outgoing { active, turn, preempted, earlier, outranking_partners, enabled };
+        let mut inside = None;
+        for contender in step.contenders(state) {
+            match contender {
+                Contender::Transition(id) => self.transition(id, &mut outgoing),
+                Contender::Region(id) => {
+                    let inside = inside.get_or_insert_with(|| self.inside(state, &mut outgoing));
+                    let is_first = inside.earlier_regions.none(self.builder, step[id].automaton, "region", None);
+                    let ready = deep(|| self.region(id, [inside.turn.clone(), is_first].concat(), inside.preempted));
+                    inside.earlier_regions.push(ready);
+                    outgoing.enabled.push((ready, true));
+                }
+            }
+        }
         outgoing
     }
 
-    fn transient_state(&mut self, region: ComponentId, state: LocationId) {
-        let (name, span) = (self.builder.model.name(state).to_owned(), self.builder.model[state].header.span);
-        self.builder.model[state].urgent = true;
+    fn transient_state(&mut self, region: ComponentId, state: StateId) {
+        let (location, own) = (self.rules.step[state].location, self.rules.step[state].transitions);
+        let (name, span) = (self.builder.model.name(location).to_owned(), self.builder.model[location].header.span);
+        self.builder.model[location].urgent = true;
         let turn = [vec![self.clear], self.transient_ready.none(self.builder, region, &name, None)].concat();
-        let Outgoing { active, enabled, .. } = self.transitions(state, turn, None);
-        let always = self.rules.all[self.rules.of_state[&state].clone()].iter().any(|rule| rule.conditions.is_empty());
+        let Outgoing { active, enabled, .. } = self.contenders(state, turn, None);
+        let always = own.into_iter().any(|id| self.rules[id].conditions.is_empty());
         let any = (!always).then(|| self.builder.model.any_of(enabled.iter().map(|&(when, _)| when), span));
         self.transient_ready.push(self.builder.model.all_of([active].into_iter().chain(any), span));
         self.transient_states.push(active);
     }
 
     /// Returns whether the region is ready while it is in `state`.
-    fn state(&mut self, region: ComponentId, state: LocationId, turn: ExprId, preempted: Option<ExprId>) -> ExprId {
-        let mut outgoing = self.transitions(state, vec![turn], preempted);
-        let (name, span) = (self.builder.model.name(state).to_owned(), self.builder.model[state].header.span);
-        let inner = regions(self.builder.model, state);
-        if !inner.is_empty() {
-            let mut while_active = |earlier: &mut Earlier, suffix: &str, outer: Option<ExprId>| {
-                let conditions = earlier.list(self.builder, region, &format!("in_{name}"), Some(outgoing.active));
-                let any = (!conditions.is_empty()).then(|| self.builder.model.any_of(conditions, span));
-                let Some(any) = any.map(|any| self.builder.model.all_of([outgoing.active, any], span)) else {
-                    return outer;
-                };
-                self.builder.named_any(region, &format!("{name}_{suffix}"), outer.into_iter().chain([any]).collect())
-            };
-            let fires = while_active(&mut outgoing.earlier, "fires", None);
-            let preempted = while_active(&mut outgoing.earlier_without_channel, "preempts", preempted);
-            let turn = [vec![turn], self.builder.none_of(fires)].concat();
-            let mut earlier = Earlier::default();
-            for inner in inner {
-                let turn = [turn.clone(), earlier.none(self.builder, inner, "region", None)].concat();
-                let ready = self.region(inner, turn, preempted);
-                earlier.push(ready);
-                outgoing.enabled.push((ready, true));
+    fn state(&mut self, state: StateId, turn: ExprId, preempted: Option<ExprId>) -> ExprId {
+        let outgoing = self.contenders(state, vec![turn], preempted);
+        self.readiness(&outgoing.enabled, self.builder.model[self.rules.step[state].location].header.span)
+    }
+
+    /// Names what the transitions so far mean for the regions of their state.
+    fn inside(&mut self, state: StateId, outgoing: &mut Outgoing) -> Inside {
+        let step = &self.rules.step;
+        let (location, region) = (step[state].location, step[step[state].region].automaton);
+        let (name, span) = (self.builder.model.name(location).to_owned(), self.builder.model[location].header.span);
+        let mut while_active = |earlier: &mut Earlier, suffix: &str, outer: Option<ExprId>| {
+            let conditions = earlier.list(self.builder, region, &format!("in_{name}"), Some(outgoing.active));
+            if conditions.is_empty() {
+                return outer;
             }
-        }
-        self.readiness(&outgoing.enabled, span)
+            let any = self.builder.model.any_of(conditions, span);
+            let any = self.builder.model.all_of([outgoing.active, any], span);
+            self.builder.named_any(region, &format!("{name}_{suffix}"), outer.into_iter().chain([any]).collect())
+        };
+        let fires = while_active(&mut outgoing.earlier, "fires", None);
+        let preempted = while_active(&mut outgoing.outranking_partners, "preempts", outgoing.preempted);
+        let turn = [outgoing.turn.clone(), self.builder.none_of(fires)].concat();
+        Inside { turn, preempted, earlier_regions: Earlier::default() }
     }
 
     /// A transition that may wait does not make its region ready, yet it still holds back those that it outranks.
@@ -196,33 +213,41 @@ impl Ranking<'_, '_, '_> {
         ready.unwrap_or_else(|| self.builder.model.bool(false, span))
     }
 
-    fn transition(&mut self, index: usize, outgoing: &mut Outgoing) {
-        let rule = &self.rules.all[index];
-        let Some(sync) = rule.sync() else {
-            let start = self.start(index, &rule.label, Vec::new(), true, outgoing);
-            outgoing.earlier_without_channel.push(self.builder.model.all_of(rule.conditions.clone(), rule.edge.span));
-            return self.firings.fire(self.builder, &[index], start);
+    fn transition(&mut self, id: TransitionId, outgoing: &mut Outgoing) {
+        let rule = &self.rules[id];
+        let Some(offer) = self.rules.step[id].offer else {
+            let start = self.start(id, &rule.label, Vec::new(), true, outgoing);
+            if self.rules.step[id].outranks_partners {
+                outgoing.outranking_partners.push(self.builder.model.all_of(rule.conditions.clone(), rule.edge.span));
+            }
+            return self.firings.fire(self.builder, &[id], start);
         };
-        self.serve_as_partner(index, outgoing);
-        let channel = self.builder.model.name(sync.channel).to_owned();
-        for Match { guards, partner, urgent } in self.partners.matches(self.builder, index, sync) {
+        self.serve_as_partner(id, outgoing);
+        let channel = self.builder.model.name(self.rules.step[offer.channel].event).to_owned();
+        for Match { guards, partner, urgent } in self.partners.matches(self.builder, id, offer.channel) {
             match partner {
                 Partner::Rule(other) => {
-                    let with = self.builder.model.name(self.rules.all[other].region);
-                    let start =
-                        self.start(index, &format!("{}_{channel}_{with}", rule.label), guards, urgent, outgoing);
-                    self.firings.fire(self.builder, &[index, other], start);
+                    let with = self.builder.model.name(self.rules[other].region);
+                    let start = self.start(id, &format!("{}_{channel}_{with}", rule.label), guards, urgent, outgoing);
+                    self.firings.fire(self.builder, &[id, other], start);
                 }
                 Partner::Called(call) => {
-                    let start = self.start(index, &format!("{}_{channel}", rule.label), guards, urgent, outgoing);
-                    self.firings.call(self.builder, index, start, call);
+                    let start = self.start(id, &format!("{}_{channel}", rule.label), guards, urgent, outgoing);
+                    self.firings.call(self.builder, id, start, call);
                 }
             }
         }
     }
 
-    fn start(&mut self, index: usize, name: &str, more: Vec<ExprId>, urgent: bool, outgoing: &mut Outgoing) -> Start {
-        let (rule, builder) = (&self.rules.all[index], &mut *self.builder);
+    fn start(
+        &mut self,
+        id: TransitionId,
+        name: &str,
+        more: Vec<ExprId>,
+        urgent: bool,
+        outgoing: &mut Outgoing,
+    ) -> Start {
+        let (rule, builder) = (&self.rules[id], &mut *self.builder);
         let (conditions, urgent) = ([rule.conditions.clone(), more].concat(), urgent && rule.edge.urgent);
         let event = builder.event(rule.region, name, rule.edge.span);
         builder.model[event].header.comment = rule.edge.transition.comment;
@@ -236,18 +261,18 @@ impl Ranking<'_, '_, '_> {
     }
 
     /// Only transitions that rank earlier look at this one, and they have been seen.
-    fn serve_as_partner(&mut self, index: usize, outgoing: &mut Outgoing) {
-        let (rule, builder) = (&self.rules.all[index], &mut *self.builder);
-        let Some(&offer) = self.partners.offers.get(&index) else { return };
+    fn serve_as_partner(&mut self, id: TransitionId, outgoing: &mut Outgoing) {
+        let (rule, builder) = (&self.rules[id], &mut *self.builder);
+        let Some(&offer) = self.partners.offers.get(&id) else { return };
         let name = format!("{}_offer", rule.label);
-        let own = outgoing.earlier_without_channel.list(builder, rule.region, &name, Some(outgoing.active));
+        let own = outgoing.outranking_partners.list(builder, rule.region, &name, Some(outgoing.active));
         let not_outranked = builder.none_of(outgoing.preempted.into_iter().chain(own));
         let offered = [vec![outgoing.active], not_outranked, rule.conditions.clone()].concat();
         let offered = builder.model.all_of(offered, rule.edge.span);
         builder.define(offer, offered);
-        if let Some((is_called, answer)) = self.partners.call_on(builder, index) {
+        if let Some((is_called, answer)) = self.partners.call_on(builder, id) {
             let event = builder.event(rule.region, &format!("{}_joins", rule.label), rule.edge.span);
-            self.firings.join(builder, index, Start { event, guards: vec![is_called], urgent: true }, answer);
+            self.firings.join(builder, id, Start { event, guards: vec![is_called], urgent: true }, answer);
         }
     }
 }

@@ -1,14 +1,13 @@
-//! The transitions of one statechart in the order of their rank, each with its own conditions as CIF guards.
+//! The transitions of one statechart, each with its own conditions as CIF guards.
 
-use std::ops::Range;
+use std::ops::Index;
 
 use ir::*;
-use rustc_hash::FxHashMap;
+use step::{Step, TransitionId};
 
 use super::builder::Builder;
 use super::mail::{Arguments, Mail};
 use super::scheduler::Scheduler;
-use crate::statechart::build::regions;
 
 pub struct Rule {
     pub source: LocationId,
@@ -21,47 +20,32 @@ pub struct Rule {
     pub selector: Option<ExprId>,
 }
 
-impl Rule {
-    pub fn sync(&self) -> Option<&Synchronisation> {
-        self.edge.transition.synchronisation.as_ref()
-    }
-
-    pub fn receives(&self) -> bool {
-        self.sync().is_some_and(|sync| !sync.sends)
-    }
-
-    /// What its trigger waits for. Partners that wait for the same share one message.
-    pub fn awaited(&self) -> Option<(PortId, MessageId)> {
-        self.edge.transition.trigger.as_ref().and_then(|trigger| Some((trigger.port?, trigger.message)))
-    }
-}
-
-#[derive(Default)]
 pub struct Rules {
-    pub all: Vec<Rule>,
-    pub of_state: FxHashMap<LocationId, Range<usize>>,
-    /// The rank that follows a region and everything in it.
-    pub after_region: FxHashMap<ComponentId, usize>,
-    /// The states of each region, without the locations that are added for CIF.
-    pub states: FxHashMap<ComponentId, Vec<LocationId>>,
+    pub step: Step,
+    all: Vec<Rule>,
 }
 
 impl Rules {
-    /// Takes the edges out of `region` and the regions in it.
-    pub fn collect(&mut self, builder: &mut Builder, scheduler: &Scheduler, mail: &mut Mail, region: ComponentId) {
-        let states = builder.model[region].locations().to_vec();
-        for &source in &states {
-            let first = self.all.len();
+    /// Takes the edges out of the statechart.
+    pub fn take(builder: &mut Builder, scheduler: &Scheduler, mail: &mut Mail, instance: ComponentId) -> Rules {
+        let (step, mut all) = (Step::of(builder.model, instance), Vec::new());
+        for state in step.states() {
+            let (source, region) = (step[state].location, step[step[state].region].automaton);
             for edge in std::mem::take(&mut builder.model[source].edges) {
                 let label = label(builder.model, source, &edge);
                 let (conditions, selector) = conditions(builder, scheduler, mail, &edge);
-                self.all.push(Rule { source, region, edge, label, conditions, selector });
+                all.push(Rule { source, region, edge, label, conditions, selector });
             }
-            self.of_state.insert(source, first..self.all.len());
-            regions(builder.model, source).into_iter().for_each(|inner| self.collect(builder, scheduler, mail, inner));
         }
-        self.after_region.insert(region, self.all.len());
-        self.states.insert(region, states);
+        Rules { step, all }
+    }
+}
+
+impl Index<TransitionId> for Rules {
+    type Output = Rule;
+
+    fn index(&self, id: TransitionId) -> &Rule {
+        &self.all[id.index()]
     }
 }
 

@@ -37,10 +37,11 @@ pub struct Part {
 }
 
 impl Part {
-    pub fn of(model: &Model, effect: &Effect) -> Part {
-        let statements = effect.action.iter().filter(|stmt| model.clock_reset_by(stmt).is_none()).cloned().collect();
-        let clocks = effect.action.iter().filter_map(|stmt| model.clock_reset_by(stmt)).chain(effect.resets.clone());
-        Part { statements, resets: clocks.map(|clock| (clock, None)).collect() }
+    /// Takes the resets out of an action.
+    pub fn of(model: &Model, action: &[Stmt]) -> Part {
+        let statements = action.iter().filter(|stmt| model.clock_reset_by(stmt).is_none()).cloned().collect();
+        let resets = action.iter().filter_map(|stmt| Some((model.clock_reset_by(stmt)?, None))).collect();
+        Part { statements, resets }
     }
 
     pub fn is_empty(&self) -> bool {
