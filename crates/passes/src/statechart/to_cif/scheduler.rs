@@ -6,11 +6,6 @@ use source::Span;
 use super::builder::Builder;
 use crate::statechart::build::choose;
 
-/// Times less than this apart are one instant.
-const INSTANT: f64 = 1e-9;
-/// How many such intervals after `b` the constraint `c > b` starts to hold.
-const JUST_AFTER: i64 = 10;
-
 /// Work that the scheduler starts, in the order of precedence.
 #[derive(Clone, Copy)]
 pub enum Duty {
@@ -51,7 +46,7 @@ impl Scheduler {
         let patient = (!all_urgent).then(|| builder.location(automaton, "patient", span));
         patient.inspect(|&id| builder.comment(id, "Here a transition that is not urgent may wait while others go on."));
 
-        let length = VariableKind::Constant(builder.model.real(INSTANT, span));
+        let length = VariableKind::Constant(builder.model.real(TOLERANCE, span));
         let instant = builder.helper(root, "instant", TypeId::REAL, length, span);
         builder.comment(instant, "Times less than this apart are one instant.");
         let (guard, some, none) = (builder.read(settling), builder.read(instant), builder.model.real(0.0, span));
@@ -103,7 +98,7 @@ impl Scheduler {
                 return builder.model.predicate(op, clock, bound);
             }
             BinaryOp::Greater => {
-                let count = builder.model.int(JUST_AFTER, self.span);
+                let count = builder.model.int((JUST_AFTER / TOLERANCE).round() as i64, self.span);
                 let margin = arithmetic(builder.model, BinaryOp::Multiply, count, instant);
                 let bound = arithmetic(builder.model, BinaryOp::Add, bound, margin);
                 return self.compare(builder, clock, BinaryOp::GreaterEqual, bound);
