@@ -4,9 +4,13 @@ mod package;
 pub mod plain;
 pub mod stategraph2;
 mod syntax;
+#[allow(dead_code, unused_imports)]
+mod translate;
+#[allow(dead_code, unused_imports)]
+mod tree;
 
-pub use package::{GENERATED_MARK, Member, Package, generated_members};
 pub use syntax::Loops;
+pub use tree::{GENERATED_MARK, Package, generated_members};
 
 /// How many messages a buffer without a size holds. A run that needs more stops with an error.
 const UNBOUNDED_SIZE: u32 = 100;

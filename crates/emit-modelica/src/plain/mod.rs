@@ -5,12 +5,15 @@
 mod chart;
 mod declare;
 mod network;
+#[allow(dead_code)]
+mod output;
 
 use ir::{Construct, Model};
 use source::{Diagnostics, Failed, Sources};
 
+use crate::Loops;
+use crate::package::{Member, Package};
 use crate::syntax::{Lines, Printer, Scope, description};
-use crate::{Loops, Member, Package};
 
 pub const REFUSES: &[Construct] = &[
     Construct::Rules,
@@ -49,7 +52,7 @@ pub fn emit(
     name: &str,
     loops: Loops,
     diagnostics: &mut Diagnostics,
-) -> Result<Package, Failed> {
+) -> Result<crate::Package, Failed> {
     let mut output = Output {
         printer: Printer::new(model, loops),
         class_names: Scope::of_classes().with(TOP_NAMES),
@@ -69,7 +72,7 @@ pub fn emit(
     members.extend(Some(components).filter(|it| !it.members.is_empty()).map(Member::Package));
     members.extend(printer.finish(diagnostics)?);
     members.extend(Some(runtime).filter(|it| !it.members.is_empty()).map(Member::Package));
-    Ok(Package { members, ..package(&Scope::of_classes().with(TOP_NAMES).claim(name), "") })
+    Ok(Package { members, ..package(&Scope::of_classes().with(TOP_NAMES).claim(name), "") }.into())
 }
 
 fn package(name: &str, comment: &str) -> Package {

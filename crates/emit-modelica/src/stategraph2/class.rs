@@ -10,7 +10,7 @@ use super::diagram::{self, GAP, Wire, point};
 use super::payload::Payload;
 use super::wiring::Pin;
 use super::{Context, TOP_NAMES};
-use crate::Member;
+use crate::package::Member;
 use crate::syntax::graphics::{Extent, ICON, connector_placement};
 use crate::syntax::{Lines, Scope, string};
 

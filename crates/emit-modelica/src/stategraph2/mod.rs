@@ -16,8 +16,9 @@ use ir::{ComponentId, Construct, Model, Role};
 use rustc_hash::FxHashMap;
 use source::{Diagnostic, Diagnostics, Failed, Span};
 
+use crate::Loops;
+use crate::package::{Member, Package};
 use crate::syntax::{Printer, Scope, string};
-use crate::{Loops, Member, Package};
 use graph::Graph;
 use wiring::Wiring;
 
@@ -66,7 +67,7 @@ pub fn emit(
     library: Library,
     loops: Loops,
     diagnostics: &mut Diagnostics,
-) -> Result<Package, Failed> {
+) -> Result<crate::Package, Failed> {
     let Some(configuration) = model.configuration else {
         return Err(diagnostics.fail(Diagnostic::error(Span::NONE, "the model has no configuration to convert")));
     };
@@ -104,7 +105,8 @@ pub fn emit(
         members,
         annotation: (library == Library::Original).then(|| uses.to_owned()),
         name,
-    })
+    }
+    .into())
 }
 
 /// The clock is renamed because some tools take any class that is called `Clock` for the built-in type.

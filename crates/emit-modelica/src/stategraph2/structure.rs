@@ -11,9 +11,9 @@ use super::sockets::{End, Side, Socket, along};
 use super::variables::Variables;
 use super::wiring::Pin;
 use super::{Context, TOP_NAMES, chart, continuous};
+use crate::package::{Member, Package};
 use crate::syntax::Scope;
 use crate::syntax::graphics::placement;
-use crate::{Member, Package};
 
 const PART: Size = Size { width: 100.0, height: 60.0 };
 

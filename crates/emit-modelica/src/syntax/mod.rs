@@ -39,7 +39,7 @@ pub use text::{Lines, description, real, shown_as, string};
 pub use types::{TypeText, in_range, scalar_of};
 pub use watches::{Crossing, InFlows, Motion, Watcher};
 
-use crate::{Member, Package};
+use crate::package::{Member, Package};
 
 pub struct Printer<'a> {
     pub model: &'a Model,

@@ -4,7 +4,7 @@ use ir::{LocationId, MessageId, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::memory::Shape;
-use crate::Member;
+use crate::package::Member;
 use crate::plain::{Output, package};
 use crate::syntax::Scope;
 

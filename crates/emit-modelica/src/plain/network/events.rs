@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Part;
 use super::invariants::placed;
 use super::references::Key;
-use crate::Member;
+use crate::package::Member;
 use crate::plain::declare::{self, relation};
 use crate::syntax::{Code, Lines, Scope, real};
 

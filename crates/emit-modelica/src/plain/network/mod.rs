@@ -22,7 +22,7 @@ use source::Diagnostic;
 
 use super::declare::{self, dotted};
 use super::{Output, Sections, package};
-use crate::Member;
+use crate::package::Member;
 use crate::syntax::{Code, Lines, Scope};
 use events::Events;
 use initial::Initial;

@@ -4,7 +4,7 @@ use ir::{StateKind, Type};
 
 use super::timing::clock_test;
 use super::{Chart, HAS_CHOSEN, Names};
-use crate::Member;
+use crate::package::Member;
 use crate::stategraph2::graph::Graph;
 use crate::syntax::{Code, Level, Lines};
 

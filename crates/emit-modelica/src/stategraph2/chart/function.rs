@@ -11,7 +11,7 @@ use source::Span;
 use super::Chart;
 use super::reading::Slot;
 use super::signals::AssignedPort;
-use crate::Member;
+use crate::package::Member;
 use crate::stategraph2::payload::{Scalar, assemble, scalars};
 use crate::syntax::{Body, Lines};
 

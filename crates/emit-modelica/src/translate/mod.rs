@@ -1,0 +1,32 @@
+//! From the IR to the Modelica tree, for what all targets share: names, types, expressions, statements and functions.
+//!
+//! A [`Translator`] remembers the types, constants and functions that the translated parts use.
+//! [`Translator::finish`] gives those as the packages `Types`, `Constants` and `Functions`.
+
+mod builtins;
+mod comments;
+mod domains;
+mod equality;
+mod events;
+mod expressions;
+mod functions;
+mod labels;
+mod names;
+mod references;
+mod selections;
+mod shared_classes;
+mod spread;
+mod statements;
+#[cfg(test)]
+mod tests;
+pub mod trace;
+mod translator;
+mod types;
+mod walk;
+mod watches;
+
+pub use names::Scope;
+pub use references::{Crossing, InFlows, Motion, NoVariables, Part, References, Watcher};
+pub use shared_classes::SharedClasses;
+pub use translator::Translator;
+pub use types::{in_range, scalar_of};
