@@ -89,19 +89,25 @@ class Source:
     is_string: bool
 
 
-def sources(model: Class, prefix: str, found: dict[str, list[Source]]) -> dict[str, list[Source]]:
+def dotted(*names: str) -> str:
+    return ".".join(name for name in names if name)
+
+
+def sources(model: Class, prefix: str, instance: str, found: dict[str, list[Source]]) -> dict[str, list[Source]]:
+    """`prefix` is the path of `model` in Modelica, and `instance` its name in a trace."""
     for declaration in model.declarations:
-        path, inner = prefix + declaration.name, model.find(declaration.type)
+        path, inner, notes = dotted(prefix, declaration.name), model.find(declaration.type), declaration.notes
         if inner and inner.declarations:
-            sources(inner, f"{path}.", found)
-        if declaration.notes or not (inner and inner.declarations):
+            sources(inner, path, dotted(instance, notes.get("instance", declaration.name)), found)
+        is_noted = "column" in notes or "own" in notes
+        if is_noted or not (inner and inner.declarations):
             literals = inner.literals if inner else []
-            source = Source(path, literals, declaration.notes.get("state"), declaration.type == "String")
-            column = found.setdefault(declaration.notes.get("column", path), [])
-            column.insert(0 if declaration.notes else len(column), source)
+            source = Source(path, literals, notes.get("state"), declaration.type == "String")
+            column = found.setdefault(notes.get("column", dotted(instance, notes.get("own", declaration.name))), [])
+            column.insert(0 if is_noted else len(column), source)
     return found
 
 
 def columns_of(text: str) -> dict[str, list[Source]]:
     system = parse(text).find("Out.System")
-    return sources(system, "", {}) if system else {}
+    return sources(system, "", "", {}) if system else {}
