@@ -2,12 +2,16 @@
 
 use std::collections::HashMap;
 
-use ir::{EventId, Item, Model, Role, Timing};
+use ir::{Construct, EventId, Item, Model, Role, Timing};
 use passes::{Context, Pipeline};
 use simulate::Verdict;
 use source::{Diagnostics, Sources};
 
 use crate::support::sandbox::Sandbox;
+
+/// What Modelica output refuses last. The passes that remove these add those that they need.
+pub const FOR_MODELICA: &[Construct] =
+    &[Construct::Structures, Construct::Jumps, Construct::DeadStores, Construct::UnboundedLoops, Construct::ClockTests];
 
 /// Panics at the first difference. Returns what the comparison with the CIF text says that it covered.
 pub fn assert_agreement(xmi: &str, flows: Option<&str>, timing: Timing) -> String {
@@ -19,15 +23,40 @@ pub fn assert_agreement(xmi: &str, flows: Option<&str>, timing: Timing) -> Strin
         Verdict::Differ(error) => panic!("after {stage}: {}", error.message),
     };
 
-    let (mut lowered, options) = (source.clone(), passes::Options { timing, ..Default::default() });
-    let mut observer = |pass: &str, model: &Model| drop(compare(pass, model));
-    let context = Context { options: &options, diagnostics: &mut diagnostics, observer: Some(&mut observer) };
-    let outcome = Pipeline::new(context).remove(emit_cif::REFUSES, "CIF", &mut lowered);
-    outcome.unwrap_or_else(|_| panic!("{:?}", diagnostics.as_slice()));
+    let options = passes::Options { timing, ..Default::default() };
+    let mut lower = |mut model: Model, refused: &[Construct]| {
+        let mut observer = |pass: &str, model: &Model| drop(compare(pass, model));
+        let context = Context { options: &options, diagnostics: &mut diagnostics, observer: Some(&mut observer) };
+        let outcome = Pipeline::new(context).remove(refused, "the test", &mut model);
+        outcome.unwrap_or_else(|_| panic!("{:?}", diagnostics.as_slice()));
+        model
+    };
+    let to_cif = passes::find("statechart-to-cif").unwrap();
+    let shared = lower(source.clone(), to_cif.refuses);
+    lower(shared.clone(), FOR_MODELICA);
+    let lowered = lower(shared, emit_cif::REFUSES);
 
     let mut text = read_back(&mut sources, &lowered);
     reverse_choices(&mut text);
     compare("reading the text back and reversing its order", &text)
+}
+
+/// `model` without what is `refused`.
+pub fn lowered(model: &Model, refused: &[Construct]) -> Model {
+    let (mut model, mut diagnostics) = (model.clone(), Diagnostics::default());
+    let context = Context { options: &Default::default(), diagnostics: &mut diagnostics, observer: None };
+    let outcome = Pipeline::new(context).remove(refused, "the test", &mut model);
+    outcome.unwrap_or_else(|_| panic!("{:?}", diagnostics.as_slice()));
+    model
+}
+
+/// What `--verify` says last.
+pub fn verdict(before: &Model, after: &Model) -> String {
+    let settings = simulate::Options { until: Some(3.0), step: Some(0.125), ..Default::default() };
+    match simulate::compare(before, after, &settings) {
+        Verdict::Agree(mut notes) => notes.pop().unwrap().message,
+        Verdict::Differ(error) => error.message,
+    }
 }
 
 /// Checks all lowered forms against the source, and returns the last values of `columns` in the source.
@@ -39,7 +68,7 @@ pub fn last_values(model: &str, flows: &str, columns: &str) -> String {
     trace.lines().last().unwrap().split_once(',').unwrap().1.to_owned()
 }
 
-fn read(sources: &mut Sources, xmi: &str, flows: Option<&str>) -> Model {
+pub fn read(sources: &mut Sources, xmi: &str, flows: Option<&str>) -> Model {
     let (file, mut diagnostics) = (sources.add_text("m.muml", xmi), Diagnostics::default());
     let model = read_xmi::read(sources, file, &mut diagnostics).and_then(|mut model| {
         let children = &model[model.root].children;

@@ -109,7 +109,7 @@ impl Constructs {
             Construct::Jumps => search::jump(model),
             Construct::DeadStores => search::dead_store(model),
             Construct::UnboundedLoops => search::unbounded_loop(model),
-            Construct::BoundedLoops => search::bounded_loop(model),
+            Construct::BoundedLoops => search::first_bounded_loop(model),
             Construct::ClockTests => search::clock_test(model),
             _ => self.0[construct as usize],
         }

@@ -59,7 +59,7 @@ pub use parallel::*;
 pub use port::*;
 pub use rounds::*;
 pub use rule::*;
-pub use search::first_jump;
+pub use search::{first_bounded_loop, first_jump};
 pub use shareable::*;
 pub use shared_list::*;
 pub use statechart::*;

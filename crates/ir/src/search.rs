@@ -19,7 +19,7 @@ pub(crate) fn unbounded_loop(model: &Model) -> Option<Span> {
     })
 }
 
-pub(crate) fn bounded_loop(model: &Model) -> Option<Span> {
+pub fn first_bounded_loop(model: &Model) -> Option<Span> {
     in_actions(model, |_, action| first(action, |stmt| matches!(stmt.kind, StmtKind::Repeat { .. })))
 }
 

@@ -7,6 +7,7 @@ mod pipeline;
 mod registry;
 mod split_structures;
 mod statechart;
+mod statements;
 mod structure;
 mod values;
 

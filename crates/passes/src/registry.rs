@@ -1,4 +1,4 @@
-use crate::{Pass, statechart, structure, values};
+use crate::{Pass, statechart, statements, structure, values};
 
 /// Every pass. Where several remove the same construct, the pipeline adds the first.
 pub const PASSES: &[&Pass] = &[
@@ -60,6 +60,10 @@ pub const PASSES: &[&Pass] = &[
     &statechart::to_cif::PASS,
     // Preparation for Modelica
     &crate::split_structures::PASS,
+    &statements::remove_jumps::PASS,
+    &statements::dead_stores::PASS,
+    &statements::bound_loops::PASS,
+    &statechart::clock_tests::PASS,
     // Acumen
     &crate::acumen::extract_ha::PASS,
     &crate::acumen::classify_variables::PASS,

@@ -2,7 +2,7 @@
 
 use ir::{Language, Model};
 use passes::Reach;
-use source::{FileId, Severity};
+use source::{Diagnostic, FileId, Severity};
 
 use super::{Document, Session, Step, Stop};
 
@@ -42,11 +42,23 @@ impl Session {
 
     /// After any pass, [`Style::Keep`] needs [`Document::remember_original`] to have come first.
     pub fn print_unchecked(&mut self, document: &Document, style: Style) -> Result<Printed, Stop> {
+        if document.original().language == Language::Cif && !document.passes.is_empty() {
+            self.refuse_bounded_loops(&document.model)?;
+        }
         let rebuilder = document.passes.iter().find(|pass| pass.reach == Reach::Rebuilds).map(|pass| pass.name);
         match style {
             Style::Keep if document.passes.is_empty() => Ok(self.sources[document.file].text.clone().into()),
             _ => self.print_model(document, &document.model, style, rebuilder),
         }
+    }
+
+    fn refuse_bounded_loops(&mut self, model: &Model) -> Result<(), Stop> {
+        let Some(span) = ir::first_bounded_loop(model) else { return Ok(()) };
+        let error = Diagnostic::error(span, "CIF cannot express a loop with a bound");
+        Err(self
+            .diagnostics
+            .fail(error.with_hint("`convert --to modelica` shows what `bound-loops` makes of it"))
+            .into())
     }
 
     /// Like [`Session::print`], but never XMI.

@@ -1,7 +1,7 @@
 //! What the statechart passes ask of a model, and the small things that they add to it.
 
 use ir::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use source::Span;
 
 /// Adds members to components, under names that no other member has.
@@ -208,17 +208,6 @@ pub fn assign_declared(model: &mut Model, block: Vec<Stmt>, wanted: &dyn Fn(Vari
         assigned.push(stmt);
     }
     assigned
-}
-
-/// The local variables that `statements` declare.
-pub fn declared(statements: &[Stmt]) -> FxHashSet<VariableId> {
-    let mut found = FxHashSet::default();
-    each_stmt(statements, &mut |stmt| {
-        if let StmtKind::Declare(variable) = stmt.kind {
-            found.insert(variable);
-        }
-    });
-    found
 }
 
 pub fn regions(model: &Model, state: LocationId) -> Vec<ComponentId> {

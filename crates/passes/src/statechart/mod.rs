@@ -2,6 +2,7 @@
 
 pub(crate) mod build;
 pub mod choices;
+pub mod clock_tests;
 pub mod connector_delays;
 pub mod deadlines;
 pub mod do_actions;

@@ -3,7 +3,7 @@
 
 use ir::*;
 
-use super::build::{assign_declared, declared, is_local, mentions};
+use super::build::{assign_declared, is_local, mentions};
 
 pub fn promote(model: &mut Model) {
     if !model.variables.iter().any(|(variable, _)| is_local(model, variable)) {
@@ -19,7 +19,7 @@ pub fn promote(model: &mut Model) {
                 continue;
             }
             // The actions of a schema have locals of their own, which stay.
-            let of_action = declared(&transition.effect.action);
+            let of_action = declared_in(&transition.effect.action);
             locals.retain(|local| of_action.contains(local));
             let action = transition.effect.action.clone();
             let action = assign_declared(model, action, &|local| locals.contains(&local));

@@ -4,9 +4,9 @@ use ir::*;
 use rustc_hash::FxHashMap;
 use source::{Failed, Span};
 
-use super::jumps;
 use crate::Context;
 use crate::statechart::build::*;
+use crate::statements::jumps;
 use crate::structure::size;
 
 /// An operation as statements over local variables of its statechart. No call is recursive, so all calls share them.
@@ -55,10 +55,11 @@ impl Inliner {
             members.declare(model, owner, &format!("{prefix}_{name}"), ty, VariableKind::Local(None), span)
         };
         let result = results.first().map(|&ty| new_local(model, "result", ty));
-        let declared = declared(&statements);
+        let declared = declared_in(&statements);
         let undeclared = locals.iter().copied().filter(|local| !declared.contains(local)).chain(result);
         statements.splice(0..0, undeclared.map(|local| jumps::declare(model, local)));
-        let statements = jumps::remove(model, statements, result, &mut new_local);
+        let statements =
+            jumps::remove(model, &statements, result, &mut |model, name| new_local(model, name, TypeId::BOOL));
 
         let statements = self.hoist(model, operation.into(), statements, context)?;
         // They are locals of actions now, and the statements assign their initial values.

@@ -11,7 +11,6 @@
 //! ```
 
 mod inline;
-mod jumps;
 
 use ir::*;
 use petgraph::graphmap::DiGraphMap;

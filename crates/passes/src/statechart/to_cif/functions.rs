@@ -86,7 +86,7 @@ pub fn make_legal(model: &mut Model) {
         let span = model[function].header.span;
         let defaults: Vec<ExprId> =
             model[function].results.clone().into_iter().map(|ty| default_value(model, ty, span)).collect();
-        let declared = declared(&body);
+        let declared = declared_in(&body);
         let body = assign_declared(model, body, &|_| true);
         declared.into_iter().for_each(|local| model[local].kind = VariableKind::Local(None));
 
