@@ -22,11 +22,14 @@ mod tests;
 pub mod trace;
 mod translator;
 mod types;
+mod variants;
 mod walk;
 mod watches;
 
 pub use names::Scope;
 pub use references::{Crossing, InFlows, Motion, NoVariables, Part, References, Watcher};
 pub use shared_classes::SharedClasses;
+pub use spread::{is_light, spread_branches};
 pub use translator::Translator;
 pub use types::{in_range, scalar_of};
+pub use variants::Variants;

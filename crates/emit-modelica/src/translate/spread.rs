@@ -4,7 +4,7 @@
 use crate::tree::{Class, Expr, Statement, Type, name};
 
 /// How many `if`s may stand inside one branch.
-const MOST_NESTED: usize = 3;
+const MOST_NESTED: usize = 4;
 
 pub fn spread_branches(function: &mut Class) {
     let mut spreader = Spreader::default();
@@ -37,6 +37,11 @@ fn weight(statements: &[Statement]) -> (usize, bool) {
     (ifs, has_loop)
 }
 
+/// Whether `branch` can stay the body of an `if`.
+pub fn is_light(branch: &[Statement]) -> bool {
+    weight(branch).0 <= MOST_NESTED
+}
+
 impl Spreader {
     fn block(&mut self, statements: Vec<Statement>, is_in_loop: bool) -> Vec<Statement> {
         let mut out = Vec::new();
@@ -49,7 +54,7 @@ impl Spreader {
         let (mut run, mut ifs_in_run) = (Vec::new(), 0);
         for statement in statements {
             let (ifs, has_loop) = weight(std::slice::from_ref(&statement));
-            let is_heavy = ifs > MOST_NESTED || has_loop && is_in_loop;
+            let is_heavy = has_loop && is_in_loop || !statement.blocks().into_iter().all(is_light);
             if is_heavy || ifs_in_run + ifs > MOST_NESTED {
                 out.extend(Statement::only_if(condition.clone(), std::mem::take(&mut run)));
                 ifs_in_run = 0;

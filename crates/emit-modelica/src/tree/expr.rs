@@ -196,6 +196,28 @@ impl Expr {
         }
     }
 
+    /// The expression and all that it is made of.
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            match next {
+                Expr::Bool(_) | Expr::Int(_) | Expr::Real(_) | Expr::String(_) => {}
+                Expr::Name(_) | Expr::All | Expr::Points(_) => {}
+                Expr::Field(operand, _) | Expr::Not(operand) | Expr::Negate(operand) => pending.push(operand),
+                Expr::Element(array, subscripts) => pending.extend(subscripts.iter().chain([&**array])),
+                Expr::Range(pair) | Expr::Binary(_, pair) => pending.extend([&pair.0, &pair.1]),
+                Expr::If(cases, otherwise) => {
+                    pending.extend(cases.iter().flat_map(|(condition, value)| [condition, value]));
+                    pending.push(otherwise);
+                }
+                Expr::Call(_, items) | Expr::Array(items) => pending.extend(items.iter()),
+                Expr::Record(_, fields) => pending.extend(fields.iter().map(|(_, value)| value)),
+            }
+            Some(next)
+        })
+    }
+
     fn chain(operator: Operator, operands: impl IntoIterator<Item = Expr>, neutral: bool) -> Expr {
         let needed = operands.into_iter().filter(|operand| *operand != Expr::Bool(neutral));
         needed.reduce(|left, right| Expr::binary(operator, left, right)).unwrap_or(Expr::Bool(neutral))

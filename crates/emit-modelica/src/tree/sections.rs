@@ -16,6 +16,8 @@ pub enum Equation {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Statement {
     Assign(Expr, Expr),
+    /// `(a, b) := f(x)`
+    AssignAll(Vec<Expr>, Expr),
     Call(Expr),
     /// Conditions with their statements, and the statements if none holds.
     If(Vec<(Expr, Vec<Statement>)>, Vec<Statement>),
@@ -49,7 +51,7 @@ impl Statement {
         match self {
             Statement::If(branches, otherwise) => branches.iter().map(|it| &it.1[..]).chain([&otherwise[..]]).collect(),
             Statement::For(_, _, body) | Statement::While(_, body) | Statement::When(_, body) => vec![body],
-            Statement::Assign(..) | Statement::Call(_) | Statement::Comment(_) => Vec::new(),
+            Statement::Assign(..) | Statement::AssignAll(..) | Statement::Call(_) | Statement::Comment(_) => Vec::new(),
         }
     }
 

@@ -149,6 +149,12 @@ impl Page {
     fn statement(&mut self, statement: &Statement) {
         let (body, end) = match statement {
             Statement::Assign(target, value) => return self.binding(target, " :=", value),
+            Statement::AssignAll(targets, call) => {
+                self.line("");
+                self.part(&targets[..]);
+                self.value(" :=", call);
+                return self.add(";");
+            }
             Statement::Call(call) => return self.enclosed("", call, ";"),
             Statement::Comment(text) => return self.comment(text),
             Statement::If(branches, otherwise) => {
