@@ -3,6 +3,7 @@
 //! The result depends on sizes and on the order of nodes and edges only, so a renamed node moves nothing.
 //! The origin is at the top left, and `y` grows downward.
 
+pub mod blocks;
 mod grid;
 mod place;
 mod rank;

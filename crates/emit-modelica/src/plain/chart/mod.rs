@@ -4,7 +4,11 @@ mod choose;
 mod clocks;
 mod continuous;
 mod diagram;
+#[expect(dead_code, reason = "the chart is about to move to the tree")]
+mod drawing;
 mod fire;
+#[expect(dead_code, reason = "the chart is about to move to the tree")]
+mod icons;
 mod invariants;
 mod links;
 mod memory;

@@ -1,0 +1,136 @@
+//! Gives each cell its height, so that lines are short and few cross.
+
+use std::collections::HashSet;
+
+use super::cells::{Cells, Stop};
+
+/// Of all even columns, alternately from the left and from the right.
+const SWEEPS: usize = 9;
+
+/// A row of a cell, and a stop in an even column that a line leads to from there.
+type Tie = (usize, Stop);
+
+pub fn place(cells: &mut Cells) {
+    let (columns, ties) = (cells.by_column(), ties(cells));
+    let mut even: Vec<&Vec<usize>> = columns.iter().step_by(2).collect();
+    for column in &even {
+        let in_order = column.iter().map(|&cell| (0.0, cell)).collect();
+        stack(cells, in_order);
+    }
+    for sweep in 0..SWEEPS {
+        for column in &even {
+            let mut wanted: Vec<_> =
+                column.iter().map(|&cell| (wanted_top(cells, cell, &ties[cell], sweep), cell)).collect();
+            let middle = |&(top, cell): &(f64, usize)| top + cells.all[cell].rows as f64;
+            wanted.sort_by(|a, b| middle(a).total_cmp(&middle(b)));
+            stack(cells, wanted);
+        }
+        even.reverse();
+    }
+    place_between(cells, &columns);
+    let top = cells.all.iter().map(|cell| cell.top).min().unwrap_or(0).div_euclid(2) * 2;
+    for cell in &mut cells.all {
+        cell.top -= top;
+    }
+}
+
+fn ties(cells: &Cells) -> Vec<Vec<Tie>> {
+    let mut ties = vec![Vec::new(); cells.all.len()];
+    for chain in &cells.chains {
+        let stops: Vec<Stop> = chain.stops.iter().copied().filter(|&stop| cells.column_of(stop) % 2 == 0).collect();
+        for pair in stops.windows(2) {
+            ties[pair[0].cell].push((pair[0].row, pair[1]));
+            ties[pair[1].cell].push((pair[1].row, pair[0]));
+        }
+    }
+    ties
+}
+
+/// A block follows its lines to other columns. A line that turns round a block passes below it, the more closely the
+/// lower its pin is, so that several such lines nest.
+fn wanted_top(cells: &Cells, index: usize, ties: &[Tie], sweep: usize) -> f64 {
+    let cell = cells.all[index];
+    let turn = ties.iter().map(|&(_, other)| other).find(|&other| cells.column_of(other) == cell.column);
+    if let Some(pin) = turn.filter(|_| index >= cells.blocks) {
+        let block = cells.all[pin.cell];
+        let further_out = 1.0 / (2 + pin.row) as f64;
+        return (block.top + block.rows as i64 - 1) as f64 + further_out;
+    }
+    let is_settled = |other: Stop| (cells.column_of(other) < cell.column) == (sweep % 2 == 0);
+    let outward = ties.iter().filter(|&&(_, other)| cells.column_of(other) != cell.column && is_settled(other));
+    let mut tops: Vec<i64> = outward.map(|&(row, other)| cells.level_of(other) - 2 * row as i64).collect();
+    tops.sort_unstable();
+    // Unlike the mean, the median leaves a line straight.
+    tops.get(tops.len().saturating_sub(1) / 2).map_or(cell.top, |&top| top) as f64
+}
+
+/// Puts cells one below the other in the given order, as near to their wanted tops as that allows.
+fn stack(cells: &mut Cells, wanted: Vec<(f64, usize)>) {
+    /// Cells that touch, from position `first` on.
+    struct Run {
+        first: usize,
+        shift_sum: f64,
+        weight: f64,
+    }
+    let (mut runs, mut offsets, mut offset) = (Vec::<Run>::new(), Vec::new(), 0);
+    for (position, &(top, cell)) in wanted.iter().enumerate() {
+        let is_block = cell < cells.blocks;
+        if position > 0 && is_block {
+            offset += 2;
+        }
+        // Lines give way to blocks.
+        let weight = if is_block { 1.0 } else { 0.001 };
+        let mut run = Run { first: position, shift_sum: weight * (top - offset as f64), weight };
+        while let Some(above) = runs.pop_if(|above| above.shift_sum / above.weight > run.shift_sum / run.weight) {
+            run = Run {
+                first: above.first,
+                shift_sum: above.shift_sum + run.shift_sum,
+                weight: above.weight + run.weight,
+            };
+        }
+        runs.push(run);
+        offsets.push(offset);
+        offset += 2 * cells.all[cell].rows as i64;
+    }
+    let mut end = wanted.len();
+    for run in runs.iter().rev() {
+        let shift = 2 * (run.shift_sum / run.weight / 2.0).round() as i64;
+        for position in run.first..end {
+            cells.all[wanted[position].1].top = offsets[position] + shift;
+        }
+        end = run.first;
+    }
+}
+
+/// A cell of an odd column keeps off the heights at which other lines leave the columns beside it, or the two lines
+/// could run on top of each other. Half a row lower there is none.
+fn place_between(cells: &mut Cells, columns: &[Vec<usize>]) {
+    let (mut taken, mut own, mut wanted) = (HashSet::new(), HashSet::new(), vec![None; cells.all.len()]);
+    for chain in &cells.chains {
+        for (position, hop) in chain.stops.windows(2).enumerate() {
+            // Channel `n` lies to the left of column `n`.
+            let channel = cells.column_of(hop[0]) + usize::from(position == 0 || !chain.leftward);
+            for (stop, other) in [(hop[0], hop[1]), (hop[1], hop[0])] {
+                if cells.column_of(stop) % 2 == 1 {
+                    continue;
+                }
+                taken.insert((channel, cells.level_of(stop)));
+                if cells.column_of(other) % 2 == 1 {
+                    own.insert((other.cell, channel, cells.level_of(stop)));
+                    wanted[other.cell].get_or_insert(cells.level_of(stop));
+                }
+            }
+        }
+    }
+    for (index, column) in columns.iter().enumerate().skip(1).step_by(2) {
+        let mut in_order: Vec<(i64, usize)> = column.iter().map(|&cell| (wanted[cell].unwrap_or(0), cell)).collect();
+        in_order.sort_unstable();
+        let mut free_from = i64::MIN;
+        for (top, cell) in in_order {
+            let top = top.max(free_from);
+            let is_foreign = |channel| taken.contains(&(channel, top)) && !own.contains(&(cell, channel, top));
+            cells.all[cell].top = top + i64::from(is_foreign(index) || is_foreign(index + 1));
+            free_from = cells.all[cell].top + 2;
+        }
+    }
+}
