@@ -2,6 +2,7 @@
 
 mod package;
 pub mod plain;
+mod refusals;
 pub mod stategraph2;
 mod syntax;
 #[allow(dead_code, unused_imports)]
@@ -9,7 +10,7 @@ mod translate;
 #[allow(dead_code, unused_imports)]
 mod tree;
 
-pub use syntax::Loops;
+pub use refusals::{Loops, refuses};
 pub use tree::{GENERATED_MARK, Package, generated_members};
 
 /// How many messages a buffer without a size holds. A run that needs more stops with an error.

@@ -53,6 +53,11 @@ pub fn emit(
     loops: Loops,
     diagnostics: &mut Diagnostics,
 ) -> Result<crate::Package, Failed> {
+    if model.configuration.is_none() {
+        let mut output = output::Output::new(model, sources, name);
+        network::emit(&mut output);
+        return output.finish(diagnostics);
+    }
     let mut output = Output {
         printer: Printer::new(model, loops),
         class_names: Scope::of_classes().with(TOP_NAMES),
@@ -61,11 +66,7 @@ pub fn emit(
         members: Vec::new(),
     };
     output.printer.sources = Some(sources);
-    if model.configuration.is_some() {
-        chart::emit(&mut output);
-    } else {
-        network::emit(&mut output);
-    }
+    chart::emit(&mut output);
 
     let Output { printer, components, runtime, mut members, .. } = output;
     let components = Package { members: components, ..package("Components", "One model per component") };

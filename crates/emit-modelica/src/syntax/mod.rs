@@ -30,10 +30,10 @@ use ir::{FunctionId, Item, Model, TypeDeclId, VariableId, VariableKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::{Diagnostic, Diagnostics, Failed, Span};
 
+pub use crate::Loops;
 pub use code::{Code, Level};
 pub use expressions::{NoVariables, References};
 pub use names::Scope;
-pub use rounds::Loops;
 pub use statements::Body;
 pub use text::{Lines, description, real, shown_as, string};
 pub use types::{TypeText, in_range, scalar_of};

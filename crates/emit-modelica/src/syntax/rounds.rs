@@ -5,13 +5,7 @@ use source::{Diagnostic, Span};
 
 use super::Code;
 use super::statements::{Algorithm, Jump, jumps_in};
-
-/// How the loops of the source are written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Loops {
-    Bounded,
-    While,
-}
+use crate::Loops;
 
 /// For a loop whose length is not evident. Each call takes all these rounds, most of them idle.
 const MOST_ROUNDS: i64 = 10_000;

@@ -6,8 +6,9 @@
 
 use ir::{Branch, ExprId, Stmt, StmtKind, VariableKind};
 
+use super::Loops;
 use super::dead_stores::without_dead_stores;
-use super::rounds::{Loop, Loops};
+use super::rounds::Loop;
 use super::{Code, Level, Lines, Printer, References};
 
 /// How many `if`s may stand inside one branch.

@@ -59,6 +59,14 @@ impl Part {
         self.0.is_empty()
     }
 
+    /// The indices in it, outermost first.
+    pub fn subscripts(&self) -> impl Iterator<Item = &Expr> {
+        self.0.iter().filter_map(|selector| match selector {
+            Selector::Index(index) => Some(index),
+            Selector::Field(_) => None,
+        })
+    }
+
     pub fn of(&self, whole: Expr) -> Expr {
         self.0.iter().fold(whole, |outer, selector| match selector {
             Selector::Index(index) => outer.at(index),

@@ -56,13 +56,17 @@ impl Session {
             );
         }
         let (refused, client) = target.refuses();
-        let added = self.lower(document, refused, client)?;
+        // No tool that needs a bound runs the original libraries.
+        let loops = self.loops.unwrap_or(if target == Target::StateGraph2 { Loops::While } else { Loops::Bounded });
+        let refused = match target {
+            Target::Modelica if document.model.configuration.is_none() => emit_modelica::refuses(refused, loops),
+            _ => refused.to_vec(),
+        };
+        let added = self.lower(document, &refused, client)?;
         self.note_added(&added, &format!("{client} needs"));
         self.warn_about_method(document, client);
 
         let (model, diagnostics) = (&document.model, &mut self.diagnostics);
-        // No tool that needs a bound runs the original libraries.
-        let loops = self.loops.unwrap_or(if target == Target::StateGraph2 { Loops::While } else { Loops::Bounded });
         let converted = match target {
             Target::Cif => Converted::Cif(emit_cif::print_with_comments(model, &self.sources)),
             Target::Modelica => Converted::Modelica(plain::emit(model, &self.sources, package, loops, diagnostics)?),

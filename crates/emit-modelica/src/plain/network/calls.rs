@@ -5,8 +5,6 @@ use std::cell::Cell;
 use ir::*;
 use rustc_hash::FxHashMap;
 
-use crate::syntax::order::in_order_of_initialisation;
-
 type Outcome<T> = Result<T, EvalError>;
 
 /// For all calls together. What takes more is treated as unknown.
@@ -54,7 +52,7 @@ impl<'a> Calls<'a> {
         for (&parameter, &argument) in parameters.iter().zip(arguments) {
             frame.locals.insert(parameter, evaluator.evaluate_with(model, argument, outer)?);
         }
-        for local in in_order_of_initialisation(model, locals) {
+        for local in model.in_order_of_initialisation(locals) {
             let value = match model[local].kind {
                 VariableKind::Local(Some(value)) => frame.value(evaluator, value)?,
                 _ => Value::default_of(model, model[local].ty),

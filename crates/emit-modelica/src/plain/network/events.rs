@@ -1,17 +1,13 @@
-//! The choice of the next event: the first possible one by name, and `tau` last.
+//! The events in the order in which they are tried, and their literals in the enumeration `Event`.
 
-use ir::{ComponentId, EventId, ExprId, InvariantKind, Item, Model, Time, Type, TypeId};
+use ir::{ComponentId, EventId, ExprId, Item, Model, Type, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Part;
-use super::invariants::placed;
-use super::references::Key;
-use crate::package::Member;
-use crate::plain::declare::{self, relation};
-use crate::syntax::{Code, Lines, Scope, real};
+use super::readers::invariants_in;
+use crate::translate::Scope;
+use crate::tree::{Expr, name};
 
 pub struct Events {
-    /// In the order in which they are tried.
     events: Vec<EventId>,
     literals: FxHashMap<Item, String>,
     /// The place of each automaton in the order of their names, from 1.
@@ -20,27 +16,6 @@ pub struct Events {
     shared: FxHashSet<EventId>,
     /// False if nothing can happen but the passing of time.
     pub has_scheduler: bool,
-}
-
-/// What the components say about each event, as expressions of `System`.
-#[derive(Default)]
-pub struct Offers {
-    /// From the automata that have the event in their alphabet.
-    pub parties: FxHashMap<EventId, Vec<Code>>,
-    /// From the invariants that need or disable something.
-    pub limits: FxHashMap<EventId, Vec<Code>>,
-    pub channels: FxHashMap<(EventId, bool), Vec<Party>>,
-    pub taus: Vec<(ComponentId, String)>,
-    pub urgent: Vec<String>,
-    pub expired: Vec<String>,
-    pub switching: Vec<String>,
-}
-
-/// A sender or a receiver.
-pub struct Party {
-    pub automaton: ComponentId,
-    pub ready: String,
-    pub values: Vec<String>,
 }
 
 impl Events {
@@ -70,9 +45,17 @@ impl Events {
         }
     }
 
-    /// Of an event, or of the `tau` of an automaton.
-    pub fn literal(&self, item: impl Into<Item>) -> &str {
+    pub fn in_order(&self) -> &[EventId] {
+        &self.events
+    }
+
+    /// Of the literal of an event, or of that of an automaton's `tau`.
+    pub fn name(&self, item: impl Into<Item>) -> &str {
         &self.literals[&item.into()]
+    }
+
+    pub fn literal(&self, item: impl Into<Item>) -> Expr {
+        name(format!("Event.{}", self.name(item)))
     }
 
     pub fn rank(&self, automaton: ComponentId) -> usize {
@@ -82,6 +65,11 @@ impl Events {
     pub fn is_shared(&self, event: EventId) -> bool {
         self.shared.contains(&event)
     }
+}
+
+/// The literal that says that none is possible.
+pub fn no_event() -> Expr {
+    name("Event.none")
 }
 
 fn shared(model: &Model) -> FxHashSet<EventId> {
@@ -96,11 +84,7 @@ fn shared(model: &Model) -> FxHashSet<EventId> {
                 shared.insert(event);
             }
         }
-        for (_, invariant) in placed(model, id) {
-            if let InvariantKind::Needs(event) | InvariantKind::Disables(event) = invariant.kind {
-                shared.extend(event_of(model, event));
-            }
-        }
+        shared.extend(invariants_in(model, id).filter_map(|(_, invariant)| event_of(model, invariant.kind.event()?)));
     }
     shared
 }
@@ -115,78 +99,5 @@ pub fn received_types(model: &Model, event: EventId) -> Vec<TypeId> {
         None | Some((_, Type::Void)) => Vec::new(),
         Some((_, Type::Tuple(fields))) => fields.iter().map(|field| field.ty).collect(),
         Some((ty, _)) => vec![ty],
-    }
-}
-
-impl Part<'_, '_> {
-    /// Completes `System`.
-    pub(super) fn choose_event(&mut self) {
-        let (model, events) = (self.output.printer.model, &self.network.events);
-        if !events.has_scheduler {
-            return;
-        }
-        let mut choices: Vec<(Code, &str)> = Vec::new();
-        for &event in &events.events {
-            let mut conditions = self.offers.parties.remove(&event);
-            if model[event].ty.is_some() {
-                let sides = [true, false].map(|sends| self.channel_side(event, sends));
-                conditions.get_or_insert_default().extend(sides);
-            }
-            let limits = self.offers.limits.remove(&event).unwrap_or_default();
-            let condition = conditions.map_or(Code::primary("false"), |all| Code::all(all.into_iter().chain(limits)));
-            choices.push((condition, events.literal(event)));
-        }
-        self.offers.taus.sort_by_key(|(automaton, _)| events.rank(*automaton));
-        choices.extend(self.offers.taus.iter().map(|(id, ready)| (Code::primary(ready), events.literal(*id))));
-
-        let mut text = Lines::default();
-        let comments = events.events.iter().map(|&event| self.output.printer.comment_of(event));
-        let literals = choices.iter().zip(comments.chain(std::iter::repeat(String::new())));
-        let literals = literals.map(|((_, literal), comment)| format!("{literal}{comment}"));
-        declare::enumeration(&mut text, "Event", ["none".to_owned()].into_iter().chain(literals));
-        self.output.members.push(Member::class("Event", &text.into_text()));
-        self.text.public.line("Event _event \"The first event that is possible\";");
-        let choices =
-            choices.into_iter().map(|(condition, literal)| (condition, Code::primary(format!("Event.{literal}"))));
-        self.text.equations.choice("_event =", choices, Code::primary("Event.none"));
-
-        let mut modifiers = vec![
-            format!("limit = {}", crate::round_limit(model)),
-            "possible = _event <> Event.none".to_owned(),
-            format!("urgent = {}", Code::any(self.offers.urgent.iter().map(Code::primary))),
-            format!("expired = {}", Code::any(self.offers.expired.iter().map(Code::primary))),
-            format!("switching = {}", Code::any(self.offers.switching.iter().map(Code::primary))),
-        ];
-        let is_stepped = model.conventions.time == Time::Stepped;
-        if is_stepped {
-            modifiers.push(format!("step = {}", real(model.time_step())));
-        }
-        self.text.public.list("inner Runtime.Sequencer scheduler(", &modifiers, ");");
-        self.output.needs_rounds();
-        self.output.needs("Sequencer", include_str!("../runtime/Sequencer.mo"));
-        // A sampled guard is often met exactly at a sample, where the solver's error must not decide.
-        let tolerance = if is_stepped { "1e-7" } else { "1e-9" };
-        let value = format!("{tolerance} \"A changing real that is this close to another equals it\"");
-        self.output.needs_constant("tolerance", &value);
-    }
-
-    /// Declares which sender or receiver takes part, and the value. Returns the condition that there is one.
-    fn channel_side(&mut self, event: EventId, sends: bool) -> Code {
-        let (model, events) = (self.output.printer.model, &self.network.events);
-        let mut parties = self.offers.channels.remove(&(event, sends)).unwrap_or_default();
-        parties.sort_by_key(|party| events.rank(party.automaton));
-        let name = self.here.refer(Key::Party(event, sends));
-        self.text.public.line(format_args!("Integer {name} \"The number of the first one that is ready, or 0\";"));
-        let ranks =
-            parties.iter().map(|it| (Code::primary(&it.ready), Code::primary(events.rank(it.automaton).to_string())));
-        self.text.equations.choice(&format!("{name} ="), ranks, Code::primary("0"));
-        for (field, ty) in received_types(model, event).into_iter().enumerate().filter(|_| sends) {
-            let (printer, value, span) =
-                (&mut self.output.printer, self.here.refer(Key::Value(event, field)), model[event].header.span);
-            self.text.public.line(format_args!("{};", printer.type_text(ty, span).declare(&value)));
-            let values = parties.iter().map(|party| (Code::primary(&party.ready), Code::primary(&party.values[field])));
-            self.text.equations.choice(&format!("{value} ="), values, Code::primary(printer.default_value(ty, span)));
-        }
-        relation(format!("{name} > 0"))
     }
 }

@@ -6,9 +6,9 @@ use ir::*;
 use rustc_hash::FxHashMap;
 
 use super::calls::Calls;
-use super::variables::Definitions;
-use crate::syntax::order::initial_value;
-use crate::syntax::{NoVariables, Printer, real};
+use super::definitions::Definitions;
+use crate::translate::{NoVariables, Translator};
+use crate::tree::Expr;
 
 type Outcome = Result<Value, EvalError>;
 
@@ -33,17 +33,17 @@ impl<'a> Initial<'a> {
     }
 
     /// The start value of a variable. It is the modeller's expression where that is constant.
-    pub fn text(&self, printer: &mut Printer, variable: VariableId) -> String {
-        let model = self.model;
-        let Some(expr) = initial_value(model, variable) else {
-            return printer.default_value(model[variable].ty, model[variable].header.span);
-        };
-        if model.first_dynamic_part(expr).is_none() {
-            return printer.expr(expr, &NoVariables).text;
+    pub fn start(&self, translator: &mut Translator, variable: VariableId) -> Expr {
+        let Some(expr) = self.model.initial_value(variable) else { return translator.default_of_variable(variable) };
+        if self.model.first_dynamic_part(expr).is_none() {
+            return translator.expr(expr, &NoVariables);
         }
         match self.evaluate(expr) {
-            Ok(value) => value_text(printer, &value).unwrap_or_default(),
-            Err(error) => refuse(printer, &error, String::new()),
+            Ok(value) => written_out(translator, &value),
+            Err(error) => {
+                refuse(translator, &error);
+                translator.default_of_variable(variable)
+            }
         }
     }
 
@@ -53,7 +53,7 @@ impl<'a> Initial<'a> {
     }
 
     /// Refuses a model that does not allow this initial state: finding another takes a search.
-    pub fn check(&self, printer: &mut Printer) {
+    pub fn check(&self, translator: &mut Translator) {
         let model = self.model;
         for id in model.all::<ComponentId>() {
             let component = &model[id];
@@ -62,8 +62,10 @@ impl<'a> Initial<'a> {
                 match self.first_location(&mut self.evaluator.borrow_mut(), id).map(|at| component.locations().get(at))
                 {
                     Ok(Some(&location)) => invariants.extend(&model[location].invariants),
-                    Ok(None) => printer.refuse(component.header.span, "an automaton without an initial location", HINT),
-                    Err(error) => refuse(printer, &error, ()),
+                    Ok(None) => {
+                        _ = translator.refuse(component.header.span, "an automaton without an initial location", HINT)
+                    }
+                    Err(error) => refuse(translator, &error),
                 }
             }
             invariants.retain(|invariant| invariant.kind == InvariantKind::State);
@@ -71,9 +73,13 @@ impl<'a> Initial<'a> {
                 match self.evaluate(predicate) {
                     Ok(Value::Bool(true)) => {}
                     Ok(_) => {
-                        printer.refuse(model[predicate].span, "a search for an initial state in which this holds", HINT)
+                        translator.refuse(
+                            model[predicate].span,
+                            "a search for an initial state in which this holds",
+                            HINT,
+                        );
                     }
-                    Err(error) => refuse(printer, &error, ()),
+                    Err(error) => refuse(translator, &error),
                 }
             }
         }
@@ -96,7 +102,7 @@ impl<'a> Initial<'a> {
                 self.once((variable.into(), true), expr, || self.defined(evaluator, variable, expr))
             }
             ExprKind::Ref(Item::Variable(variable)) => self.once((variable.into(), false), expr, || {
-                match (&model[variable].kind, initial_value(model, variable)) {
+                match (&model[variable].kind, model.initial_value(variable)) {
                     (VariableKind::Algebraic(_), _) => self.defined(evaluator, variable, expr),
                     (_, Some(given)) => self.value(evaluator, given),
                     (_, None) => Ok(Value::default_of(model, model[variable].ty)),
@@ -117,7 +123,7 @@ impl<'a> Initial<'a> {
     }
 
     fn defined(&self, evaluator: &mut Evaluator, variable: VariableId, reference: ExprId) -> Outcome {
-        for &(location, value) in self.definitions.get(&variable).into_iter().flatten() {
+        for &(location, value) in self.definitions.of(variable) {
             if location.map_or(Ok(true), |location| self.is_initial(evaluator, location, reference))? {
                 return self.value(evaluator, value);
             }
@@ -156,28 +162,25 @@ impl<'a> Initial<'a> {
 
 const HINT: &str = "give each variable one initial value, and each automaton one initial location";
 
-fn refuse<T>(printer: &mut Printer, error: &EvalError, instead: T) -> T {
+fn refuse(translator: &mut Translator, error: &EvalError) {
     match *error {
         EvalError::NotConstant(expr) => {
-            printer.refuse(printer.model[expr].span, "an initial state that depends on this", "write the value out");
+            let span = translator.model[expr].span;
+            translator.refuse(span, "an initial state that depends on this", "write the value out");
         }
-        EvalError::Fault(..) => printer.report(error.diagnostic(printer.model)),
+        EvalError::Fault(..) => translator.report(error.diagnostic(translator.model)),
     }
-    instead
 }
 
-/// `None` for the values of types that are refused where they are declared.
-fn value_text(printer: &mut Printer, value: &Value) -> Option<String> {
-    Some(match value {
-        Value::Bool(value) => value.to_string(),
-        Value::Int(value) => value.to_string(),
-        Value::Real(value) => real(*value),
-        Value::String(text) => printer.string_value(text),
-        Value::Literal { id, .. } => printer.literal(*id),
-        Value::List(items) => {
-            let items: Option<Vec<String>> = items.iter().map(|item| value_text(printer, item)).collect();
-            format!("{{{}}}", items?.join(", "))
-        }
-        _ => return None,
-    })
+fn written_out(translator: &mut Translator, value: &Value) -> Expr {
+    match value {
+        Value::Bool(value) => Expr::Bool(*value),
+        Value::Int(value) => Expr::Int(*value),
+        Value::Real(value) => (*value).into(),
+        Value::String(text) => translator.string_value(text),
+        Value::Literal { id, .. } => translator.literal(*id),
+        Value::List(items) => Expr::array(items.iter().map(|item| written_out(translator, item))),
+        // The other types are refused where they are declared.
+        _ => Expr::Int(0),
+    }
 }
