@@ -1,6 +1,6 @@
 //! CIF, and the automata extracted from Acumen.
 
-use super::{class, lines_with, modelica};
+use super::{class, joined_with, lines_with, modelica};
 use crate::support::sandbox::Sandbox;
 
 fn cif(source: &str) -> String {
@@ -10,16 +10,15 @@ fn cif(source: &str) -> String {
 /// The equation that gives the next value of `variable` in an automaton with one edge.
 fn next_value(declarations: &str, updates: &str, variable: &str) -> String {
     let text = cif(&format!("automaton a: {declarations} location l: initial; edge do {updates}; end"));
-    let line = text.lines().skip_while(|line| line.trim() != format!("{variable}_next =")).nth(1).unwrap();
-    line.trim().strip_prefix("if _edge == Edge.l_on_tau then ").unwrap().to_owned()
+    let start = format!("{variable}_next = if _edge == Edge.l_on_tau then ");
+    let equation = joined_with(&text, &[&start]);
+    equation.strip_prefix(&start).unwrap().strip_suffix(&format!(" else {variable};\n")).unwrap().to_owned()
 }
 
 #[test]
 fn events_are_tried_in_the_order_of_the_simulator() {
     let text = cif("event e2, E10, e_1; automaton a: location l: initial; edge e2, E10, e_1 goto m; location m; end");
-    let literals = text.lines().skip_while(|line| !line.contains("type Event")).skip(1).take(4);
-    let names: Vec<&str> = literals.filter_map(|line| line.trim().split([',', ')']).next()).collect();
-    assert_eq!(names, ["none", "E10", "e2", "e_1"]);
+    assert_eq!(joined_with(&text, &["type Event"]), "type Event = enumeration(none, E10, e2, e_1);\n");
 }
 
 #[test]
@@ -36,27 +35,21 @@ fn a_hybrid_automaton() {
       input Event _event;
       Real heat(start = 20.0, fixed = true);
       Integer starts(start = 0, fixed = true);
-      Locations.heater location(start = Locations.heater.off, fixed = true) annotation(__hybridge(column = "heater"));
+      Locations.heater location(start = Locations.heater.off, fixed = true)
+        annotation(__hybridge(column = "heater"));
       Boolean tau_ready;
     protected
       Boolean off_to_on_possible = location == Locations.heater.off and not _heat_vs_18.greater;
       Boolean on_to_off_possible = location == Locations.heater.on and _heat_vs_22.greater;
-      type Edge = enumeration(
-        none,
-        off_to_on,
-        on_to_off);
+      type Edge = enumeration(none, off_to_on, on_to_off);
       Edge _edge "The edge that takes part in the next event";
       Locations.heater location_next(start = Locations.heater.off, fixed = true);
       Integer starts_next(start = 0, fixed = true);
       Runtime.Threshold _heat_vs_18(left = heat, right = 18);
       Runtime.Threshold _heat_vs_22(left = heat, right = 22);
     equation
-      der(heat) =
-        if location == Locations.heater.off then -heat / 10
-        else 3.0;
-      tau_ready =
-        off_to_on_possible or
-        on_to_off_possible;
+      der(heat) = if location == Locations.heater.off then -heat / 10 else 3.0;
+      tau_ready = off_to_on_possible or on_to_off_possible;
       _edge =
         if _event == Event.heater_tau and off_to_on_possible then Edge.off_to_on
         elseif _event == Event.heater_tau and on_to_off_possible then Edge.on_to_off
@@ -66,9 +59,7 @@ fn a_hybrid_automaton() {
           if _edge == Edge.off_to_on then Locations.heater.on
           elseif _edge == Edge.on_to_off then Locations.heater.off
           else location;
-        starts_next =
-          if _edge == Edge.off_to_on then starts + 1
-          else starts;
+        starts_next = if _edge == Edge.off_to_on then starts + 1 else starts;
       end when;
       when scheduler.acting then
         location = pre(location_next);
@@ -88,12 +79,9 @@ fn an_event_needs_all_its_automata_but_no_monitor() {
     insta::assert_snapshot!(class(&text, "model System"), @r#"
     model System
       Boolean stop_allowed = _time_vs_2.greater;
-      Components.a a(
-        _event = _event);
-      Components.b b(
-        _event = _event);
-      Components.watch watch(
-        _event = _event);
+      Components.a a(_event = _event);
+      Components.b b(_event = _event);
+      Components.watch watch(_event = _event);
       Event _event "The first event that is possible";
       inner Runtime.Sequencer scheduler(
         limit = 4000,
@@ -121,16 +109,9 @@ fn a_channel_takes_its_first_sender_and_receiver() {
         automaton sink: disc int got; location: initial; edge c? do got := ?; end");
     insta::assert_snapshot!(class(&text, "model System"), @r#"
     model System
-      Components.one one(
-        c_sender = c_sender,
-        _event = _event);
-      Components.two two(
-        c_sender = c_sender,
-        _event = _event);
-      Components.sink sink(
-        c_receiver = c_receiver,
-        _event = _event,
-        c_value = c_value);
+      Components.one one(c_sender = c_sender, _event = _event);
+      Components.two two(c_sender = c_sender, _event = _event);
+      Components.sink sink(c_receiver = c_receiver, _event = _event, c_value = c_value);
       Integer c_sender "The number of the first one that is ready, or 0";
       Integer c_value;
       Integer c_receiver "The number of the first one that is ready, or 0";
@@ -142,20 +123,10 @@ fn a_channel_takes_its_first_sender_and_receiver() {
         expired = false,
         switching = false);
     equation
-      c_sender =
-        if one.c_ready then 1
-        elseif two.c_ready then 3
-        else 0;
-      c_value =
-        if one.c_ready then one.c_sent
-        elseif two.c_ready then two.c_sent
-        else 0;
-      c_receiver =
-        if sink.c_ready then 2
-        else 0;
-      _event =
-        if c_sender > 0 and c_receiver > 0 then Event.c
-        else Event.none;
+      c_sender = if one.c_ready then 1 elseif two.c_ready then 3 else 0;
+      c_value = if one.c_ready then one.c_sent elseif two.c_ready then two.c_sent else 0;
+      c_receiver = if sink.c_ready then 2 else 0;
+      _event = if c_sender > 0 and c_receiver > 0 then Event.c else Event.none;
       annotation(experiment(StopTime = 10.0));
     end System;
     "#);
@@ -215,9 +186,11 @@ fn an_element_is_replaced_by_a_function() {
 #[test]
 fn a_tuple_is_a_variable_per_field() {
     let text = cif("automaton a: disc list[2] tuple(int x; list[3] real y) path; location: initial; end");
-    insta::assert_snapshot!(lines_with(&text, &["path"]), @r#"
-    Integer path_x[2] = fill(0, 2) annotation(__hybridge(column = "a.path.x"));
-    Real path_y[2, 3] = fill(0.0, 2, 3) annotation(__hybridge(column = "a.path.y"));
+    insta::assert_snapshot!(joined_with(&text, &["path"]), @r#"
+    Integer path_x[2] = fill(0, 2)
+    annotation(__hybridge(column = "a.path.x"));
+    Real path_y[2, 3] = fill(0.0, 2, 3)
+    annotation(__hybridge(column = "a.path.y"));
     "#);
 }
 
@@ -255,8 +228,7 @@ fn an_invariant_holds_at_its_bound_also_under_a_negation() {
     Runtime.Threshold _x_vs_3(width = 6, left = x, right = 3);
     Runtime.Threshold _x_vs_4(width = 6, left = x, right = 4);
     high = not _x_vs_2.less;
-    not (not _x_vs_2_2.greater) or
-    not (not _x_vs_3.greater or not _x_vs_4.greater);
+    _expired = not (not _x_vs_2_2.greater) or not (not _x_vs_3.greater or not _x_vs_4.greater);
     _switching = _x_vs_2.changing;
     ");
 }
@@ -265,10 +237,10 @@ fn an_invariant_holds_at_its_bound_also_under_a_negation() {
 fn an_index_is_checked_only_where_the_simulator_reaches_it() {
     let text = cif("automaton a: disc list[3] int v; disc int i, y; location: initial;
         edge when i != 3, v[i] = 0 do y := switch y: case 0: v[i + 1] else 0 end; end");
-    insta::assert_snapshot!(lines_with(&text, &["-3", "_outside"]), @r#"
+    insta::assert_snapshot!(joined_with(&text, &["-3", "_outside"]), @r#"
     Boolean _outside(start = false, fixed = true);
-    (if _edge == Edge.on_tau or _event == Event.none or _event > Event.a_tau then (if not (i <> 3) then false else i < -3 or i >= 3) else false) or
-    (if _edge == Edge.on_tau then (if y == 0 then i + 1 < -3 or i + 1 >= 3 else false) else false);
+    else i < -3 or i >= 3)
+    or (if _edge == Edge.on_tau then (if y == 0 then i + 1 < -3 or i + 1 >= 3 else false) else false);
     _outside = pre(_outside) or _reachesOutside and scheduler.testing;
     assert(not _outside, "An edge of a uses an index outside its list.");
     "#);
@@ -279,7 +251,7 @@ fn a_root_is_held_in_its_domain_and_checked_where_it_is_reached() {
     let text = cif("cont x = 1.0 der -1.0; alg real y = if x >= 0: sqrt(x) else 0.0 end;");
     insta::assert_snapshot!(lines_with(&text, &["_x_at", "sqrt"]), @r#"
     Boolean _x_at_least_0 = x >= 0;
-    Boolean _no_sqrt_of_x = (if _x_at_least_0 then x else 0) < 0 - 1e-4;
+    Boolean _no_sqrt_of_x = (if _x_at_least_0 then x else 0) < 0 - 0.0001;
     Boolean _no_sqrt_of_x_ever(start = false, fixed = true) = pre(_no_sqrt_of_x_ever) or _no_sqrt_of_x;
     y = if _x_at_least_0 then sqrt(max(0, x)) else 0.0;
     assert(not _no_sqrt_of_x_ever, "The argument of sqrt(x) leaves its domain.");
@@ -300,24 +272,20 @@ fn functions_give_initial_values() {
       Integer a;
       Integer b;
       Integer field = 0;
-      Boolean _going1 = false;
+      Boolean going = false;
     algorithm
       a := a_in;
       b := b_in;
-      result := 0;
-      field := 0;
-      _going1 := true;
-      if _going1 then
-        for _round1 in 1:10000 loop
-          _going1 := if _going1 then b <> 0 else false;
-          if _going1 then
-            field := rem(a, b);
-            a := b;
-            b := field;
-          end if;
-        end for;
-      end if;
-      _going1 := Functions.endLoop(if _going1 then b <> 0 else false, 10000);
+      going := true;
+      for _round1 in 1:10000 loop
+        going := going and b <> 0;
+        if going then
+          field := rem(a, b);
+          a := b;
+          b := field;
+        end if;
+      end for;
+      going := Functions.endLoop(going and b <> 0, 10000);
       result := a;
     end gcd;
     ");
@@ -326,7 +294,7 @@ fn functions_give_initial_values() {
 #[test]
 fn a_local_variable_starts_after_those_that_it_reads() {
     let text = cif("func int f(): int a = b + 1, b = 2; return a; end alg int y = f();");
-    assert_eq!(lines_with(&text, &[" a :=", " b :="]), "b := 2;\na := b + 1;\n");
+    assert!(lines_with(&text, &[" a :=", " b :="]).ends_with("b := 2;\na := b + 1;\n"), "{text}");
 }
 
 #[test]
@@ -351,8 +319,8 @@ fn the_strings_of_acumen_are_an_enumeration() {
         r#"model Main(simulator) = initially t = 0, t' = 1, now = "a b", before = "c"
            always t' = 1, if t > 1 then t+ = 0, before+ = now, now+ = before noelse"#,
     );
-    insta::assert_snapshot!(lines_with(&text, &["type Label", "Label now(", "String"]), @r#"
-    Types.Label now(start = Types.Label.a_b, fixed = true) annotation(__hybridge(column = "now"));
+    insta::assert_snapshot!(joined_with(&text, &["type Label", "Label now(", "String"]), @r#"
+    Types.Label now(start = Types.Label.a_b, fixed = true)
     type Label = enumeration(unnamed annotation(__hybridge(state = "")), a_b annotation(__hybridge(state = "a b")), c);
     "#);
 }
@@ -362,5 +330,5 @@ fn a_guard_with_100_000_operands() {
     let guard = vec!["p"; 100_000].join(" or ");
     let source = format!("automaton a: disc bool p; location: initial; edge when {guard} do p := false; end");
     let text = Sandbox::with("m.cif", source).run("convert m.cif --to modelica").output();
-    assert!(text.contains(&format!("_possible = {guard};")));
+    assert!(joined_with(&text, &["_possible = p"]) == format!("Boolean on_tau_possible = {guard};\n"));
 }

@@ -14,14 +14,17 @@ const OPEN_ENDED: &str = "while i < n: i := i + 1; j := j + i; if j > 9: break; 
 #[test]
 fn a_bound_is_reported_at_its_loop() {
     let run = calling(OPEN_ENDED).run("convert m.cif --to modelica --message-format short").exits(0);
-    insta::assert_snapshot!(run.stderr, @"m.cif:3:3: warning: in Modelica this loop can make at most 10000 rounds (one more stops the run with an error; `--loops while` has no bound, but rumoca cannot run it)");
+    insta::assert_snapshot!(run.stderr, @"
+    m.cif:3:3: warning: in Modelica this loop can make at most 10000 rounds (one more stops the run with an error; `--loops while` has no bound, but rumoca cannot run it)
+    note: added `remove-jumps` and `bound-loops`, which Modelica output needs
+    ");
     assert!(run.stdout.contains("for _round1 in 1:10000 loop"));
 }
 
 #[test]
 fn the_option_gives_while() {
     let run = calling(OPEN_ENDED).run("convert m.cif --to modelica --loops while").exits(0);
-    assert_eq!(run.stderr, "");
+    assert!(!run.stderr.contains("warning"), "{}", run.stderr);
     insta::assert_snapshot!(class(&run.stdout, "function f"), @"
     function f
       input Integer n;
@@ -50,7 +53,7 @@ fn the_option_gives_while() {
 #[test]
 fn a_loop_that_counts_between_constants_needs_no_warning() {
     let run = calling("while i < 3: i := i + 1; j := j + n; end").run("convert m.cif --to modelica").exits(0);
-    assert!(run.stdout.contains("for _round1 in 1:3 loop") && run.stderr.is_empty(), "{}", run.stderr);
+    assert!(run.stdout.contains("for _round1 in 1:3 loop") && !run.stderr.contains("warning"), "{}", run.stderr);
 }
 
 #[test]

@@ -47,6 +47,23 @@ fn lines_with(text: &str, words: &[&str]) -> String {
     lines.map(|line| format!("{}\n", line.trim())).collect()
 }
 
+/// The declarations and equations that contain any of `words`, each on one line.
+fn joined_with(text: &str, words: &[&str]) -> String {
+    let mut joined = String::new();
+    for line in text.lines().map(str::trim) {
+        let is_heading = matches!(line, "protected" | "equation" | "algorithm" | "")
+            || ["model ", "when "].iter().any(|keyword| line.starts_with(keyword));
+        joined += line;
+        joined += match line.chars().last() {
+            _ if is_heading => "\n",
+            Some(';') => "\n",
+            Some('(') => "",
+            _ => " ",
+        };
+    }
+    lines_with(&joined, words)
+}
+
 /// The text with each string emptied, and without comments.
 fn code_of(text: &str) -> String {
     let (mut code, mut chars) = (String::new(), text.chars().peekable());

@@ -73,13 +73,34 @@ fn cif_keeps_its_names_and_comments() {
          end",
     );
     insta::assert_snapshot!(lines_with(&text, &["Presses", "lamp.\"", "lamp is", "lamp wears", "lamp on", "button"]), @r#"
-    off "The lamp is dark.",
-    press "Someone presses the button.");
+    type lamp = enumeration(off "The lamp is dark.", on);
+    type Event = enumeration(none, press "Someone presses the button.");
     model lamp "A lamp."
     Integer count(start = 0, fixed = true) "Presses so far.";
     Boolean off_to_on_possible = location == Locations.lamp.off and count < Constants.MOST "Switches the lamp on.";
     constant Integer MOST = 3 "The lamp wears out.";
     "#);
+}
+
+#[test]
+fn comments_document_the_system_and_its_automata() {
+    let text = modelica(
+        "m.cif",
+        "// A lamp
+         // and its switch.
+
+         // All times are < 1 s.
+
+         event press;
+
+         /* The lamp.
+          *
+          * It never wears out.
+          */
+         automaton lamp: location: initial; edge press; end
+         automaton silent: location: initial; end",
+    );
+    insta::assert_snapshot!(lines_with(&text, &["model lamp", "<html>"]), @"");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What a tool must watch has a variable of its own. `tools/test` runs such models in OpenModelica.
 
-use super::{lines_with, modelica};
+use super::{joined_with, lines_with, modelica};
 
 fn guarded(declarations: &str, guards: &str) -> String {
     let model = format!(
@@ -60,7 +60,7 @@ fn an_event_with_only_a_monitor_has_a_scheduler() {
 fn a_claim_warns_only_if_events_are_located() {
     let model =
         "model Main(simulator) = initially x = 1, x' = 0 always x' = -1, claim x >= 0, if x <= 0 then x+ = 1 noelse";
-    let text = modelica("m.acm", model);
+    let text = joined_with(&modelica("m.acm", model), &["claim_broken"]);
     assert!(text.contains("= pre(claim_broken) or scheduler.settled and "), "{text}");
     assert!(text.contains("assert(not claim_broken or scheduler.step > 0, \"A claim of Main"), "{text}");
 }

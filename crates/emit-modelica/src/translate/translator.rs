@@ -6,7 +6,7 @@ use ir::{FunctionId, Item, Model, Symbol, TypeDeclId};
 use rustc_hash::FxHashMap;
 use source::{Diagnostic, Diagnostics, Failed, Sources, Span};
 
-use super::comments::comments_near;
+use super::comments::{comments_near, heading};
 use super::names::Scope;
 use super::shared_classes::SharedClasses;
 use crate::tree::{Class, ClassKind, Component, Equation, Expr, Modifier, Name, Package, Statement, Type};
@@ -107,12 +107,14 @@ impl<'a> Translator<'a> {
 
     /// An empty class for `item`. Its comment is the documentation, and its first paragraph also the description.
     pub fn class_for(&self, kind: ClassKind, item: impl Into<Item>) -> Class {
-        let comment = self.comment_of(item);
-        let lines: Vec<&str> = comment.lines().map(str::trim).collect();
-        let paragraphs = lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty());
-        let documentation: Vec<String> = paragraphs.map(|lines| lines.join(" ")).collect();
+        let documentation = paragraphs(&self.comment_of(item));
         let description = documentation.first().cloned().unwrap_or_default();
         Class { documentation, ..Class::new(kind, description) }
+    }
+
+    /// The paragraphs of the comments that open a text file, which are about the whole model.
+    pub fn heading(&self) -> Vec<String> {
+        self.sources.map_or(Vec::new(), |sources| paragraphs(&heading(self.model, sources)))
     }
 
     /// The annotation of `System`: it runs for as long as `hybridge simulate` does.
@@ -149,4 +151,9 @@ impl<'a> Translator<'a> {
         let inputs = inputs.iter().map(|(ty, name)| ty.declare(name).input());
         self.helper(wanted, inputs.chain([output]).collect(), vec![statement])
     }
+}
+
+fn paragraphs(comment: &str) -> Vec<String> {
+    let lines: Vec<&str> = comment.lines().map(str::trim).collect();
+    lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty()).map(|lines| lines.join(" ")).collect()
 }

@@ -59,7 +59,7 @@ impl Session {
         // No tool that needs a bound runs the original libraries.
         let loops = self.loops.unwrap_or(if target == Target::StateGraph2 { Loops::While } else { Loops::Bounded });
         let refused = match target {
-            Target::Modelica if document.model.configuration.is_none() => emit_modelica::refuses(refused, loops),
+            Target::Modelica if !document.model.has_statecharts => emit_modelica::refuses(refused, loops),
             _ => refused.to_vec(),
         };
         let added = self.lower(document, &refused, client)?;

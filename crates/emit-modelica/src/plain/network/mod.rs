@@ -49,7 +49,8 @@ pub(super) fn emit(output: &mut Output) {
     if facts.events.has_scheduler {
         output.top.add("Event", choice::choose_event(&mut system));
     }
-    let system = system.class;
+    let mut system = system.class;
+    system.documentation.extend(output.translator.heading());
     output.add_system(system);
     add_runtime(output, &facts);
 }
