@@ -187,10 +187,8 @@ fn an_element_is_replaced_by_a_function() {
 fn a_tuple_is_a_variable_per_field() {
     let text = cif("automaton a: disc list[2] tuple(int x; list[3] real y) path; location: initial; end");
     insta::assert_snapshot!(joined_with(&text, &["path"]), @r#"
-    Integer path_x[2] = fill(0, 2)
-    annotation(__hybridge(column = "a.path.x"));
-    Real path_y[2, 3] = fill(0.0, 2, 3)
-    annotation(__hybridge(column = "a.path.y"));
+    Integer path_x[2] = fill(0, 2) annotation(__hybridge(column = "a.path.x"));
+    Real path_y[2, 3] = fill(0.0, 2, 3) annotation(__hybridge(column = "a.path.y"));
     "#);
 }
 
@@ -239,8 +237,7 @@ fn an_index_is_checked_only_where_the_simulator_reaches_it() {
         edge when i != 3, v[i] = 0 do y := switch y: case 0: v[i + 1] else 0 end; end");
     insta::assert_snapshot!(joined_with(&text, &["-3", "_outside"]), @r#"
     Boolean _outside(start = false, fixed = true);
-    else i < -3 or i >= 3)
-    or (if _edge == Edge.on_tau then (if y == 0 then i + 1 < -3 or i + 1 >= 3 else false) else false);
+    _reachesOutside = (if _edge == Edge.on_tau or _event == Event.none or _event > Event.a_tau then (if not (i <> 3) then false else i < -3 or i >= 3) else false) or (if _edge == Edge.on_tau then (if y == 0 then i + 1 < -3 or i + 1 >= 3 else false) else false);
     _outside = pre(_outside) or _reachesOutside and scheduler.testing;
     assert(not _outside, "An edge of a uses an index outside its list.");
     "#);
@@ -320,7 +317,7 @@ fn the_strings_of_acumen_are_an_enumeration() {
            always t' = 1, if t > 1 then t+ = 0, before+ = now, now+ = before noelse"#,
     );
     insta::assert_snapshot!(joined_with(&text, &["type Label", "Label now(", "String"]), @r#"
-    Types.Label now(start = Types.Label.a_b, fixed = true)
+    Types.Label now(start = Types.Label.a_b, fixed = true) annotation(__hybridge(column = "now"));
     type Label = enumeration(unnamed annotation(__hybridge(state = "")), a_b annotation(__hybridge(state = "a b")), c);
     "#);
 }

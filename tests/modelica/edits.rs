@@ -38,8 +38,7 @@ fn changing_a_guard_changes_one_line() {
         ["if _now - c_reset >= 0.5 - 1e-9 and n < 7 then Transition.Adding_to_Adding"]
     );
     assert_eq!(
-        changed_lines(before_and_after("tank_control.cif", "tank.low and", "tank.low and fills < 7 and")),
-        ["Boolean shut_to_opened_possible = location == Locations.control_valve.shut and tank_low and fills < 7 \
-          and tank_location == Locations.tank.draining;"]
+        changed_lines(before_and_after("tank_control.cif", "tank.low and", "not tank.low and")),
+        ["and not tank_low"]
     );
 }

@@ -28,24 +28,19 @@ fn the_option_gives_while() {
     insta::assert_snapshot!(class(&run.stdout, "function f"), @"
     function f
       input Integer n;
-      output Integer result;
+      output Integer j;
     protected
       Integer i = 0;
-      Integer j = 0;
-      Boolean _stopped1 = false;
+      Boolean stopped = false;
     algorithm
-      result := 0;
-      i := 0;
       j := 0;
-      while if not _stopped1 then i < n else false loop
+      while not stopped and i < n loop
         i := i + 1;
         j := j + i;
         if j > 9 then
-          _stopped1 := true;
+          stopped := true;
         end if;
       end while;
-      _stopped1 := false;
-      result := j;
     end f;
     ");
 }

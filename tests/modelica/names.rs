@@ -100,7 +100,11 @@ fn comments_document_the_system_and_its_automata() {
          automaton lamp: location: initial; edge press; end
          automaton silent: location: initial; end",
     );
-    insta::assert_snapshot!(lines_with(&text, &["model lamp", "<html>"]), @"");
+    insta::assert_snapshot!(lines_with(&text, &["model lamp", "<html>"]), @r#"
+    Documentation(info = "<html><p>A lamp and its switch.</p><p>All times are &lt; 1 s.</p></html>"));
+    model lamp "The lamp."
+    annotation(Documentation(info = "<html><p>The lamp.</p><p>It never wears out.</p></html>"));
+    "#);
 }
 
 #[test]
