@@ -2,7 +2,9 @@
 
 use hybridge::Model;
 
+use super::properties::{EVERYTHING, seeds};
 use super::{escet, keep};
+use crate::support::random_cif::random_cif;
 
 const TANK: &str = "automaton tankN:
   cont level = N.5;
@@ -94,4 +96,32 @@ fn errors_in_both_halves_are_reported_at_their_lines() {
     };
     assert_eq!(lines(&text), [2, 9 * COUNT + 3]);
     assert_eq!(lines(&text.replace("event 1", "event e")), [9 * COUNT + 3]);
+}
+
+/// Enough automata before a model put it into the second half and the last share.
+#[test]
+fn a_random_model_at_the_end_of_a_large_file_gives_what_it_gives_alone() {
+    // With texts and types of its own, so that the halves number theirs differently.
+    let automaton = "automaton paddingN: location pad: initial; edge when 0.N < N; location rest;\nend\n";
+    let padding = copies(automaton, 0..2600);
+    let without_padding = |text: String| -> Vec<String> {
+        let (mut lines, mut is_padding) = (Vec::new(), false);
+        for line in text.lines() {
+            is_padding |= line.starts_with("automaton padding");
+            if !is_padding && !line.is_empty() {
+                // `keep` learns the indentation from the start of a file.
+                lines.push(line.trim_start().to_owned());
+            }
+            is_padding &= line != "end";
+        }
+        lines
+    };
+    for seed in seeds(3) {
+        // An annotation of the file has to come first.
+        let model = random_cif(seed, &EVERYTHING).replace("\r\n", "\n").replace("@@doc(\"A random model.\")", "");
+        for style in [keep, escet] {
+            let [alone, padded] = [model.clone(), padding.clone() + &model].map(|text| style(&text, "elim-equations"));
+            assert_eq!(without_padding(padded), without_padding(alone), "seed {seed}");
+        }
+    }
 }

@@ -17,6 +17,7 @@ mod random_layouts;
 mod reachability;
 mod reading_back;
 mod several_files;
+mod shortcuts;
 mod value_passes;
 
 use ::passes::{PASSES, Pass};

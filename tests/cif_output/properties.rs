@@ -9,7 +9,7 @@ use super::{cif_passes, escet, keep, transformed};
 use crate::support::random_cif::{Options, random_cif};
 use crate::support::sandbox::Sandbox;
 
-const EVERYTHING: Options = Options { definitions: true, automaton_casts: true };
+pub const EVERYTHING: Options = Options { definitions: true, automaton_casts: true };
 
 pub fn seeds(default: u64) -> std::ops::Range<u64> {
     0..std::env::var("SEEDS").map_or(default, |count| count.parse().unwrap())

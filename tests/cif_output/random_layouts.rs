@@ -80,7 +80,7 @@ impl Writer {
     }
 }
 
-fn model(seed: u64, is_tidy: bool) -> String {
+pub fn model(seed: u64, is_tidy: bool) -> String {
     let mut writer =
         Writer { random: Rng::with_seed(seed), text: "automaton plant_1:".to_owned(), comments: 0, is_tidy };
     let words = |members: &[&str]| -> Vec<Vec<String>> {

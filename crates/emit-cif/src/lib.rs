@@ -20,7 +20,7 @@ use ir::{Construct, Language, Model};
 use source::{Diagnostic, Diagnostics, Sources};
 
 use crate::comments::Comments;
-pub use crate::keep::{Kept, LeftImport, keep};
+pub use crate::keep::{Kept, LeftImport, Shortcuts, keep, keep_with};
 use crate::printer::Printer;
 
 pub const REFUSES: &[Construct] =

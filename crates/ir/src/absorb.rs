@@ -15,7 +15,7 @@ impl Model {
         for &copy in items.values() {
             self.adopt_copied_members(copy, &items);
             self.map_uses_of(copy, &mut |model, used| copier.used(model, used));
-            copier.names_in(self, copy);
+            copier.new.item(self, copy);
         }
         // A removed item may still list members that have moved on.
         for (&original, &copy) in &items {
@@ -57,38 +57,5 @@ impl Copier<'_> {
         let copy = model.exprs.alloc(expr);
         self.exprs.insert(original, copy);
         copy
-    }
-
-    fn names_in(&self, model: &mut Model, item: Item) {
-        let new = &self.new;
-        let header = model.header_mut(item);
-        header.name = new.name(header.name);
-        header.comment = header.comment.map(|comment| new.name(comment));
-        new.annotations(&mut header.annotations);
-        for invariant in model.invariants_mut(item).into_iter().flatten() {
-            invariant.name = invariant.name.map(|name| new.name(name));
-            new.annotations(&mut invariant.annotations);
-        }
-        match item {
-            Item::Component(id) => {
-                for declaration in &mut model[id].io {
-                    declaration.file = declaration.file.map(|file| new.name(file));
-                    if let IoKind::SvgOut { attribute: Some(attribute), .. } = &mut declaration.kind {
-                        *attribute = new.name(*attribute);
-                    }
-                }
-            }
-            Item::Location(id) => {
-                for edge in &mut model[id].edges {
-                    new.annotations(&mut edge.annotations);
-                }
-            }
-            Item::Function(id) => {
-                if let FunctionBody::External(reference) = &mut model[id].body {
-                    *reference = new.name(*reference);
-                }
-            }
-            _ => {}
-        }
     }
 }

@@ -86,9 +86,9 @@ impl Location {
     }
 }
 
-uses_in_fields!(Automaton: alphabet, monitors, per_sub_port);
-uses_in_fields!(EventList: events);
-uses_in_fields!(Location: header, initials, marked, invariants, equations, edges, state, rules);
-uses_in_fields!(Edge: annotations, events, guards, updates, target, transition);
-uses_in_fields!(EdgeEvent: event, communication);
+uses_in_fields!(Automaton: alphabet, monitors, per_sub_port; supervisory, locations);
+uses_in_fields!(EventList: events; span);
+uses_in_fields!(Location: header, initials, marked, invariants, equations, edges, state, rules; urgent);
+uses_in_fields!(Edge: annotations, events, guards, updates, target, transition; urgent, span);
+uses_in_fields!(EdgeEvent: event, communication; span);
 uses_in_variants!(Communication: Self::Synchronise | Self::Receive => [], Self::Send(value) => [value],);

@@ -155,15 +155,18 @@ impl Invariant {
     }
 }
 
-uses_in_fields!(Component: header, kind, equations, initials, invariants, marked, io, connectors);
+uses_in_fields!(Component:
+    header, kind, equations, initials, invariants, marked, io, connectors;
+    role, parameters, declarations, children, ports
+);
 uses_in_variants!(ComponentKind:
     Self::Group => [],
     Self::Automaton(automaton) => [automaton],
     Self::Instance { definition, arguments } => [definition, arguments],
     Self::Parameter { definition, via } => [definition, via],
 );
-uses_in_fields!(Equation: variable, value);
-uses_in_fields!(Invariant: kind, predicate, annotations);
+uses_in_fields!(Equation: variable, value; derivative, span);
+uses_in_fields!(Invariant: kind, predicate, annotations; name, supervisory, span);
 uses_in_variants!(InvariantKind:
     Self::State | Self::Obligation | Self::Claim => [],
     Self::Needs(event) | Self::Disables(event) => [event],

@@ -58,7 +58,7 @@ constructs! {
 }
 
 /// The first place at which each construct occurs in a model.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Constructs([Option<Span>; Construct::COUNT]);
 
 impl Construct {
@@ -76,10 +76,19 @@ impl Construct {
 
 impl Constructs {
     pub fn of(model: &Model) -> Constructs {
-        let mut found = Constructs([None; Construct::COUNT]);
         // A large model does not fit the cache, so each part that is not visited saves a wait.
         let has_operations = model.has_statecharts && !model.functions.is_empty();
         let has_tuples = !model.functions.is_empty() || model.types().any(|ty| matches!(ty, Type::Tuple(_)));
+        Constructs::search(model, [has_operations, has_tuples, model.exprs.has_constructs])
+    }
+
+    /// What [`Constructs::of`] gives if it is right to skip what it skips. The validator compares the two.
+    pub(crate) fn without_skipping(model: &Model) -> Constructs {
+        Constructs::search(model, [model.has_statecharts, true, true])
+    }
+
+    fn search(model: &Model, [has_operations, has_tuples, has_special_exprs]: [bool; 3]) -> Constructs {
+        let mut found = Constructs([None; Construct::COUNT]);
         for item in model.items_in(model.root) {
             match item {
                 Item::Component(id) => found.in_component(&model[id]),
@@ -94,7 +103,7 @@ impl Constructs {
             if has_operations {
                 model.actions(item).for_each(|action| found.in_action(action));
             }
-            if model.exprs.has_constructs {
+            if has_special_exprs {
                 model
                     .uses(item)
                     .each_expr(&mut |root| model.subexprs(root).for_each(|expr| found.in_expr(&model[expr])));

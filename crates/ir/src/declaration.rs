@@ -104,8 +104,8 @@ uses_in_variants!(VariableKind:
     Self::Input | Self::Clock | Self::Parameter => [],
 );
 uses_in_variants!(InitialValue: Self::Default | Self::Any => [], Self::OneOf(values) => [values],);
-uses_in_fields!(Event: header, ty);
-uses_in_fields!(Function: header, results, body);
+uses_in_fields!(Event: header, ty; controllable, flags);
+uses_in_fields!(Function: header, results, body; parameters, locals);
 uses_in_variants!(FunctionBody: Self::Statements(body) => [body], Self::External(_) | Self::Missing => [],);
 uses_in_fields!(TypeDecl: header, kind);
 uses_in_variants!(TypeDeclKind: Self::Alias(ty) => [ty], Self::Enum(_) => [],);

@@ -182,9 +182,9 @@ spelled!(
     }
 );
 
-uses_in_fields!(Expr: kind, ty);
+uses_in_fields!(Expr: kind, ty; span);
 uses_in_variants!(ExprKind:
-    Self::Bool(_) | Self::Int(_) | Self::Real { .. } | Self::String(_) | Self::Hole(_) => [],
+    Self::Bool(_) | Self::Int(_) | Self::Real { value: _, text: _ } | Self::String(_) | Self::Hole(_) => [],
     Self::Time | Self::SelfAutomaton | Self::Received => [],
     Self::Ref(item) => [item],
     Self::Derivative(variable) => [variable],
@@ -202,4 +202,7 @@ uses_in_variants!(ExprKind:
 );
 uses_in_fields!(Branch<ExprId>: guards, then);
 uses_in_fields!(Branch<Vec<Stmt>>: guards, then);
-uses_in_variants!(SubPort: Self::Next(from) | Self::Previous(from) => [from], _ => [],);
+uses_in_variants!(SubPort:
+    Self::Next(from) | Self::Previous(from) => [from],
+    Self::Own | Self::First | Self::Last | Self::Null => [],
+);

@@ -71,15 +71,18 @@ pub enum PrintFor {
     Final,
 }
 
-uses_in_fields!(IoDecl: kind);
+uses_in_fields!(IoDecl: kind; file, span);
 uses_in_variants!(IoKind:
     Self::SvgFile | Self::PrintFile => [],
     Self::SvgCopy { id, pre, post } => [id, pre, post],
     Self::SvgMove { id, x, y } => [id, x, y],
-    Self::SvgOut { id, value, .. } => [id, value],
+    Self::SvgOut { id, value, attribute: _ } => [id, value],
     Self::SvgInEvent { id, events } => [id, events],
     Self::SvgInUpdates { id, updates } => [id, updates],
     Self::Print { text, filters, when } => [text, filters, when],
 );
 uses_in_fields!(PrePost: pre, post);
-uses_in_variants!(PrintFor: Self::Event(event) => [event], _ => [],);
+uses_in_variants!(PrintFor:
+    Self::Event(event) => [event],
+    Self::AnyEvent | Self::Time | Self::Initial | Self::Final => [],
+);

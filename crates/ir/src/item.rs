@@ -179,5 +179,5 @@ pub struct Annotation {
     pub span: Span,
 }
 
-uses_in_fields!(Header: annotations);
-uses_in_fields!(Annotation: arguments);
+uses_in_fields!(Header: annotations; name, owner, span, extent, comment);
+uses_in_fields!(Annotation: arguments; name, span);

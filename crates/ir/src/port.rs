@@ -103,10 +103,10 @@ impl Model {
     }
 }
 
-uses_in_fields!(Port: header, kind, instance_of);
+uses_in_fields!(Port: header, kind, instance_of; sub_ports);
 uses_in_variants!(PortKind: Self::Discrete(port) => [port], Self::Signal(port) => [port],);
-uses_in_fields!(DiscretePort: sends, receives, buffers);
-uses_in_fields!(Buffer: messages);
-uses_in_fields!(SignalPort: variable, sampling, initial);
-uses_in_fields!(Connector: ends, delay);
-uses_in_fields!(Message: header);
+uses_in_fields!(DiscretePort: sends, receives, buffers; multi);
+uses_in_fields!(Buffer: messages; name, size, overflow, span);
+uses_in_fields!(SignalPort: variable, sampling, initial; output);
+uses_in_fields!(Connector: ends, delay; delegation, may_lose, span);
+uses_in_fields!(Message: header; parameters, keepers);

@@ -121,11 +121,11 @@ pub fn each_rule<'a>(rules: &'a [Rule], visit: &mut impl FnMut(&'a Rule)) {
     }
 }
 
-uses_in_fields!(Rule: kind);
+uses_in_fields!(Rule: kind; span);
 uses_in_fields!(Branch<Vec<Rule>>: guards, then);
 uses_in_variants!(RuleKind:
     Self::Equation { variable, value } | Self::Assign { variable, value } => [variable, value],
-    Self::Set { value, .. } | Self::Claim(value) => [value],
+    Self::Set { value, parameter: _ } | Self::Claim(value) => [value],
     Self::If { branches, otherwise } => [branches, otherwise],
     Self::Switch { subject, cases } => [subject, cases],
 );

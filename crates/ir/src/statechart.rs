@@ -222,22 +222,25 @@ impl Model {
 shared_default!(State);
 shared_default!(Transition);
 
-uses_in_fields!(State: regions, entry, exit, periodic, alarms);
-uses_in_fields!(Region: binding);
+uses_in_fields!(State: regions, entry, exit, periodic, alarms; kind, points, channels);
+uses_in_fields!(Region: binding; automaton, priority);
 uses_in_variants!(RegionBinding: Self::Once => [], Self::PerPort(port) | Self::PerSubPort(port) => [port],);
 uses_in_fields!(Effect: action, resets);
-uses_in_fields!(DoAction: action, period);
-uses_in_fields!(Transition: clock_constraints, alarms, synchronisation, trigger, effect, raise, deadlines);
-uses_in_fields!(ClockConstraint: clock, bound);
+uses_in_fields!(DoAction: action, period; span);
+uses_in_fields!(Transition:
+    clock_constraints, alarms, synchronisation, trigger, effect, raise, deadlines;
+    priority, comment
+);
+uses_in_fields!(ClockConstraint: clock, bound; comparison, span);
 uses_in_fields!(Alarm: clock, after, provided);
-uses_in_fields!(Synchronisation: channel, selector);
-uses_in_fields!(MessageEvent: port, message, arguments, stores, schema);
-uses_in_fields!(Schema: kind, condition, action, retry_after);
+uses_in_fields!(Synchronisation: channel, selector; sends, span);
+uses_in_fields!(MessageEvent: port, message, arguments, stores, schema; span);
+uses_in_fields!(Schema: kind, condition, action, retry_after; span);
 uses_in_variants!(SchemaKind:
     Self::Multicast | Self::Unicast | Self::SingleReceive => [],
-    Self::Iterate { until, delay, .. } => [until, delay],
+    Self::Iterate { until, delay, from_first: _ } => [until, delay],
     Self::LoadBalancing { response, max_working_time, on_response } => [response, max_working_time, on_response],
     Self::MultiReceive { on_failure } => [on_failure],
 );
-uses_in_fields!(Deadline: clock, bounds);
+uses_in_fields!(Deadline: clock, bounds; span);
 uses_in_fields!(TimeBounds: lower, upper);

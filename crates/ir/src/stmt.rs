@@ -81,13 +81,13 @@ pub fn each_stmt<'a>(stmts: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
     }
 }
 
-uses_in_fields!(Stmt: kind);
+uses_in_fields!(Stmt: kind; span);
 uses_in_variants!(StmtKind:
     Self::Assign { target, value } => [target, value],
     Self::If { branches, otherwise } => [branches, otherwise],
     Self::While { guards, body } => [guards, body],
-    Self::Repeat { body, .. } => [body],
-    Self::EndLoop { goes_on, .. } => [goes_on],
+    Self::Repeat { body, rounds: _ } => [body],
+    Self::EndLoop { goes_on, rounds: _ } => [goes_on],
     Self::Break | Self::Continue => [],
     Self::Return(values) => [values],
     Self::Call(call) => [call],

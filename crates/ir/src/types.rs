@@ -149,4 +149,4 @@ uses_in_variants!(Type:
     Self::Component(component) => [component],
     Self::SubPort(port) => [port],
 );
-uses_in_fields!(Field: ty);
+uses_in_fields!(Field: ty; name);

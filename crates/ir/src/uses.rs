@@ -31,11 +31,13 @@ pub trait Uses {
     }
 }
 
+/// The fields with uses, and after `;` all others. So a new field does not compile until it is in one of the lists.
 macro_rules! uses_in_fields {
-    ($node:ty: $($field:tt),*) => {
+    ($node:ty: $($field:ident),* $(; $($other:ident),*)?) => {
         impl $crate::Uses for $node {
             fn each_use(&self, visit: &mut dyn FnMut($crate::Use)) {
-                $(self.$field.each_use(visit);)*
+                let Self { $($field,)* $($($other: _,)*)? } = self;
+                $($field.each_use(visit);)*
             }
 
             fn map_uses(&mut self, map: &mut dyn FnMut($crate::Use) -> $crate::Use) {

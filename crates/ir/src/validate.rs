@@ -14,13 +14,28 @@ pub fn validate(model: &Model, absent: &[Construct]) -> Vec<String> {
         validator.fault("an item is listed twice");
     }
     items.iter().for_each(|&item| validator.item(item));
+    validator.at = model.root.into();
     let constructs = Constructs::of(model);
+    if constructs != Constructs::without_skipping(model) {
+        validator.fault("the search for constructs skips one");
+    }
+    // Walks for these kinds do not look into declarations.
+    if !(finds_all::<ComponentId>(model, &items)
+        && finds_all::<LocationId>(model, &items)
+        && finds_all::<PortId>(model, &items))
+    {
+        validator.fault("a walk for one kind of item misses one");
+    }
     if constructs.find(model, Construct::SelfReferences).is_some() {
         items.iter().for_each(|&item| validator.self_references(item));
     }
     let left = absent.iter().filter(|&&construct| constructs.find(model, construct).is_some());
     validator.faults.extend(left.map(|construct| format!("{} are left", construct.plural())));
     validator.faults
+}
+
+fn finds_all<Id: ItemKind>(model: &Model, items: &[Item]) -> bool {
+    model.all::<Id>().len() == items.iter().filter(|&&item| Id::try_from(item).is_ok()).count()
 }
 
 fn is_of_statechart(model: &Model, item: Item) -> bool {
@@ -53,6 +68,9 @@ impl Validator<'_> {
         for member in model.members(item) {
             if model.header(member).owner != Some(item) {
                 self.fault(&format!("member `{}` names another owner", model.name(member)));
+            }
+            if !self.live.contains(&member) {
+                self.fault(&format!("walks pass over member `{}`", model.name(member)));
             }
         }
         self.references(item);

@@ -324,13 +324,24 @@ impl Tree {
     }
 
     /// Both halves were read without an error.
-    pub fn join(&mut self, mut second: Tree) {
-        self.nodes.join(second.nodes);
-        self.compounds.join(second.compounds);
-        self.types.join(second.types);
-        self.has_named_invariants |= second.has_named_invariants;
-        self.text.comments.append(&mut second.text.comments);
-        self.text.statements.append(&mut second.text.statements);
+    pub fn join(&mut self, second: Tree) {
+        let Tree {
+            nodes,
+            compounds,
+            types,
+            text,
+            has_named_invariants,
+            skipped_names: _,
+            lacks_import: _,
+            is_cut_short: _,
+        } = second;
+        let TextMap { mut comments, mut statements, merged: _ } = text;
+        self.nodes.join(nodes);
+        self.compounds.join(compounds);
+        self.types.join(types);
+        self.has_named_invariants |= has_named_invariants;
+        self.text.comments.append(&mut comments);
+        self.text.statements.append(&mut statements);
     }
 }
 

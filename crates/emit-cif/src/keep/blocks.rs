@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use ir::{ComponentId, Equation, FunctionId, Item, LocationId};
+use ir::{ComponentId, Equation, FunctionId, Item, Location, LocationId};
 
 use super::pairs::{Pair, Pairing};
 use super::{Editor, Fit, Unfit, ensure};
@@ -43,13 +43,15 @@ impl<'a> Editor<'a> {
     /// The former equations of a location that is otherwise as it was, and not empty. Most are, and need no pairing.
     pub(super) fn only_lost_equations(&self, block: Item) -> Option<&'a [Equation]> {
         let id = LocationId::try_from(block).ok().filter(|_| !self.names.any())?;
-        let (old, new) = (&self.before[id], &self.after[id]);
-        let is_in_file = old.header.extent.file == self.text.file;
+        let Location { header, initials, marked, invariants, equations, urgent, edges, state: _, rules: _ } =
+            &self.before[id];
+        let new = &self.after[id];
+        let is_in_file = header.extent.file == self.text.file;
         let is_rest_same = || {
-            (&old.header, &old.initials, &old.marked) == (&new.header, &new.initials, &new.marked)
-                && (&old.invariants, old.urgent, &old.edges) == (&new.invariants, new.urgent, &new.edges)
+            (header, initials, marked) == (&new.header, &new.initials, &new.marked)
+                && (invariants, *urgent, edges) == (&new.invariants, new.urgent, &new.edges)
         };
-        (is_in_file && new.equations.is_empty() && !new.edges.is_empty() && is_rest_same()).then_some(&old.equations)
+        (is_in_file && new.equations.is_empty() && !new.edges.is_empty() && is_rest_same()).then_some(equations)
     }
 
     pub(super) fn remove_equations(&mut self, equations: &[Equation]) -> Fit {

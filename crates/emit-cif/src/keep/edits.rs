@@ -86,13 +86,31 @@ impl<'a> Editor<'a> {
     }
 
     /// Adds the work of another editor of the same text.
-    pub(super) fn take_over(&mut self, mut other: Editor<'a>) {
+    pub(super) fn take_over(&mut self, other: Editor<'a>) {
+        let Editor {
+            mut printer,
+            edits,
+            imports,
+            // The same in both.
+            before: _,
+            after: _,
+            text: _,
+            names: _,
+            line_width: _,
+            shortcuts: _,
+            // Of no use once a block is done.
+            equations: _,
+            trailers: _,
+            grown_line: _,
+            latest_break: _,
+            latest_statement: _,
+        } = other;
         let offset = self.printer.out.len();
-        self.printer.put(&other.printer.out);
-        self.printer.source().kept_comments.append(&mut other.printer.source().kept_comments);
+        self.printer.put(&printer.out);
+        self.printer.source().kept_comments.append(&mut printer.source().kept_comments);
         let moved = |edit: Edit| Edit { text_start: edit.text_start + offset, ..edit };
-        self.edits.extend(other.edits.into_iter().map(moved));
-        self.imports.take_over(other.imports);
+        self.edits.extend(edits.into_iter().map(moved));
+        self.imports.take_over(imports);
     }
 
     /// Whether the latest edit has given the last line, which ends at `end`, the line end that it lacked.

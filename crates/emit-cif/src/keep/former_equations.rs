@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use ir::{ComponentId, Equation, ExprId, ExprKind, Item, Model, VariableId, VariableKind};
 
-use super::Editor;
 use super::remarks::Remarks;
 use super::value_layout::{NewValue, Row, Written};
+use super::{Editor, Shortcuts};
 
 /// The equations of one component and its locations.
 #[derive(Default)]
@@ -86,7 +86,7 @@ impl<'a> Editor<'a> {
         let (text, span) = (self.text, self.before[equation.value].span);
         // If no name has changed, the text of the value still holds in the same component.
         let is_intact = value == equation.value && self.names.is_empty() && span.file == text.file;
-        let value = match is_intact && !text.has_comments_in(span.range()) {
+        let value = match self.shortcuts == Shortcuts::Taken && is_intact && !text.has_comments_in(span.range()) {
             true => Written::new(text, span.start as usize, text.text[span.range()].into()),
             false => self.printed(value),
         };

@@ -73,15 +73,15 @@ impl<'a> Imports<'a> {
         self.added.push(entry);
     }
 
-    pub fn take_over(&mut self, mut other: Imports<'a>) {
-        for (file, found) in other.files {
+    pub fn take_over(&mut self, Imports { files, mut added, loses_file }: Imports<'a>) {
+        for (file, OtherFile { changes, holds_equations, relies_on_file }) in files {
             let known = self.files.entry(file).or_default();
-            known.changes |= found.changes;
-            known.holds_equations |= found.holds_equations;
-            (0..2).for_each(|kind| known.relies_on_file[kind] |= found.relies_on_file[kind]);
+            known.changes |= changes;
+            known.holds_equations |= holds_equations;
+            (0..2).for_each(|kind| known.relies_on_file[kind] |= relies_on_file[kind]);
         }
-        self.added.append(&mut other.added);
-        (0..2).for_each(|kind| self.loses_file[kind] |= other.loses_file[kind]);
+        self.added.append(&mut added);
+        (0..2).for_each(|kind| self.loses_file[kind] |= loses_file[kind]);
     }
 
     /// For an entry of the edited file.

@@ -49,13 +49,32 @@ pub struct Kept {
 ///
 /// `None` if no edits of that file can. Imported files are not edited; the result says which would have to be.
 pub fn keep(before: &Model, after: &Model, sources: &Sources, file: FileId) -> Option<Kept> {
+    keep_with(Shortcuts::Taken, before, after, sources, file)
+}
+
+/// Whether `keep` passes over what it can tell at a glance to be unchanged. That saves time, and must change no result:
+/// the tests compare the two ways.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shortcuts {
+    Taken,
+    Avoided,
+}
+
+pub fn keep_with(shortcuts: Shortcuts, before: &Model, after: &Model, sources: &Sources, file: FileId) -> Option<Kept> {
     let mut left_equations = Vec::new();
     let after = imports::with_equations_across_files(before, after, file, &mut left_equations).ok()?;
     let text = Text::new(&before.text, sources, file)?;
-    let names = NameChanges::between(before, &after);
+    let names = NameChanges::between(before, &after, shortcuts);
     let line_width = LineWidth::default();
-    let mut editor =
-        Editor::new(before, &after, text, &names, &line_width, [text.indent_unit(), sources[file].line_end()]);
+    let mut editor = Editor::new(
+        before,
+        &after,
+        text,
+        &names,
+        &line_width,
+        [text.indent_unit(), sources[file].line_end()],
+        shortcuts,
+    );
     editor.block(before.root.into()).ok()?;
     let left_imports = editor.left_imports(sources).ok()?;
     Some(Kept { text: editor.finish().ok()?, left_imports, left_equations })
@@ -80,6 +99,7 @@ struct Editor<'a> {
     imports: Imports<'a>,
     equations: FormerEquations<'a>,
     line_width: &'a LineWidth,
+    shortcuts: Shortcuts,
     edits: Vec<Edit>,
     /// They become edits once all statements of their scope are known.
     trailers: Vec<Trailer>,
@@ -99,6 +119,7 @@ impl<'a> Editor<'a> {
         names: &'a NameChanges<'a>,
         line_width: &'a LineWidth,
         [indent, line_end]: [&'a str; 2],
+        shortcuts: Shortcuts,
     ) -> Editor<'a> {
         let reuse = Some(Reuse::new(before, text, names));
         // The output is not empty, since what is printed here continues a line.
@@ -113,6 +134,7 @@ impl<'a> Editor<'a> {
             imports,
             equations,
             line_width,
+            shortcuts,
             edits,
             trailers,
             grown_line,
@@ -123,7 +145,9 @@ impl<'a> Editor<'a> {
 
     /// Edits a component or location that both models have.
     fn block(&mut self, block: Item) -> Fit {
-        if let Some(equations) = self.only_lost_equations(block) {
+        if self.shortcuts == Shortcuts::Taken
+            && let Some(equations) = self.only_lost_equations(block)
+        {
             return self.remove_equations(equations);
         }
         let outer = std::mem::replace(&mut self.printer.scope, block);
@@ -155,7 +179,7 @@ impl<'a> Editor<'a> {
 
     fn blocks(&mut self, blocks: &[Item]) -> Fit {
         // A location has no `end`, so the edits of its neighbours can meet.
-        let are_apart = matches!(blocks.last(), Some(Item::Component(_)));
+        let are_apart = self.shortcuts == Shortcuts::Taken && matches!(blocks.last(), Some(Item::Component(_)));
         let Some(shares) = ir::shares(blocks).filter(|_| are_apart) else {
             return blocks.iter().try_for_each(|&block| self.block(block));
         };
@@ -163,7 +187,7 @@ impl<'a> Editor<'a> {
         let length_of = |blocks: &[Item]| blocks.iter().map(|&it| before.header(it).extent.range().len()).sum();
         let layout = [self.printer.indent, self.printer.line_end];
         let mut others: Vec<_> = (1..shares.len())
-            .map(|_| Editor::new(before, self.after, self.text, self.names, self.line_width, layout))
+            .map(|_| Editor::new(before, self.after, self.text, self.names, self.line_width, layout, self.shortcuts))
             .collect();
         others.iter_mut().zip(shares.clone().skip(1)).for_each(|(other, share)| other.reserve_for(length_of(share)));
         self.reserve_for(length_of(blocks));

@@ -4,6 +4,8 @@ use ir::{Header, Invariant, Item, Model, Symbol, VariableKind};
 use rustc_hash::FxHashSet;
 use source::Span;
 
+use super::Shortcuts;
+
 #[derive(Default)]
 pub struct NameChanges<'a> {
     /// Items that are removed, renamed or moved, in the order of the text.
@@ -15,10 +17,10 @@ pub struct NameChanges<'a> {
 }
 
 impl<'a> NameChanges<'a> {
-    pub fn between(before: &'a Model, after: &'a Model) -> NameChanges<'a> {
+    pub fn between(before: &'a Model, after: &'a Model, shortcuts: Shortcuts) -> NameChanges<'a> {
         let mut changes = NameChanges::default();
         let stays = |item: Item| is_named_alike(before.header(item), after.header(item));
-        if !has_same_items(before, after) {
+        if shortcuts == Shortcuts::Avoided || !has_same_items(before, after) {
             let (old, new) = (before.items_in(before.root), after.items_in(after.root));
             let (in_old, in_new): (FxHashSet<Item>, FxHashSet<Item>) =
                 (old.iter().copied().collect(), new.iter().copied().collect());

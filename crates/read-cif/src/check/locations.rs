@@ -62,7 +62,32 @@ impl<'a> Checker<'a> {
     fn in_halves(&mut self, halves: [&[Body]; 2]) -> [Contents; 2] {
         let (model, point) = self.model.fork();
         self.tables.names.share();
-        let Tables { names, variables, aliases, functions, equations, suggestion_work, .. } = &self.tables;
+        // Each table is named, so that a new one cannot be missing from the second half unnoticed.
+        let Tables {
+            names,
+            variables,
+            aliases,
+            functions,
+            equations,
+            suggestion_work,
+            // Caches, and what a half finds out for itself.
+            recent_symbols: _,
+            recent_items: _,
+            recent_reals: _,
+            measures: _,
+            widened: _,
+            evaluator: _,
+            has_made_annotations: _,
+            // The work lists of the other stages.
+            bodies: _,
+            with_statements: _,
+            group_files: _,
+            annotated: _,
+            events: _,
+            instances: _,
+            component_parameters: _,
+            range_sources: _,
+        } = &self.tables;
         let (names, variables, aliases) = (names.clone(), variables.clone(), aliases.clone());
         let (functions, equations, suggestion_work) = (functions.clone(), equations.clone(), *suggestion_work);
         let Checker { tree, sources, invalid, .. } = *self;
@@ -81,9 +106,9 @@ impl<'a> Checker<'a> {
         let renumbering = self.model.join(model, point);
         // Outside expressions, only annotations bring new names: those of invariants have been declared.
         if has_annotations {
-            for Elements { invariants, edges, .. } in &mut second {
-                invariants.iter_mut().for_each(|invariant| renumbering.annotations(&mut invariant.annotations));
-                edges.iter_mut().for_each(|edge| renumbering.annotations(&mut edge.annotations));
+            for Elements { invariants, edges, initials: _, marked: _, equations: _, urgent: _ } in &mut second {
+                renumbering.invariants(invariants);
+                renumbering.edges(edges);
             }
         }
         [first, second]

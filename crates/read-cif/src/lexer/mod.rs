@@ -322,3 +322,26 @@ impl<'a> Lexer<'a> {
         Kind::Invalid
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Numbers are left out, since only the shortcut reads them.
+    #[test]
+    fn the_shortcut_finds_the_token_that_the_lexer_finds() {
+        let file = source::Sources::default().add_text("model.cif", "");
+        let characters = || (' '..='~').chain(['é']);
+        let mut shortcuts = 0;
+        for first in characters().filter(|first| !first.is_ascii_digit()) {
+            for (second, third) in characters().flat_map(|second| characters().map(move |third| (second, third))) {
+                let text = String::from_iter([first, second, third]);
+                let Some(found) = common_token(text.as_bytes(), 0) else { continue };
+                let mut lexer = Lexer { file, text: &text, start: 0, at: 0, tokens: Tokens::default() };
+                assert!(lexer.token().map(|kind| (kind, lexer.at)) == Some(found), "{text}");
+                shortcuts += 1;
+            }
+        }
+        assert!(shortcuts > 0);
+    }
+}

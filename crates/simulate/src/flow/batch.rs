@@ -172,7 +172,8 @@ fn combine(op: BinaryOp, left: &mut [f64], right: &[f64]) {
         BinaryOp::Add => pairs.for_each(|(a, b)| *a += b),
         BinaryOp::Subtract => pairs.for_each(|(a, b)| *a -= b),
         BinaryOp::Multiply => pairs.for_each(|(a, b)| *a *= b),
-        _ => pairs.for_each(|(a, b)| *a /= b),
+        BinaryOp::Divide => pairs.for_each(|(a, b)| *a /= b),
+        _ => unreachable!("`flatten` takes no other operator"),
     }
 }
 
@@ -191,7 +192,9 @@ fn flatten(program: &Program, code: Code, depth: usize, shape: &mut Vec<Step>, s
         Node::Deep(inner) => return operand(inner),
         Node::Negate(inner) => operand(inner).map(|()| Step::Negate)?,
         Node::Function(builtin, inner) => operand(inner).map(|()| Step::Function(builtin))?,
-        Node::Real(op, left, right) => operand(left).and_then(|()| operand(right)).map(|()| Step::Binary(op))?,
+        Node::Real(op @ (BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Divide), left, right) => {
+            operand(left).and_then(|()| operand(right)).map(|()| Step::Binary(op))?
+        }
         Node::Threshold(_, left, right) if depth == 0 => {
             operand(left).and_then(|()| operand(right)).map(|()| Step::Binary(BinaryOp::Subtract))?
         }
