@@ -110,6 +110,11 @@ impl Cells {
         self.all[stop.cell].column
     }
 
+    /// Where the lines that pass `stop` go next. Channel `n` lies to the left of column `n`.
+    pub fn channel_after(&self, stop: Stop) -> usize {
+        self.column_of(stop) + usize::from(!self.all[stop.cell].leftward)
+    }
+
     /// The top of its row, in half rows.
     pub fn level_of(&self, stop: Stop) -> i64 {
         self.all[stop.cell].top + 2 * stop.row as i64

@@ -55,7 +55,7 @@ pub fn place(cells: &Cells) -> Across {
     across
 }
 
-/// By channel. Channel `n` lies to the left of column `n`.
+/// By channel.
 fn stretches(cells: &Cells, count: usize) -> Vec<Vec<Stretch>> {
     let mut channels: Vec<Vec<Stretch>> = (0..count).map(|_| Vec::new()).collect();
     let mut positions = HashMap::new();
@@ -69,7 +69,7 @@ fn stretches(cells: &Cells, count: usize) -> Vec<Vec<Stretch>> {
             _ if right < left => (Course::Rising, left),
             _ => (Course::Falling, -left),
         };
-        let channel = &mut channels[cells.column_of(from) + usize::from(!leftward)];
+        let channel = &mut channels[cells.channel_after(from)];
         let position = *positions.entry(from).or_insert_with(|| {
             channel.push(Stretch { from, top: start, bottom: start, order });
             channel.len() - 1

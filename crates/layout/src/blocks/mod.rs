@@ -3,6 +3,7 @@
 //! Blocks stand in the even columns and the symbols of lines in the odd ones. A line has a place of its own in each
 //! column that it passes, and runs vertically only in the channels between columns.
 
+mod between;
 mod cells;
 mod channels;
 mod rows;

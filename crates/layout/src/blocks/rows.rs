@@ -1,7 +1,6 @@
-//! Gives each cell its height, so that lines are short and few cross.
+//! Gives each cell of the even columns its height, so that lines are short and few cross.
 
-use std::collections::HashSet;
-
+use super::between;
 use super::cells::{Cells, Stop};
 
 /// Of all even columns, alternately from the left and from the right.
@@ -27,7 +26,7 @@ pub fn place(cells: &mut Cells) {
         }
         even.reverse();
     }
-    place_between(cells, &columns);
+    between::place(cells, &columns);
     let top = cells.all.iter().map(|cell| cell.top).min().unwrap_or(0).div_euclid(2) * 2;
     for cell in &mut cells.all {
         cell.top -= top;
@@ -46,8 +45,8 @@ fn ties(cells: &Cells) -> Vec<Vec<Tie>> {
     ties
 }
 
-/// A block follows its lines to other columns. A line that turns round a block passes below it, the more closely the
-/// lower its pin is, so that several such lines nest.
+/// A block follows its lines to other columns. A line that turns round a block wants to pass below it, the more closely
+/// the lower its pin is, so that several such lines nest.
 fn wanted_top(cells: &Cells, index: usize, ties: &[Tie], sweep: usize) -> f64 {
     let cell = cells.all[index];
     let turn = ties.iter().map(|&(_, other)| other).find(|&other| cells.column_of(other) == cell.column);
@@ -75,7 +74,8 @@ fn stack(cells: &mut Cells, wanted: Vec<(f64, usize)>) {
     let (mut runs, mut offsets, mut offset) = (Vec::<Run>::new(), Vec::new(), 0);
     for (position, &(top, cell)) in wanted.iter().enumerate() {
         let is_block = cell < cells.blocks;
-        if position > 0 && is_block {
+        let is_tall = |cell: usize| cells.all[cell].rows > 1;
+        if position > 0 && is_block && (is_tall(cell) || is_tall(wanted[position - 1].1)) {
             offset += 2;
         }
         // Lines give way to blocks.
@@ -99,38 +99,5 @@ fn stack(cells: &mut Cells, wanted: Vec<(f64, usize)>) {
             cells.all[wanted[position].1].top = offsets[position] + shift;
         }
         end = run.first;
-    }
-}
-
-/// A cell of an odd column keeps off the heights at which other lines leave the columns beside it, or the two lines
-/// could run on top of each other. Half a row lower there is none.
-fn place_between(cells: &mut Cells, columns: &[Vec<usize>]) {
-    let (mut taken, mut own, mut wanted) = (HashSet::new(), HashSet::new(), vec![None; cells.all.len()]);
-    for chain in &cells.chains {
-        for (position, hop) in chain.stops.windows(2).enumerate() {
-            // Channel `n` lies to the left of column `n`.
-            let channel = cells.column_of(hop[0]) + usize::from(position == 0 || !chain.leftward);
-            for (stop, other) in [(hop[0], hop[1]), (hop[1], hop[0])] {
-                if cells.column_of(stop) % 2 == 1 {
-                    continue;
-                }
-                taken.insert((channel, cells.level_of(stop)));
-                if cells.column_of(other) % 2 == 1 {
-                    own.insert((other.cell, channel, cells.level_of(stop)));
-                    wanted[other.cell].get_or_insert(cells.level_of(stop));
-                }
-            }
-        }
-    }
-    for (index, column) in columns.iter().enumerate().skip(1).step_by(2) {
-        let mut in_order: Vec<(i64, usize)> = column.iter().map(|&cell| (wanted[cell].unwrap_or(0), cell)).collect();
-        in_order.sort_unstable();
-        let mut free_from = i64::MIN;
-        for (top, cell) in in_order {
-            let top = top.max(free_from);
-            let is_foreign = |channel| taken.contains(&(channel, top)) && !own.contains(&(cell, channel, top));
-            cells.all[cell].top = top + i64::from(is_foreign(index) || is_foreign(index + 1));
-            free_from = cells.all[cell].top + 2;
-        }
     }
 }

@@ -35,14 +35,15 @@ pub struct Face<'p> {
 
 impl<'p> Face<'p> {
     pub fn of(pins: &'p [Pin]) -> Face<'p> {
-        let (mut filled, mut widest, mut rows) = ([0, 0], [0.0_f64; 2], Vec::new());
+        let (mut filled, mut widths, mut rows) = ([0, 0], vec![0.0; pins.len() + 1], Vec::new());
         for pin in pins {
             let side = usize::from(pin.is_output);
             filled[side] += 1;
-            widest[side] = widest[side].max(label_width(&pin.name));
+            widths[filled[side]] += label_width(&pin.name);
             rows.push(filled[side]);
         }
-        let width = (((widest[0] + widest[1] + 8.0) / 10.0).ceil() * 10.0).max(40.0);
+        let widest = widths.into_iter().fold(0.0, f64::max);
+        let width = (((widest + 8.0) / 10.0).ceil() * 10.0).max(50.0);
         Face { pins, rows, row_count: 1 + filled[0].max(filled[1]).max(1), width }
     }
 
