@@ -47,7 +47,7 @@ fn roles<'e>(here: &Here, edges: &'e [NamedEdge]) -> Vec<(Role, Vec<Use<'e>>)> {
         _ => Role::Synchronises(event),
     };
 
-    let (mut roles, mut positions): (Vec<(Role, Vec<Use>)>, FxHashMap<Role, usize>) = Default::default();
+    let (mut roles, mut positions) = (Vec::new(), FxHashMap::default());
     let mut add = |role: Role, used: Option<Use<'e>>| {
         let position = *positions.entry(role).or_insert_with(|| {
             roles.push((role, Vec::new()));
