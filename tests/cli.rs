@@ -17,6 +17,7 @@ fn a_wrong_call_exits_with_2_and_a_hint() {
         ("transform a.cif -o missing/a.cif", "cannot write `missing/a.cif`"),
         ("convert a.cif --to stategraph2", "`--to modelica` takes any model"),
         ("convert a.cif --to cif --library bundled", "--library is for `--to stategraph2`"),
+        ("convert a.cif --to modelica --nested", "--nested is for `--to stategraph2`"),
         ("convert a.cif --to modelica --root Main", "--root is for statechart models"),
         ("convert a.cif --to modelica -o a.cif", "`a.cif` is an input of this call"),
         ("diff a.cif a.cif --flows -", "both models need the flows"),

@@ -24,8 +24,8 @@ fn receiver(buffer: &str, delay: &str) -> Text {
 #[test]
 fn a_deadline_is_a_step_that_waits() {
     let model = chart("state A; state B; A -> B deadline 2 s .. 3 s;");
-    Text::of(&model).has(&[".Step A_to_B(", "A_to_B.active and Runtime.atLeast(", ", 2.0);"]);
-    Text(convert(&model, "--timing latest")).has(&["A_to_B.active and Runtime.atLeast(", ", 3.0);"]);
+    Text::of(&model).has(&[".Step A_to_B(", "A_to_B.active and scheduler.now - pre(", ") >= 2.0 - "]);
+    Text(convert(&model, "--timing latest")).has(&["A_to_B.active and scheduler.now - pre(", ") >= 3.0 - "]);
 }
 
 #[test]
@@ -125,24 +125,24 @@ fn parentheses_stay_and_integers_divide_as_integers() {
 #[test]
 fn equal_and_unequal_clock_constraints_have_two_sides() {
     let text = Text::of(&chart("clock c; state A; state B; state C; A -> B when c == 1 s; A -> C when c != 2 s;"));
-    let c = "scheduler.now - pre(c_reset)";
+    let (c, tolerance) = ("scheduler.now - pre(c_reset)", "Constants.tolerance");
     text.has(&[
-        &format!("A.active and Runtime.atLeast({c}, 1.0) and Runtime.atMost({c}, 1.0);"),
-        &format!("A.active and (not Runtime.atLeast({c}, 2.0) or Runtime.atLeast({c}, 2.0 + Runtime.justAfter));"),
+        &format!("A.active and {c} >= 1.0 - {tolerance} and {c} <= 1.0 + {tolerance};"),
+        &format!("A.active and ({c} < 2.0 - {tolerance} or {c} >= 2.0 + Constants.justAfter - {tolerance});"),
     ]);
 }
 
 #[test]
 fn a_day_has_86400_seconds() {
     let model = chart("clock c; state A; state B; A -> B when c >= 1 s;").replace("\"SECONDS\"", "\"DAYS\"");
-    Text::of(&model).has(&["pre(c_reset), 86400.0)"]);
+    Text::of(&model).has(&["pre(c_reset) >= 86400.0 "]);
 }
 
 #[test]
 fn return_leaves_the_function() {
     action("int f(int v) { if (v > 0) { return 1; } return 2; }", "x := f(y);")
         .class("package Functions")
-        .has(&["result := 1; _returned := true;", "if not _returned then result := 2;"]);
+        .has(&["if v > 0 then result := 1; else result := 2; end if;"]);
 }
 
 #[test]
@@ -228,7 +228,7 @@ fn a_component_of_hybrid_kind_has_a_statechart() {
 #[test]
 fn a_clock_bound_may_be_a_variable() {
     let model = chart("int n = 1; clock c; state A { invariant c <= n s; } A -> A when c >= n s do { n++; } reset c;");
-    Text::of(&model).has(&["Runtime.atLeast(scheduler.now - pre(c_reset), pre(n));", "pre(n) + Runtime.margin"]);
+    Text::of(&model).has(&["scheduler.now - pre(c_reset) >= pre(n) - ", "pre(n) + Constants.margin"]);
 }
 
 #[test]
@@ -244,9 +244,7 @@ fn an_operation_of_a_region_can_be_called() {
 fn a_constraint_after_a_reset_reads_no_block_that_lags() {
     let text =
         Text::of(&chart("clock c; state A; state B; state C; A -> B when c >= 1 s reset c; B -> C when c >= 1 s;"));
-    text.has(&["B.active and Runtime.atLeast(scheduler.now - pre(c_reset), 1.0)"])
-        .lacks("ClockConstraint")
-        .lacks("c.y");
+    text.has(&["B.active and scheduler.now - pre(c_reset) >= 1.0 "]).lacks("ClockConstraint").lacks("c.y");
 }
 
 #[test]
@@ -255,14 +253,13 @@ fn an_entry_point_may_lead_to_another() {
         "state Rest; state Outer { entry point side; region r { state A; state Inner { entry point deep;
             region s { state First; state Second; deep -> Second; } } side -> Inner.deep; } } Rest -> Outer.side;",
     );
-    Text::of(&model).has(&[
-        "r_DelegationState_to_Inner_enabled = r_DelegationState.active and pre(Outer_via_side);",
-        "s_DelegationState_to_Second_enabled = s_DelegationState.active and pre(r_Inner_via_deep);",
-    ]);
+    Text::of(&model)
+        .has(&["r_DelegationState_to_Inner_enabled = r_DelegationState.active and pre(Outer_via_side);"])
+        .has(&["s_DelegationState_to_Second_enabled = s_DelegationState.active and pre(r_Inner_via_deep);"]);
 }
 
 #[test]
 fn a_continuous_out_port_has_its_initial_value() {
     let model = xmi("continuous Tank { out double level = 2.5; } system Main { tank: Tank; }");
-    Text::of(&model).class("package tank_instance").has(&["Interfaces.RealOutput level", "equation level = 2.5;"]);
+    Text::of(&model).class("model Tank").has(&["Interfaces.RealOutput level", "equation level = 2.5;"]);
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{generated, many_models};
+use super::{Text, convert, many_models};
 
 /// Left, bottom, right and top.
 type Extent = [f64; 4];
@@ -28,19 +28,25 @@ fn extent(text: &str, marker: &str) -> Option<Extent> {
 }
 
 fn diagram(model: &str) -> Diagram {
-    let border = extent(model, "Diagram(coordinateSystem").unwrap();
+    let lines = model.lines().skip(1).map(str::trim).filter(|line| !line.starts_with("//") && *line != "equation");
+    let model = Text(lines.collect::<Vec<_>>().join(" ")).flat();
+    let border = extent(&model, "Diagram(coordinateSystem").unwrap();
     let (boxes, on_icon, ends, unplaced) = Default::default();
     let mut diagram = Diagram { border, boxes, on_icon, ends, unplaced };
-    let lines = model.lines().skip(1).map(str::trim).filter(|line| !line.starts_with("//") && *line != "equation");
-    for statement in lines.collect::<Vec<_>>().join(" ").split(';').map(str::trim) {
+    for statement in model.split(';').map(str::trim) {
         let mut words =
             statement.trim_start_matches("inner ").split([' ', '(', ')', '[', ',']).filter(|it| !it.is_empty());
         let (class, name) = (words.next().unwrap_or(""), words.next().unwrap_or("").to_owned());
-        if let Some(ends) = statement.strip_prefix("connect(") {
+        if class == "extends" {
+            // Where `PartialParallel` draws it.
+            diagram.boxes.insert("entry".to_owned(), [-60.0, 95.0, 60.0, 105.0]);
+        } else if let Some(ends) = statement.strip_prefix("connect(") {
             let (points, (first, second)) =
                 (numbers(statement, "Line(points = ").unwrap(), ends.split_once(", ").unwrap());
             for (end, at) in [(first, 0), (second, points.len() - 2)] {
-                diagram.ends.push((end.split(['.', ')']).next().unwrap().to_owned(), [points[at], points[at + 1]]));
+                diagram
+                    .ends
+                    .push((end.split(['.', '[', ')']).next().unwrap().to_owned(), [points[at], points[at + 1]]));
             }
         } else if let Some(placed) = extent(statement, "Placement(transformation") {
             diagram.on_icon.extend(extent(statement, "iconTransformation").map(|it| (name.clone(), it)));
@@ -54,11 +60,15 @@ fn diagram(model: &str) -> Diagram {
 
 fn each_diagram(check: impl Fn(&str, Diagram)) {
     for (source, model) in many_models() {
-        let output = generated(&model);
-        let models: Vec<&str> = output.split("  model ").skip(1).collect();
-        assert!(models.len() >= 2, "{source}");
-        for model in models {
-            check(&source, diagram(model.split("end Component;").next().unwrap().split("end System;").next().unwrap()));
+        for options in ["", "--nested"] {
+            let output = convert(&model, options);
+            let models: Vec<&str> =
+                output.split("  package Runtime \"").next().unwrap().split("  model ").skip(1).collect();
+            assert!(models.len() >= 2, "{source}");
+            for model in models {
+                let end = format!("end {};", model.split_whitespace().next().unwrap());
+                check(&format!("{source} {options}"), diagram(model.split(&end).next().unwrap()));
+            }
         }
     }
 }

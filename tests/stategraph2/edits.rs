@@ -1,6 +1,6 @@
 //! A small edit to the model gives a small edit to the output.
 
-use super::convert;
+use super::{Text, convert};
 use crate::support::random_statechart::random_statechart;
 use crate::support::statechart::xmi;
 
@@ -18,9 +18,13 @@ fn renaming_a_state_changes_that_name_and_nothing_else() {
     let crossing = include_str!("../../fixtures/sources/crossing.chart");
     let cases = ["Closing", "Waiting", "Alerted"].map(|state| (crossing.to_owned(), state));
     for (source, state) in cases.into_iter().chain((0..3).map(|seed| (random_statechart(seed), "Main"))) {
-        let changed = changed_lines(&source, state, NEW);
-        assert!(!changed.is_empty());
-        changed.iter().for_each(|(old, new)| assert_eq!(*old, new.replace(NEW, state)));
+        for options in ["", "--nested"] {
+            // A longer name may break a line.
+            let [before, after] =
+                [source.clone(), source.replace(state, NEW)].map(|text| Text(convert(&xmi(&text), options)).flat());
+            assert!(after.contains(NEW));
+            assert_eq!(before, after.replace(NEW, state));
+        }
     }
 }
 

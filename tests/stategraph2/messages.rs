@@ -110,9 +110,14 @@ fn signals_of_different_types() {
 
 #[test]
 fn an_array_that_is_too_large() {
-    let model = xmi("type Row = int[10001]; component C { Row row; state A; state B; A -> B do { row[0] := 1; }; }
-         system Main { c: C; }");
-    insta::assert_snapshot!(messages(&model, "", 1), @r"<variables> error: Modelica cannot express an array of more than 10000 values in a statechart for StateGraph2 (use `--to modelica`)");
+    let model = pair(
+        "type Row = int[10001]; message a(Row row), b;",
+        "Row row; state A; A -> A raise a(row);",
+        "a receives b",
+        "state A;",
+        "",
+    );
+    insta::assert_snapshot!(messages(&model, "", 1), @"<parameters> error: Modelica cannot express an array of more than 10000 values in a message for StateGraph2 (use `--to modelica`)");
 }
 
 #[test]

@@ -21,8 +21,8 @@ fn keywords_and_built_in_names_get_an_underscore() {
 
 #[test]
 fn names_differ_from_generated_ones_and_from_the_libraries() {
-    let taken = "scheduler chosen firing acted hasChosen nextInstant messageDue Choice Runtime Interfaces StateGraph2 \
-                 RealTimeCoordination RealTimeClock Modelica Functions LinePattern c_actions t_reset A_to_B A_to_B_enabled \
+    let taken = "scheduler chosen firing hasChosen nextInstant messageDue Choice Runtime Interfaces StateGraph2 \
+                 RealTimeCoordination RealTimeClock Modelica Functions LinePattern Components actions C_actions t_reset A_to_B A_to_B_enabled \
                  level_port level_due _now _chosen";
     let variables: String = taken.split_whitespace().map(|name| format!("int \"{name}\"; ")).collect();
     let updates: String = taken.split_whitespace().map(|name| format!("\"{name}\"++; ")).collect();
@@ -37,7 +37,7 @@ fn names_differ_from_generated_ones_and_from_the_libraries() {
     let names: Vec<String> = declarations.split(';').filter_map(name).collect();
     let distinct = BTreeSet::from_iter(names.iter().map(String::as_str));
     assert!(distinct.len() == names.len() && names.len() > 35, "{names:?}");
-    let classes = "Choice Runtime Interfaces StateGraph2 RealTimeCoordination RealTimeClock Modelica Functions LinePattern c_actions";
+    let classes = "Choice Runtime Interfaces StateGraph2 RealTimeCoordination RealTimeClock Modelica Functions LinePattern Components";
     for hidden in classes.split(' ').chain(["_now", "_chosen"]) {
         assert!(!distinct.contains(hidden), "{hidden}");
     }
@@ -73,12 +73,13 @@ fn no_name_or_comment_leaves_its_string() {
 }
 
 #[test]
-fn instances_become_distinct_files_inside_the_folder() {
-    let names = ["../../up", "/tmp/abs", r"..\back", "pump", "Pump", "pump_instance", "System", "package", "Runtime"];
-    let parts: String = names.iter().enumerate().map(|(index, _)| format!("part{index}x: C; ")).collect();
-    let mut model = xmi(&format!("component C {{ int n; state A {{ entry {{ n++; }} }} }} system Main {{ {parts} }}"));
+fn types_become_distinct_files_inside_the_folder() {
+    let names = ["../../up", "/tmp/abs", r"..\back", "pump", "Pump", "Components", "System", "package", "Runtime"];
+    let each = |part: fn(usize) -> String| (0..names.len()).map(part).collect::<String>();
+    let types = each(|index| format!("component Type{index}x {{ int n; state A {{ entry {{ n++; }} }} }} "));
+    let mut model = xmi(&format!("{types} system Main {{ {} }}", each(|index| format!("part{index}: Type{index}x; "))));
     for (index, name) in names.iter().enumerate() {
-        model = model.replace(&format!("name=\"part{index}x\""), &format!("name=\"{name}\""));
+        model = model.replace(&format!("name=\"Type{index}x\""), &format!("name=\"{name}\""));
     }
     let sandbox = Sandbox::with("in/deep/m.muml", model);
     sandbox.run("convert in/deep/m.muml --to stategraph2 -o in/deep/Out/").exits(0);
@@ -86,17 +87,17 @@ fn instances_become_distinct_files_inside_the_folder() {
     let files = sandbox.shell("find . -type f ! -name m.muml").output();
     let is_plain = |path: &str| path.chars().all(|c| c.is_ascii_alphanumeric() || "_./".contains(c));
     assert!(files.lines().all(|path| path.starts_with("./in/deep/Out/") && is_plain(path)), "{files}");
-    let components =
-        BTreeSet::from_iter(files.lines().filter(|it| it.ends_with("/Component.mo")).map(str::to_lowercase));
-    assert_eq!(components.len(), names.len(), "{files}");
+    let components = BTreeSet::from_iter(files.lines().filter(|it| it.contains("/Components/")).map(str::to_lowercase));
+    // Beside them stand `package.mo` and `package.order`.
+    assert_eq!(components.len(), names.len() + 2, "{files}");
     Text(sandbox.read("in/deep/Out/System.mo"))
-        .has(&["pump_instance_3.Component pump ", "Pump_instance_4.Component Pump "]);
+        .has(&["Components.pump.Component part3 ", "Components.Pump_2.Component part4 "]);
 }
 
 #[test]
 fn a_renamed_port_of_a_structured_instance_names_its_column() {
     let output = super::generated(&xmi(r#"structured Box { out int "the level"; } system Main { box: Box; }"#));
-    Text(output).has(&["IntegerOutput the_level", r#"__hybridge(column = "box.the level")"#]);
+    Text(output).has(&["IntegerOutput the_level", r#"__hybridge(own = "the level")"#]);
 }
 
 #[test]
@@ -109,8 +110,9 @@ fn the_package_does_not_hide_a_library() {
 }
 
 #[test]
-fn instances_whose_long_names_are_cut_alike_get_distinct_packages() {
+fn types_whose_long_names_are_cut_alike_get_distinct_classes() {
     let long = "a".repeat(120);
-    let model = xmi(&format!("component C {{ state A; }} system Main {{ {long}x: C; {long}y: C; }}"));
-    Text::of(&model).has(&[&format!("{long}_4.Component {long};"), &format!("{long}_5.Component {long}_2;")]);
+    let types = format!("component {long}x {{ state A; }} component {long}y {{ state A; }}");
+    let model = xmi(&format!("{types} system Main {{ x: {long}x; y: {long}y; }}"));
+    Text::of(&model).has(&[&format!("Components.{long} x;"), &format!("Components.{long}_2 y;")]);
 }

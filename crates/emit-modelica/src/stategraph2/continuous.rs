@@ -1,58 +1,64 @@
 //! A continuous instance: its ports, and its flows as equations.
 
 use ir::{ComponentId, VariableId, VariableKind};
-use layout::Size;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Context;
-use super::class::{Class, column, in_column};
-use super::diagram::GAP;
+use super::context::{Context, TOP_NAMES};
+use super::diagram::{GAP, in_column};
+use super::pins::Pins;
+use super::sheet::Sheet;
 use super::variables::Variables;
 use super::wiring::Pin;
-use crate::syntax::{InFlows, Printer};
+use crate::translate::trace::own_column;
+use crate::translate::{InFlows, Scope, Translator};
+use crate::tree::graphics::component_icon;
+use crate::tree::{Class, ClassKind, name};
 
-pub fn class(context: &mut Context, instance: ComponentId) -> Class {
+pub fn class(context: &mut Context, instance: ComponentId) -> (Class, Pins) {
     let model = context.model;
-    let (mut class, mut variables) = (Class::new(), Variables::default());
-    model[instance].variables().for_each(|variable| variables.add(&mut class, variable, model.name(variable)));
+    let mut sheet = Sheet::new(context.translator.class_for(ClassKind::Model, instance));
+    let (mut scope, mut variables) = (Scope::default().with(TOP_NAMES), Variables::default());
+    for variable in model[instance].variables() {
+        variables.add(&mut scope, variable, model.name(variable));
+    }
     let variable_of = |pin: Pin| model[pin.port].signal().map(|signal| signal.variable);
-    class.name_pins(context, instance, |_, pin| {
+    let mut pins = Pins::new(context, instance, &mut scope, |_, pin| {
         variable_of(pin).map(|it| variables.names[&it].clone()).unwrap_or_default()
     });
-    variables.declare_parameters(&mut context.printer, &mut class);
+    variables.declare_parameters(&mut context.translator, &mut scope, &mut sheet.class);
 
-    let pins = context.wiring.pins(instance).iter().enumerate();
-    let pins: FxHashMap<_, _> = pins.filter_map(|(row, &pin)| Some((variable_of(pin)?, (row, pin)))).collect();
-    class.size = Size { width: 4.0 * GAP, height: pins.len() as f64 * GAP };
-    for &variable in &variables.all {
-        let start = match model[variable].kind {
-            VariableKind::Constant(_) => continue,
-            VariableKind::Continuous { .. } => variables.fixed_start(&mut context.printer, variable),
-            _ => String::new(),
-        };
-        match pins.get(&variable) {
+    let rows = context.wiring.pins(instance).iter().enumerate();
+    let rows: FxHashMap<_, _> = rows.filter_map(|(row, &pin)| Some((variable_of(pin)?, (row, pin)))).collect();
+    for &variable in variables.all.iter().filter(|&&it| !matches!(model[it].kind, VariableKind::Constant(_))) {
+        let mut declaration = match rows.get(&variable) {
             Some(&(row, pin)) => {
                 let rect = in_column(if pin.outward { 3.0 * GAP } else { 0.0 }, row);
-                class.declare_pin(context, pin, rect, &start, &format!(", {}", column(model, variable, None)));
+                let column = own_column(model, instance, variable, &variables.names[&variable]);
+                pins.connector(context, &mut scope, &mut sheet, pin, rect).annotated(column)
             }
-            None => variables.declare(&mut context.printer, &mut class, variable, "", &start),
+            None => variables.declaration(&mut context.translator, instance, variable),
+        };
+        if matches!(model[variable].kind, VariableKind::Continuous { .. }) {
+            declaration = variables.started(&mut context.translator, declaration, variable);
         }
+        sheet.class.declare(declaration);
     }
-    let fed = pins.iter().filter(|(_, (_, pin))| !pin.outward).map(|(&variable, _)| variable).collect();
-    equations(&mut context.printer, &mut class, instance, &variables, fed);
-    context.printer.declare_watches(&mut class.declarations, &mut class.equations);
-    class
+    let fed = rows.iter().filter(|(_, (_, pin))| !pin.outward).map(|(&variable, _)| variable).collect();
+    equations(&mut context.translator, &mut sheet.class, instance, &variables, fed);
+    context.translator.declare_watches(&mut sheet.class);
+    sheet.class.annotation.push(component_icon());
+    (sheet.finish(), pins)
 }
 
 /// `defined` holds the variables that connectors feed. What has no flow either keeps the initial value of its port.
 fn equations(
-    printer: &mut Printer,
+    translator: &mut Translator,
     class: &mut Class,
     instance: ComponentId,
     variables: &Variables,
     mut defined: FxHashSet<VariableId>,
 ) {
-    let model = printer.model;
+    let model = translator.model;
     let declared = variables.all.iter().filter_map(|&variable| match model[variable].kind {
         VariableKind::Algebraic(value) => Some((variable, false, value?)),
         VariableKind::Continuous { derivative, .. } => Some((variable, true, derivative?)),
@@ -61,15 +67,13 @@ fn equations(
     let written =
         model[instance].equations.iter().map(|equation| (equation.variable, equation.derivative, equation.value));
     for (variable, is_derivative, value) in declared.chain(written) {
-        let (name, value) = (&variables.names[&variable], printer.expr(value, &InFlows(&variables.names)));
-        let left = if is_derivative { format!("der({name})") } else { name.clone() };
-        class.equations.line(format_args!("{left} = {value};"));
+        let (own, value) = (name(&variables.names[&variable]), translator.expr(value, &InFlows(&variables.names)));
+        class.equate(if is_derivative { own.der() } else { own }, value);
         defined.insert(variable);
     }
     for signal in model[instance].ports.iter().filter_map(|&port| model[port].signal()) {
         if defined.insert(signal.variable) && !matches!(model[signal.variable].kind, VariableKind::Constant(_)) {
-            let value = variables.port_start(printer, signal);
-            class.equations.line(format_args!("{} = {value};", variables.names[&signal.variable]));
+            class.equate(name(&variables.names[&signal.variable]), variables.port_start(translator, signal));
         }
     }
 }

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use layout::{Edge, Layout, Point, Rect, Size, Spacing};
 use rustc_hash::FxHashMap;
 
-use crate::syntax::graphics::Points;
+use crate::tree::Expr;
+use crate::tree::graphics::{colour, points};
 
 pub const SYMBOL: Size = Size { width: 20.0, height: 20.0 };
 pub const GAP: f64 = 40.0;
@@ -21,15 +22,16 @@ pub enum Wire {
 }
 
 impl Wire {
-    pub fn line(self, points: &[Point]) -> String {
-        let style = match self {
-            Wire::Control => "",
-            Wire::Entry => ", color = {135, 135, 135}",
-            Wire::Channel => ", color = {230, 120, 0}",
-            Wire::Message => ", color = {0, 130, 60}",
-            Wire::Signal => ", color = {0, 0, 160}",
+    /// The arguments of a `Line`.
+    pub fn line(self, line: &[Point]) -> Vec<(&'static str, Expr)> {
+        let red_green_blue = match self {
+            Wire::Control => return vec![("points", points(line))],
+            Wire::Entry => [135, 135, 135],
+            Wire::Channel => [230, 120, 0],
+            Wire::Message => [0, 130, 60],
+            Wire::Signal => [0, 0, 160],
         };
-        format!("Line({}{style})", Points(points))
+        vec![("points", points(line)), ("color", colour(red_green_blue))]
     }
 }
 
@@ -64,6 +66,16 @@ pub fn moved_box(rect: Rect, by: Point) -> Rect {
     Rect { centre: moved(rect.centre, by), ..rect }
 }
 
+/// The box with this top left corner.
+pub fn at_corner(corner: Point, size: Size) -> Rect {
+    Rect { centre: moved(corner, point(size.width / 2.0, size.height / 2.0)), size }
+}
+
+/// A column of symbols, `x` from the left border. Its rows face the gaps between the rows of a layout.
+pub fn in_column(x: f64, row: usize) -> Rect {
+    at_corner(point(x, (row + 1) as f64 * GAP - SYMBOL.height), SYMBOL)
+}
+
 pub fn left_of(rect: Rect) -> Point {
     point(rect.left(), rect.centre.y)
 }
@@ -72,18 +84,18 @@ pub fn right_of(rect: Rect) -> Point {
     point(rect.right(), rect.centre.y)
 }
 
-/// The top left corners of boxes that fill shelves from left to right, and the size of the whole, about a square.
-pub fn shelve(sizes: &[Size]) -> (Vec<Point>, Size) {
+/// The top left corners of boxes that fill shelves from left to right, so that the whole is about a square.
+pub fn shelve(sizes: &[Size]) -> Vec<Point> {
     let area: f64 = sizes.iter().map(|size| (size.width + GAP) * (size.height + GAP)).sum();
-    let (mut at, mut whole) = (Point::default(), Size::default());
+    let (mut at, mut bottom) = (Point::default(), 0.0_f64);
     let place = |size: &Size| {
         if at.x > 0.0 && at.x + size.width > 1.5 * area.sqrt() {
-            at = point(0.0, whole.height + GAP);
+            at = point(0.0, bottom + GAP);
         }
         let corner = at;
-        whole = Size { width: whole.width.max(at.x + size.width), height: whole.height.max(at.y + size.height) };
+        bottom = bottom.max(at.y + size.height);
         at.x += size.width + GAP;
         corner
     };
-    (sizes.iter().map(place).collect(), whole)
+    sizes.iter().map(place).collect()
 }

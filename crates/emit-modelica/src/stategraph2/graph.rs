@@ -1,236 +1,233 @@
-//! The steps and transitions of one statechart, with all its regions.
+//! The steps and transitions that stand for one statechart, and the ports by which they are joined.
 
-use std::ops::Range;
+use std::ops::{Index, Range};
 
-use ir::{ComponentId, Edge, EventId, ExprKind, LocationId, Model};
-use rustc_hash::{FxHashMap, FxHashSet};
+use ir::{ComponentId, Model};
 use source::{Diagnostic, Diagnostics};
+use step::{RegionId, StateId, Step, TransitionId};
+
+use super::loops::delayed_edges;
 
 /// The library joins each sender to each receiver, so the output grows with their product.
 const MOST_PAIRS: usize = 250_000;
 
-/// All three lists are indexed by plain numbers. Region 0, if there is one, is the statechart itself.
-#[derive(Default)]
-pub struct Graph<'a> {
-    pub regions: Vec<Region>,
-    pub steps: Vec<Step>,
-    /// Best first, by the rank of `specs/statecharts.md`.
-    pub transitions: Vec<Transition<'a>>,
-    pub step_of: FxHashMap<LocationId, usize>,
+/// Branch 0, if there is one, is the statechart itself.
+pub struct Graph {
+    pub step: Step,
+    pub branches: Vec<Branch>,
+    pub places: Vec<Place>,
+    /// By state and by transition. `None` for what is left out.
+    place_of: Vec<Option<usize>>,
+    passages: Vec<Option<Passage>>,
 }
 
-pub struct Region {
-    /// `None` for the extra branch of a composite state that carries its edges without a target.
-    pub automaton: Option<ComponentId>,
+/// What hangs on one `entry` of a parallel step.
+pub struct Branch {
+    /// `None` for the extra branch of a composite state that carries its transitions without a target.
+    pub region: Option<RegionId>,
     pub parent: Option<usize>,
-    /// The first is the initial step.
-    pub steps: Range<usize>,
-    /// Those between its own steps.
-    pub transitions: Vec<usize>,
-    /// The first transition that ranks after all in and below the region.
-    end: usize,
+    /// The first is the initial one.
+    pub places: Range<usize>,
+    /// Those between its own places.
+    pub transitions: Vec<TransitionId>,
 }
 
-pub struct Step {
-    pub location: LocationId,
-    pub region: usize,
-    pub regions: Vec<usize>,
-    /// The transitions of the state, by priority.
-    pub edges: Range<usize>,
-    /// In the order of the ports. Unless the step is initial, the first comes from a step nearer to the initial one.
-    pub incoming: Vec<usize>,
-    pub outgoing: Vec<usize>,
+/// A step of the library.
+pub struct Place {
+    pub state: StateId,
+    pub branch: usize,
+    pub branches: Vec<usize>,
+    pub in_ports: usize,
+    pub outgoing: Vec<TransitionId>,
 }
 
-pub struct Transition<'a> {
-    pub edge: &'a Edge,
-    /// The step whose edge this is. It differs from `from` in an extra branch only.
-    pub owner: usize,
+/// A transition of the library.
+#[derive(Clone, Default)]
+pub struct Passage {
     pub from: usize,
     pub to: usize,
-    /// Its ports on those two steps, from 1.
+    /// Its ports on those two places, from 1.
     pub out_port: usize,
     pub in_port: usize,
     /// Breaks a loop.
     pub delayed: bool,
-    /// The transitions that it can synchronise with, best first.
-    pub partners: Vec<usize>,
+    /// The transitions that can take it as their partner, and those that it can take. Together they are its ports.
+    pub callers: Vec<TransitionId>,
+    pub partners: Vec<TransitionId>,
 }
 
-impl<'a> Graph<'a> {
-    pub fn new(model: &'a Model, instance: ComponentId, diagnostics: &mut Diagnostics) -> Graph<'a> {
-        let mut graph = Graph::default();
-        if let Some(&chart) = model[instance].children.iter().find(|&&child| model[child].automaton().is_some()) {
-            graph.add_region(model, chart, None, diagnostics);
+impl Index<TransitionId> for Graph {
+    type Output = Passage;
+
+    fn index(&self, id: TransitionId) -> &Passage {
+        self.passages[id.index()].as_ref().expect("the transition is not left out")
+    }
+}
+
+impl Passage {
+    /// In the order of its ports.
+    pub fn joined(&self) -> impl Iterator<Item = TransitionId> + '_ {
+        self.callers.iter().chain(&self.partners).copied()
+    }
+
+    /// The port that leads to `other`, from 1.
+    pub fn port_of(&self, other: TransitionId) -> usize {
+        1 + self.callers.partition_point(|&it| it < other) + self.partners.partition_point(|&it| it < other)
+    }
+}
+
+impl Graph {
+    pub fn new(model: &Model, instance: ComponentId, diagnostics: &mut Diagnostics) -> Graph {
+        let step = Step::of(model, instance);
+        let (place_of, passages) = (vec![None; step.states().len()], vec![None; step.transitions().len()]);
+        let mut graph = Graph { step, branches: Vec::new(), places: Vec::new(), place_of, passages };
+        if let Some(top) = graph.step.top() {
+            graph.add_region(model, top, None, diagnostics);
         }
-        for region in 0..graph.regions.len() {
-            graph.order_incoming(region);
-            super::loops::delay_loops(&mut graph, region);
+        for branch in 0..graph.branches.len() {
+            graph.number_in_ports(branch);
+            let Branch { places, transitions, .. } = &graph.branches[branch];
+            let delayed = delayed_edges(places.len(), &graph.ends(branch));
+            for id in delayed.into_iter().map(|edge| transitions[edge]).collect::<Vec<_>>() {
+                graph.passage_mut(id).delayed = true;
+            }
         }
-        graph.find_partners(diagnostics);
+        graph.join_partners(model, diagnostics);
         graph
     }
 
-    /// The first port of a region's initial step belongs to the entry of its state.
-    pub fn in_ports(&self, step: usize) -> usize {
-        let Step { region, incoming, .. } = &self.steps[step];
-        incoming.len() + usize::from(*region != 0 && self.regions[*region].steps.start == step)
+    /// Those that are not left out.
+    pub fn transitions(&self) -> impl Iterator<Item = TransitionId> + '_ {
+        self.step.transitions().filter(|&id| self.has(id))
     }
 
-    /// False for the step of an extra branch.
-    pub fn is_state(&self, step: usize) -> bool {
-        self.regions[self.steps[step].region].automaton.is_some()
+    pub fn has(&self, id: TransitionId) -> bool {
+        self.passages[id.index()].is_some()
     }
 
-    /// The steps around `step`, from the inside.
-    pub fn ancestors(&self, step: usize) -> impl Iterator<Item = usize> + '_ {
-        let parent = |step: &usize| self.regions[self.steps[*step].region].parent;
-        std::iter::successors(parent(&step), parent)
+    pub fn place_of(&self, state: StateId) -> Option<usize> {
+        self.place_of[state.index()]
     }
 
-    /// The partners that rank before the transition, and those after it. A pair ranks where its first member does.
-    pub fn partners_around(&self, transition: usize) -> (&[usize], &[usize]) {
-        let partners = &self.transitions[transition].partners;
-        partners.split_at(partners.partition_point(|&other| other < transition))
+    /// False for the place of an extra branch.
+    pub fn is_state(&self, place: usize) -> bool {
+        self.branches[self.places[place].branch].region.is_some()
     }
 
-    fn add_region(
-        &mut self,
-        model: &'a Model,
-        automaton: ComponentId,
-        parent: Option<usize>,
-        diagnostics: &mut Diagnostics,
-    ) {
-        let locations = reachable(model, automaton, diagnostics);
-        if locations.is_empty() {
+    /// For each transition of a branch: its two places, counted within the branch.
+    pub fn ends(&self, branch: usize) -> Vec<(usize, usize)> {
+        let Branch { places, transitions, .. } = &self.branches[branch];
+        transitions.iter().map(|&id| (self[id].from - places.start, self[id].to - places.start)).collect()
+    }
+
+    fn passage_mut(&mut self, id: TransitionId) -> &mut Passage {
+        self.passages[id.index()].get_or_insert_default()
+    }
+
+    fn add_region(&mut self, model: &Model, region: RegionId, parent: Option<usize>, diagnostics: &mut Diagnostics) {
+        let states = self.reachable(model, region, diagnostics);
+        if states.is_empty() {
             return;
         }
-        let region = self.push_region(Some(automaton), parent, &locations);
-        let steps = self.regions[region].steps.clone();
-        self.step_of.extend(locations.iter().copied().zip(steps.clone()));
-        for (step, location) in steps.zip(locations) {
-            self.add_edges(model, step);
-            for inner in &model[location].state.regions {
-                ir::deep(|| self.add_region(model, inner.automaton, Some(step), diagnostics));
+        let places = self.push_branch(Some(region), parent, &states);
+        for (place, state) in places.clone().zip(&states) {
+            self.place_of[state.index()] = Some(place);
+        }
+        for (place, state) in places.zip(states) {
+            self.add_passages(place);
+            for inner in self.step[state].regions.clone() {
+                ir::deep(|| self.add_region(model, inner, Some(place), diagnostics));
             }
         }
-        self.regions[region].end = self.transitions.len();
     }
 
-    fn push_region(
-        &mut self,
-        automaton: Option<ComponentId>,
-        parent: Option<usize>,
-        locations: &[LocationId],
-    ) -> usize {
-        let (region, steps) = (self.regions.len(), self.steps.len()..self.steps.len() + locations.len());
-        self.regions.push(Region { automaton, parent, steps, transitions: Vec::new(), end: 0 });
-        self.steps.extend(locations.iter().map(|&location| Step {
-            location,
-            region,
-            regions: Vec::new(),
-            edges: 0..0,
-            incoming: Vec::new(),
-            outgoing: Vec::new(),
-        }));
+    /// The initial state, then the others that transitions lead to. StateGraph2 allows no step without a way in.
+    fn reachable(&self, model: &Model, region: RegionId, diagnostics: &mut Diagnostics) -> Vec<StateId> {
+        let (step, initial) = (&self.step, self.step[region].initial);
+        let (mut seen, mut pending) = (rustc_hash::FxHashSet::from_iter(initial), Vec::from_iter(initial));
+        while let Some(state) = pending.pop() {
+            let targets = step[state].transitions.into_iter().filter_map(|id| step[id].target);
+            pending.extend(targets.filter(|&target| seen.insert(target)));
+        }
+        let mut states = Vec::from_iter(initial);
+        for &state in step[region].states.iter().filter(|&&state| Some(state) != initial) {
+            if seen.contains(&state) {
+                states.push(state);
+            } else {
+                let location = step[state].location;
+                let message = format!("state `{}` is left out, since no transition leads to it", model.name(location));
+                diagnostics.push(Diagnostic::note(model[location].header.span, message));
+            }
+        }
+        states
+    }
+
+    fn push_branch(&mut self, region: Option<RegionId>, parent: Option<usize>, states: &[StateId]) -> Range<usize> {
+        let (branch, places) = (self.branches.len(), self.places.len()..self.places.len() + states.len());
+        self.branches.push(Branch { region, parent, places: places.clone(), transitions: Vec::new() });
+        for &state in states {
+            self.places.push(Place { state, branch, branches: Vec::new(), in_ports: 0, outgoing: Vec::new() });
+        }
         if let Some(parent) = parent {
-            self.steps[parent].regions.push(region);
+            self.places[parent].branches.push(branch);
+            // The first port of the initial place belongs to the entry.
+            self.places[places.start].in_ports = 1;
         }
-        region
+        places
     }
 
-    fn add_edges(&mut self, model: &'a Model, owner: usize) {
-        let id = self.steps[owner].location;
-        let location = &model[id];
+    fn add_passages(&mut self, source: usize) {
+        let state = self.places[source].state;
+        let transitions = self.step[state].transitions;
+        let stays = transitions.into_iter().any(|id| self.step[id].target.is_none());
         // A loop on a composite step would start its regions anew.
-        let staying = if !location.state.regions.is_empty() && location.edges.iter().any(|edge| edge.target.is_none()) {
-            self.push_region(None, Some(owner), &[id]);
-            self.steps.len() - 1
-        } else {
-            owner
+        let staying = match stays && !self.step[state].regions.is_empty() {
+            true => self.push_branch(None, Some(source), &[state]).start,
+            false => source,
         };
-        let first = self.transitions.len();
-        self.steps[owner].edges = first..first + location.edges.len();
-        for (index, edge) in (first..).zip(&location.edges) {
-            let (from, to) = edge.target.map_or((staying, staying), |target| (owner, self.step_of[&target]));
-            self.steps[from].outgoing.push(index);
-            let (out_port, partners) = (self.steps[from].outgoing.len(), Vec::new());
-            self.transitions.push(Transition { edge, owner, from, to, out_port, in_port: 0, delayed: false, partners });
-            self.regions[self.steps[from].region].transitions.push(index);
+        for id in transitions {
+            let target = self.step[id].target.and_then(|target| self.place_of(target));
+            let (from, to) = target.map_or((staying, staying), |target| (source, target));
+            self.places[from].outgoing.push(id);
+            *self.passage_mut(id) =
+                Passage { from, to, out_port: self.places[from].outgoing.len(), ..Passage::default() };
+            self.branches[self.places[from].branch].transitions.push(id);
         }
     }
 
-    /// Breadth first, so that the first ports of the steps make a tree.
-    fn order_incoming(&mut self, region: usize) {
-        let initial = self.regions[region].steps.start;
+    /// Breadth first, so that the first ports of the places make a tree.
+    fn number_in_ports(&mut self, branch: usize) {
+        let initial = self.branches[branch].places.start;
         let (mut found, mut next) = (vec![initial], 0);
-        while let Some(&step) = found.get(next) {
+        while let Some(&place) = found.get(next) {
             next += 1;
-            for position in 0..self.steps[step].outgoing.len() {
-                let transition = self.steps[step].outgoing[position];
-                let to = self.transitions[transition].to;
-                found.extend((to != initial && self.steps[to].incoming.is_empty()).then_some(to));
-                self.steps[to].incoming.push(transition);
-                self.transitions[transition].in_port = self.in_ports(to);
+            for id in self.places[place].outgoing.clone() {
+                let to = self[id].to;
+                if to != initial && self.places[to].in_ports == 0 {
+                    found.push(to);
+                }
+                self.places[to].in_ports += 1;
+                self.passage_mut(id).in_port = self.places[to].in_ports;
             }
         }
     }
 
-    fn find_partners(&mut self, diagnostics: &mut Diagnostics) {
-        let mut sides: FxHashMap<(EventId, bool), Vec<usize>> = FxHashMap::default();
-        let synchronising = self.transitions.iter().map(|it| it.edge.transition.synchronisation.as_ref()).enumerate();
-        let synchronising: Vec<_> = synchronising.filter_map(|(index, sync)| Some((index, sync?))).collect();
-        for &(index, sync) in &synchronising {
-            sides.entry((sync.channel, sync.sends)).or_default().push(index);
-        }
+    fn join_partners(&mut self, model: &Model, diagnostics: &mut Diagnostics) {
         let mut pairs = 0;
-        for (index, sync) in synchronising {
-            let others = sides.get(&(sync.channel, !sync.sends)).map_or(&[][..], Vec::as_slice);
-            let region_end = self.regions[self.steps[self.transitions[index].owner].region].end;
-            let later = &others[others.partition_point(|&other| other < region_end)..];
-            pairs += later.len();
+        for id in self.transitions().collect::<Vec<_>>() {
+            let Some(synchronisation) = &self.step.edge(model, id).transition.synchronisation else { continue };
+            let partners: Vec<TransitionId> = self.step.partners(id).filter(|&partner| self.has(partner)).collect();
+            pairs += partners.len();
             if pairs > MOST_PAIRS {
                 let message =
                     format!("the channels of this statechart join more than {MOST_PAIRS} pairs of transitions");
                 let hint = "StateGraph2 needs a connection for each pair; use more channels, or `--to modelica`";
-                return diagnostics.push(Diagnostic::error(sync.span, message).with_hint(hint));
+                return diagnostics.push(Diagnostic::error(synchronisation.span, message).with_hint(hint));
             }
-            for &other in later {
-                if self.are_concurrent(index, other) {
-                    self.transitions[index].partners.push(other);
-                    self.transitions[other].partners.push(index);
-                }
+            for &partner in &partners {
+                self.passage_mut(partner).callers.push(id);
             }
+            self.passage_mut(id).partners = partners;
         }
     }
-
-    /// Whether the transitions lie in different regions of one state.
-    fn are_concurrent(&self, one: usize, other: usize) -> bool {
-        let regions = |transition: usize| {
-            let step = self.transitions[transition].owner;
-            let outward: Vec<usize> =
-                [step].into_iter().chain(self.ancestors(step)).map(|it| self.steps[it].region).collect();
-            outward.into_iter().rev()
-        };
-        let parting = regions(one).zip(regions(other)).find(|(one, other)| one != other);
-        parting.is_some_and(|(one, other)| self.regions[one].parent == self.regions[other].parent)
-    }
-}
-
-/// The initial state, then the others that transitions lead to. StateGraph2 allows no step without a way in.
-fn reachable(model: &Model, automaton: ComponentId, diagnostics: &mut Diagnostics) -> Vec<LocationId> {
-    let all = model[automaton].locations();
-    let is_initial =
-        |&id: &LocationId| model[id].initials.first().is_some_and(|&it| model[it].kind == ExprKind::Bool(true));
-    let initial = all.iter().copied().find(is_initial);
-    let (mut seen, mut pending) = (FxHashSet::from_iter(initial), Vec::from_iter(initial));
-    while let Some(location) = pending.pop() {
-        pending
-            .extend(model[location].edges.iter().filter_map(|edge| edge.target).filter(|&target| seen.insert(target)));
-    }
-    for &location in all.iter().filter(|location| !seen.contains(location)) {
-        let message = format!("state `{}` is left out, since no transition leads to it", model.name(location));
-        diagnostics.push(Diagnostic::note(model[location].header.span, message));
-    }
-    initial.into_iter().chain(all.iter().copied().filter(|&id| Some(id) != initial && seen.contains(&id))).collect()
 }

@@ -4,27 +4,24 @@ use petgraph::algo::{greedy_feedback_arc_set, has_path_connecting};
 use petgraph::stable_graph::{NodeIndex, StableDiGraph};
 use petgraph::visit::EdgeRef;
 
-use super::graph::Graph;
-
 /// Up to this many transitions in a region, the search for a small set is quick although it is quadratic.
 const MOST_SEARCHED: usize = 500;
 
-/// Nodes are the steps of a region, and each edge holds its transition.
+/// Nodes are the steps of a branch, and each edge holds its number.
 type Loops = StableDiGraph<(), usize>;
 
-pub fn delay_loops(graph: &mut Graph, region: usize) {
-    let region = &graph.regions[region];
+/// The positions in `edges` of those to delay. Node 0 reaches all others.
+pub fn delayed_edges(node_count: usize, edges: &[(usize, usize)]) -> Vec<usize> {
     let mut loops = Loops::default();
-    let nodes: Vec<NodeIndex> = region.steps.clone().map(|_| loops.add_node(())).collect();
-    for &index in &region.transitions {
-        let transition = &graph.transitions[index];
-        loops.add_edge(nodes[transition.from - region.steps.start], nodes[transition.to - region.steps.start], index);
+    let nodes: Vec<NodeIndex> = (0..node_count).map(|_| loops.add_node(())).collect();
+    for (number, &(from, to)) in edges.iter().enumerate() {
+        loops.add_edge(nodes[from], nodes[to], number);
     }
-    let mut delayed = back_edges(&loops);
-    if delayed.len() > 1 && loops.edge_count() <= MOST_SEARCHED {
-        delayed = std::cmp::min_by_key(delayed, greedy(loops), Vec::len);
+    let delayed = back_edges(&loops);
+    if delayed.len() > 1 && edges.len() <= MOST_SEARCHED {
+        return std::cmp::min_by_key(delayed, greedy(loops), Vec::len);
     }
-    delayed.into_iter().for_each(|transition| graph.transitions[transition].delayed = true);
+    delayed
 }
 
 /// The edges that lead back in a depth-first search. Each closes a loop of edges that do not.

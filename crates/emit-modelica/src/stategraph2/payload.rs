@@ -1,19 +1,14 @@
 //! The arguments of a message, spread over the library's three vectors.
 
-use ir::{MessageId, Type, TypeId};
+use ir::MessageId;
 use source::Span;
 
-use super::Context;
-use crate::syntax::Printer;
-
-/// The names of the vectors, and of the parameters that size them, in the order of [`Payload::counts`].
-pub const VECTORS: [&str; 3] = ["integers", "reals", "booleans"];
-const CLASSES: [&str; 3] = ["Integer", "Real", "Boolean"];
-pub const ZEROS: [&str; 3] = ["0", "0.0", "false"];
+use crate::translate::Translator;
+use crate::tree::{ClassName, Expr, Modifier, Type, call};
 
 const MOST_VALUES: usize = 10_000;
 
-/// In the order of [`VECTORS`].
+/// What a vector holds.
 #[derive(Clone, Copy)]
 pub enum Scalar {
     Integer,
@@ -21,99 +16,124 @@ pub enum Scalar {
     Boolean,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Payload {
-    pub counts: [usize; 3],
+impl Scalar {
+    pub const ALL: [Scalar; 3] = [Scalar::Integer, Scalar::Real, Scalar::Boolean];
+
+    /// Of the elements of `ty`.
+    pub fn of(ty: &Type) -> Scalar {
+        match ty.class {
+            ClassName::Real => Scalar::Real,
+            ClassName::Boolean => Scalar::Boolean,
+            _ => Scalar::Integer,
+        }
+    }
+
+    /// The vector in a connector.
+    pub fn vector(self) -> &'static str {
+        ["integers", "reals", "booleans"][self as usize]
+    }
+
+    /// The input that feeds it.
+    pub fn input(self) -> &'static str {
+        ["u_integers", "u_reals", "u_booleans"][self as usize]
+    }
+
+    fn size_parameter(self) -> &'static str {
+        ["numberOfMessageIntegers", "numberOfMessageReals", "numberOfMessageBooleans"][self as usize]
+    }
+
+    fn ty(self) -> Type {
+        [Type::INTEGER, Type::REAL, Type::BOOLEAN][self as usize].clone()
+    }
+
+    pub fn zero(self) -> Expr {
+        [Expr::Int(0), 0.0.into(), Expr::FALSE][self as usize].clone()
+    }
 }
 
+/// The lengths of the vectors.
+#[derive(Clone, Copy, Default)]
+pub struct Payload([usize; 3]);
+
 impl Payload {
-    pub fn of(context: &mut Context, message: MessageId) -> Payload {
-        let mut payload = Payload::default();
-        for &parameter in &context.model[message].parameters {
-            let ir::Variable { ty, header, .. } = &context.model[parameter];
-            for (vector, _) in scalars(&mut context.printer, *ty, header.span) {
-                payload.counts[vector as usize] += 1;
+    pub fn of(translator: &mut Translator, message: MessageId) -> Payload {
+        let (model, mut payload) = (translator.model, Payload::default());
+        for &parameter in &model[message].parameters {
+            let ty = translator.type_of_variable(parameter);
+            if fits(translator, &ty, model[parameter].header.span) {
+                payload.0[Scalar::of(&ty) as usize] += scalar_count(&ty);
             }
         }
         payload
     }
 
-    /// Wide enough for both.
-    pub fn union(self, other: Payload) -> Payload {
-        Payload { counts: [0, 1, 2].map(|vector| self.counts[vector].max(other.counts[vector])) }
+    pub fn count(self, scalar: Scalar) -> usize {
+        self.0[scalar as usize]
     }
 
-    /// For a delegation port.
-    pub fn redeclarations(self) -> String {
-        [0, 1, 2].map(|it| format!("redeclare {} {}[{}]", CLASSES[it], VECTORS[it], self.counts[it])).join(", ")
+    /// Wide enough for both.
+    pub fn union(self, other: Payload) -> Payload {
+        Payload(Scalar::ALL.map(|scalar| self.count(scalar).max(other.count(scalar))))
+    }
+
+    /// What the vectors that are not empty hold.
+    pub fn used(self) -> impl Iterator<Item = Scalar> {
+        Scalar::ALL.into_iter().filter(move |&scalar| self.count(scalar) > 0)
+    }
+
+    /// For a connector.
+    pub fn redeclarations(self) -> [Modifier; 3] {
+        Scalar::ALL.map(|it| Modifier::Redeclare(Box::new(it.ty().times(self.count(it) as i64).declare(it.vector()))))
     }
 
     /// For a message, mailbox or transition.
-    pub fn modifiers(self) -> impl Iterator<Item = String> {
-        let used = CLASSES.into_iter().zip(self.counts).filter(|&(_, count)| count > 0);
-        used.map(|(class, count)| format!("numberOfMessage{class}s = {count}"))
+    pub fn modifiers(self) -> impl Iterator<Item = Modifier> {
+        self.used().map(move |scalar| Modifier::value(scalar.size_parameter(), self.count(scalar)))
     }
 
     /// The element of the vectors of `port` that follows those taken so far.
-    pub fn take(&mut self, port: &str, scalar: Scalar) -> String {
-        self.counts[scalar as usize] += 1;
-        format!("{port}.{}[{}]", VECTORS[scalar as usize], self.counts[scalar as usize])
+    pub fn take(&mut self, port: &Expr, scalar: Scalar) -> Expr {
+        self.0[scalar as usize] += 1;
+        port.field(scalar.vector()).at(self.count(scalar))
     }
 }
 
 /// A value of type `ty`, whose scalars `next` gives in the order of [`scalars`].
-pub fn assemble(printer: &mut Printer, ty: TypeId, next: &mut dyn FnMut(Scalar) -> String) -> String {
-    let model = printer.model;
-    match &model[model.resolve_type(ty)] {
-        _ if !(1..=MOST_VALUES).contains(&scalar_count(printer, ty)) => printer.default_value(ty, Span::NONE),
-        Type::List(element, _) => {
-            let length = printer.array_length(ty).unwrap_or(0);
-            let values: Vec<String> = (0..length).map(|_| assemble(printer, *element, next)).collect();
-            format!("{{{}}}", values.join(", "))
+pub fn assemble(ty: &Type, next: &mut dyn FnMut() -> Expr) -> Expr {
+    fn rows(sizes: &[i64], next: &mut dyn FnMut() -> Expr) -> Expr {
+        match sizes {
+            [] => next(),
+            [length, inner @ ..] => Expr::array((0..*length).map(|_| ir::deep(|| rows(inner, next)))),
         }
-        scalar => next(vector_of(scalar)),
     }
+    if (1..=MOST_VALUES).contains(&scalar_count(ty)) {
+        return rows(&ty.sizes, next);
+    }
+    call("fill", [Scalar::of(ty).zero()].into_iter().chain(ty.sizes.iter().map(|&size| size.into())))
 }
 
-/// For each scalar in a value of type `ty`: its vector, and how it is selected, such as `[2, 1]`.
-pub fn scalars(printer: &mut Printer, ty: TypeId, span: Span) -> Vec<(Scalar, String)> {
-    let mut found = Vec::new();
-    if scalar_count(printer, ty) > MOST_VALUES {
-        let what = format!("an array of more than {MOST_VALUES} values in a statechart for StateGraph2");
-        printer.refuse(span, &what, "use `--to modelica`");
-    } else {
-        add_scalars(printer, ty, String::new(), &mut found);
+/// Each scalar in `variable`, which has the type `ty`.
+pub fn scalars(translator: &mut Translator, variable: Expr, ty: &Type, span: Span) -> Vec<Expr> {
+    if !fits(translator, ty, span) || scalar_count(ty) == 0 {
+        return Vec::new();
     }
-    found
+    let mut parts = vec![variable];
+    for &length in &ty.sizes {
+        parts = parts.iter().flat_map(|row| (1..=length).map(|index| row.at(index))).collect();
+    }
+    parts
 }
 
-fn add_scalars(printer: &Printer, ty: TypeId, part: String, found: &mut Vec<(Scalar, String)>) {
-    let model = printer.model;
-    match &model[model.resolve_type(ty)] {
-        Type::List(element, _) if scalar_count(printer, *element) > 0 => {
-            let open = part.strip_suffix(']').map_or(format!("{part}["), |outer| format!("{outer}, "));
-            for index in 1..=printer.array_length(ty).unwrap_or(0) {
-                add_scalars(printer, *element, format!("{open}{index}]"), found);
-            }
-        }
-        Type::List(..) => {}
-        scalar => found.push((vector_of(scalar), part)),
+/// Refuses a type that does not.
+fn fits(translator: &mut Translator, ty: &Type, span: Span) -> bool {
+    let fits = scalar_count(ty) <= MOST_VALUES;
+    if !fits {
+        let what = format!("an array of more than {MOST_VALUES} values in a message for StateGraph2");
+        translator.refuse(span, &what, "use `--to modelica`");
     }
+    fits
 }
 
-fn scalar_count(printer: &Printer, ty: TypeId) -> usize {
-    match &printer.model[printer.model.resolve_type(ty)] {
-        Type::List(element, _) => {
-            scalar_count(printer, *element).saturating_mul(printer.array_length(ty).unwrap_or(0) as usize)
-        }
-        _ => 1,
-    }
-}
-
-fn vector_of(scalar: &Type) -> Scalar {
-    match scalar {
-        Type::Real => Scalar::Real,
-        Type::Bool => Scalar::Boolean,
-        _ => Scalar::Integer,
-    }
+fn scalar_count(ty: &Type) -> usize {
+    ty.sizes.iter().fold(1, |count: usize, &size| count.saturating_mul(size as usize))
 }

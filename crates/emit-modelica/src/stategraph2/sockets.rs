@@ -1,6 +1,6 @@
 //! Where the connectors sit on the icons of the libraries, and lines that end exactly there.
 
-use layout::{Point, Rect};
+use layout::{Point, Rect, Size};
 
 use super::diagram::point;
 
@@ -29,6 +29,14 @@ pub const STEP_OUT: Socket = Socket { x: 0.0, y: 1.15, side: Side::Bottom };
 pub const PARALLEL_IN: Socket = Socket { x: 0.0, y: -0.8, side: Side::Top };
 pub const ENTRY: Socket = Socket { x: 0.0, y: -0.7, side: Side::Bottom };
 pub const SUSPEND: Socket = Socket { x: -0.65, y: -0.45, side: Side::Left };
+/// Of a model that extends `PartialParallel`: on its icon, and in its diagram.
+pub const NESTED_SUSPEND: Socket = Socket { x: -1.04, y: -0.6, side: Side::Left };
+pub const NESTED_ENTRY: End = End(
+    Rect { centre: Point { x: 0.0, y: -100.0 }, size: Size { width: 120.0, height: 10.0 } },
+    Socket { x: 0.0, y: 0.0, side: Side::Bottom },
+);
+/// Of the icon of such a model.
+pub const NESTED_RADIUS: f64 = 200.0;
 pub const TRANSITION_OUT: Socket = Socket { x: 0.0, y: 1.2, side: Side::Bottom };
 pub const SENDER: Socket = Socket { x: 0.65, y: -1.0, side: Side::Top };
 pub const RECEIVER: Socket = Socket { x: -0.7, y: -1.0, side: Side::Top };

@@ -7,11 +7,18 @@ use source::{Diagnostic, Diagnostics};
 use super::graph::Graph;
 
 /// A Modelica connector of an instance: one signal, or one type of message in one direction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Pin {
     pub port: PortId,
     pub message: Option<MessageId>,
     pub outward: bool,
+}
+
+/// How long messages travel, and the instance that holds the connector on which they do.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Delay {
+    pub time: ExprId,
+    pub holder: ComponentId,
 }
 
 /// Ports of atomic instances that nothing reaches get no pin, since Modelica wants a source for each input.
@@ -21,7 +28,7 @@ pub struct Wiring {
     /// The connections that each structured instance holds, from source to target.
     links: FxHashMap<ComponentId, Vec<[Pin; 2]>>,
     /// For each pin, the first pin on the way to it and the delay on the way.
-    feeds: FxHashMap<Pin, (Pin, Option<ExprId>)>,
+    feeds: FxHashMap<Pin, (Pin, Option<Delay>)>,
 }
 
 struct Tracer<'a> {
@@ -55,8 +62,8 @@ impl Wiring {
         for &instance in components.iter().filter(|&&id| matches!(model[id].role, Role::Software | Role::Continuous)) {
             let signals =
                 model[instance].ports.iter().filter(|&&port| model[port].signal().is_some_and(|it| it.output));
-            let transitions = graphs.get(&instance).into_iter().flat_map(|graph| &graph.transitions);
-            let raises = transitions.filter_map(|transition| transition.edge.transition.raise.as_ref());
+            let edges = graphs.get(&instance).map(|graph| graph.transitions().map(|id| graph.step.edge(model, id)));
+            let raises = edges.into_iter().flatten().filter_map(|edge| edge.transition.raise.as_ref());
             let sent = raises.filter_map(|raise| Some((raise.port?, Some(raise.message))));
             for (port, message) in signals.map(|&port| (port, None)).chain(sent) {
                 tracer.start_at(Pin { port, message, outward: true });
@@ -79,6 +86,9 @@ impl Wiring {
                     .push(note.with_hint("connect it to a continuous component, and give that one flows"));
             }
         }
+        // The order in which they were found depends on the surroundings, which a shared class must not.
+        tracer.wiring.pins.values_mut().for_each(|pins| pins.sort_unstable());
+        tracer.wiring.links.values_mut().for_each(|links| links.sort_unstable());
         tracer.wiring
     }
 
@@ -100,7 +110,7 @@ impl Wiring {
     }
 
     /// The port that feeds `pin`, and the delay.
-    pub fn feed(&self, pin: Pin) -> Option<(PortId, Option<ExprId>)> {
+    pub fn feed(&self, pin: Pin) -> Option<(PortId, Option<Delay>)> {
         self.feeds.get(&pin).map(|&(source, delay)| (source.port, delay))
     }
 }
@@ -130,17 +140,17 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    fn add_pin(&mut self, pin: Pin, source: Pin, delay: Option<ExprId>) {
+    fn add_pin(&mut self, pin: Pin, source: Pin, delay: Option<Delay>) {
         self.wiring.feeds.insert(pin, (source, delay));
         self.wiring.pins.entry(self.model.component_of(pin.port)).or_default().push(pin);
     }
 
     /// Whether anything beyond `from` has a use for what `source` sends.
-    fn follow(&mut self, source: Pin, from: Pin, delay: Option<ExprId>) -> bool {
+    fn follow(&mut self, source: Pin, from: Pin, delay: Option<Delay>) -> bool {
         let mut is_used = false;
         for hop in self.onward.get(&(from.port, from.outward)).cloned().unwrap_or_default() {
             let to = Pin { port: hop.port, message: source.message, outward: hop.outward };
-            let delay = delay.or(hop.connector.delay.lower);
+            let delay = delay.or(hop.connector.delay.lower.map(|time| Delay { time, holder: hop.holder }));
             if let Some(&(other, _)) = self.wiring.feeds.get(&to) {
                 if other != source {
                     self.refuse_second_source(hop, [other, source]);
@@ -154,7 +164,7 @@ impl<'a> Tracer<'a> {
         is_used
     }
 
-    fn accepts(&mut self, source: Pin, to: Pin, delay: Option<ExprId>) -> bool {
+    fn accepts(&mut self, source: Pin, to: Pin, delay: Option<Delay>) -> bool {
         let port = &self.model[to.port];
         let passes_on = self.model[self.model.component_of(to.port)].role == Role::Structured;
         let used_beyond = passes_on && ir::deep(|| self.follow(source, to, delay));

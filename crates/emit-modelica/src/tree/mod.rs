@@ -5,6 +5,7 @@ mod expr;
 pub mod graphics;
 mod package;
 mod print;
+mod rewrite;
 mod sections;
 mod shared;
 #[cfg(test)]
@@ -13,4 +14,5 @@ mod tests;
 pub use class::*;
 pub use expr::{Expr, Name, Operator, call, name};
 pub use package::{GENERATED_MARK, Member, Package, generated_members};
+pub use rewrite::rewrite_block;
 pub use sections::{Equation, Statement};

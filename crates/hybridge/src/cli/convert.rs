@@ -25,6 +25,9 @@ pub struct Convert {
     /// The library that StateGraph2 output uses [default: original]
     #[arg(long, value_enum)]
     library: Option<Library>,
+    /// Give each composite state and region of StateGraph2 output a class and a diagram of its own
+    #[arg(long)]
+    nested: bool,
     /// How Modelica output writes loops [default: while for the original libraries, else bounded]
     #[arg(long, value_enum)]
     loops: Option<Loops>,
@@ -41,8 +44,17 @@ pub struct Convert {
 }
 
 impl Convert {
+    fn target(&self, console: &Console) -> Result<Target, Stop> {
+        match self.to.with_library(self.library, console)? {
+            target if !self.nested => Ok(target),
+            Target::StateGraph2 => Ok(Target::StateGraph2Nested),
+            Target::StateGraph2Bundled => Ok(Target::StateGraph2BundledNested),
+            _ => Err(console.wrong_call("--nested is for `--to stategraph2`", "leave --nested out")),
+        }
+    }
+
     pub fn run(&self, console: &Console) -> Result<(), Stop> {
-        let target = self.to.with_library(self.library, console)?;
+        let target = self.target(console)?;
         let output = files::named(self.output.as_deref());
         let folder = output.filter(|output| files::names_folder(output));
         if folder.is_some() && target == Target::Cif {

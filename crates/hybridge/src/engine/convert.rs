@@ -1,6 +1,6 @@
 //! Lowers a model for another language and prints it there.
 
-use emit_modelica::stategraph2::Library;
+use emit_modelica::stategraph2::{Library, Variant};
 use emit_modelica::{Loops, Package, plain, stategraph2};
 use ir::{Acumen, Construct, Language, Value};
 use source::Diagnostic;
@@ -19,6 +19,10 @@ pub enum Target {
     Modelica,
     /// CIF, for the tools of Eclipse ESCET.
     Cif,
+    /// [`Target::StateGraph2`] with a class and a diagram for each composite state and each region.
+    StateGraph2Nested,
+    /// [`Target::StateGraph2Bundled`] with a class and a diagram for each composite state and each region.
+    StateGraph2BundledNested,
 }
 
 pub enum Converted {
@@ -29,10 +33,22 @@ pub enum Converted {
 impl Target {
     fn refuses(self) -> (&'static [Construct], &'static str) {
         match self {
-            Target::StateGraph2 | Target::StateGraph2Bundled => (stategraph2::REFUSES, "StateGraph2 output"),
             Target::Modelica => (plain::REFUSES, "Modelica output"),
             Target::Cif => (emit_cif::REFUSES, "CIF output"),
+            _ => (stategraph2::REFUSES, "StateGraph2 output"),
         }
+    }
+
+    /// `None` for a target other than StateGraph2.
+    fn variant(self) -> Option<Variant> {
+        let (library, nested) = match self {
+            Target::StateGraph2 => (Library::Original, false),
+            Target::StateGraph2Bundled => (Library::Bundled, false),
+            Target::StateGraph2Nested => (Library::Original, true),
+            Target::StateGraph2BundledNested => (Library::Bundled, true),
+            Target::Modelica | Target::Cif => return None,
+        };
+        Some(Variant { library, nested })
     }
 }
 
@@ -48,34 +64,30 @@ impl Converted {
 impl Session {
     /// Leaves `document` lowered. `package` names the Modelica package.
     pub fn convert(&mut self, document: &mut Document, target: Target, package: &str) -> Result<Converted, Stop> {
-        if matches!(target, Target::StateGraph2 | Target::StateGraph2Bundled)
-            && document.model.language != Language::Statechart
-        {
+        let variant = target.variant();
+        if variant.is_some() && document.model.language != Language::Statechart {
             return Err(
                 self.wrong_call("only statechart models convert to StateGraph2", "`--to modelica` takes any model")
             );
         }
         let (refused, client) = target.refuses();
         // No tool that needs a bound runs the original libraries.
-        let loops = self.loops.unwrap_or(if target == Target::StateGraph2 { Loops::While } else { Loops::Bounded });
+        let is_original = variant.is_some_and(|variant| variant.library == Library::Original);
+        let loops = self.loops.unwrap_or(if is_original { Loops::While } else { Loops::Bounded });
         let refused = match target {
-            Target::Modelica if !document.model.has_statecharts => emit_modelica::refuses(refused, loops),
-            _ => refused.to_vec(),
+            Target::Cif => refused.to_vec(),
+            Target::Modelica if document.model.has_statecharts => refused.to_vec(),
+            _ => emit_modelica::refuses(refused, loops),
         };
         let added = self.lower(document, &refused, client)?;
         self.note_added(&added, &format!("{client} needs"));
         self.warn_about_method(document, client);
 
         let (model, diagnostics) = (&document.model, &mut self.diagnostics);
-        let converted = match target {
-            Target::Cif => Converted::Cif(emit_cif::print_with_comments(model, &self.sources)),
-            Target::Modelica => Converted::Modelica(plain::emit(model, &self.sources, package, loops, diagnostics)?),
-            Target::StateGraph2 => {
-                Converted::Modelica(stategraph2::emit(model, package, Library::Original, loops, diagnostics)?)
-            }
-            Target::StateGraph2Bundled => {
-                Converted::Modelica(stategraph2::emit(model, package, Library::Bundled, loops, diagnostics)?)
-            }
+        let converted = match (target, variant) {
+            (Target::Cif, _) => Converted::Cif(emit_cif::print_with_comments(model, &self.sources)),
+            (_, None) => Converted::Modelica(plain::emit(model, &self.sources, package, loops, diagnostics)?),
+            (_, Some(variant)) => Converted::Modelica(stategraph2::emit(model, package, variant, diagnostics)?),
         };
         self.diagnostics.check()?;
         Ok(converted)

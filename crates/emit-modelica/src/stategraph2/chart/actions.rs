@@ -1,169 +1,151 @@
-//! All actions of a component, in the order of one firing.
+//! All actions of a component as one function, since rumoca 0.10 runs statements in order only inside a function.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use ir::{Effect, Model, Stmt, VariableId, VariableKind};
+use ir::{Model, VariableKind};
+use step::{PHASES, TransitionId, Work};
 
-use super::reading::{InActions, Slot};
-use super::{Chart, Names, mail::Mail};
-use crate::stategraph2::graph::Graph;
-use crate::syntax::{Body, Code, Printer};
+use super::builder::Chart;
+use super::names::{CHOICE, FIRING, Slot, choice_variables, scheduler};
+use super::reading::{InActions, InEquations, NOW};
+use super::signals::AssignedPort;
+use crate::stategraph2::components::ACTIONS;
+use crate::translate::{Part, spread_branches};
+use crate::tree::{Class, ClassKind, Expr, Statement, Type, call, name};
 
-struct Actions<'w, 'a> {
-    model: &'a Model,
-    printer: &'w mut Printer<'a>,
-    graph: &'w Graph<'a>,
-    names: &'w Names,
-    mail: &'w Mail,
-    uses: &'w RefCell<BTreeMap<Slot, bool>>,
-    /// When the statements run that are being written.
-    condition: Code,
-    /// For each step, whether it or one in it has an exit action.
-    acts_on_exit: Vec<bool>,
-    body: Body,
+const STARTING: &str = "_starting";
+
+pub struct Actions {
+    statements: Vec<Statement>,
+    /// What they use, and whether they assign it.
+    uses: BTreeMap<Slot, bool>,
+}
+
+impl Actions {
+    pub fn assigns(&self, slot: Slot) -> bool {
+        self.uses.get(&slot) == Some(&true)
+    }
+
+    /// What they assign and the component keeps.
+    pub fn assigned<'s>(&'s self, model: &'s Model) -> impl Iterator<Item = Slot> + 's {
+        self.uses.keys().copied().filter(|&slot| self.assigns(slot) && !is_local(model, slot))
+    }
+}
+
+fn is_local(model: &Model, slot: Slot) -> bool {
+    matches!(slot, Slot::Variable(variable) if matches!(model[variable].kind, VariableKind::Local(_)))
+}
+
+/// The input that holds the variable `outside`.
+fn input_name(outside: &str) -> String {
+    format!("_{outside}")
 }
 
 impl Chart<'_, '_> {
-    /// The statements, and what they use.
-    pub(super) fn actions(&mut self) -> (Body, BTreeMap<Slot, bool>) {
-        let (printer, uses) = (&mut self.context.printer, RefCell::default());
-        let (model, graph, names, mail) = (self.model, self.graph, &self.names, &self.mail);
-        let mut acts_on_exit: Vec<bool> =
-            graph.steps.iter().map(|it| !model[it.location].state.exit.is_empty()).collect();
-        for step in (0..graph.steps.len()).rev() {
-            acts_on_exit[step] &= graph.is_state(step);
-            if let Some(parent) = graph.ancestors(step).next() {
-                acts_on_exit[parent] |= acts_on_exit[step];
+    pub fn actions(&mut self) -> Actions {
+        let (graph, uses) = (self.graph, RefCell::default());
+        let mut statements = Statement::only_if(name(STARTING), self.work(&graph.step.start(), &uses));
+        for (phase, side) in PHASES {
+            for share in graph.step.shares(phase, side) {
+                let fires = |&id: &TransitionId| self.names.is_chosen(graph, id, |it| name(input_name(it)));
+                let any_fires = Expr::any(share.transitions.iter().filter(|&&id| graph.has(id)).map(fires));
+                if !any_fires.is_false() {
+                    statements.extend(Statement::only_if(any_fires, self.work(&share.work, &uses)));
+                }
             }
         }
-        let (condition, body) = (Code::primary("true"), Body::default());
-        let mut actions = Actions { model, printer, graph, names, mail, uses: &uses, condition, acts_on_exit, body };
-        if !graph.regions.is_empty() {
-            actions.only_if(Code::primary("_starting"), |actions| actions.enter_region(0));
-        }
-        for part in [Actions::stores, Actions::exits, Actions::effects, Actions::entries] {
-            // In each part, the sender of a pair comes first.
-            part(&mut actions, false);
-            part(&mut actions, true);
-        }
-        (actions.body, uses.into_inner())
-    }
-}
-
-impl<'w> Actions<'w, '_> {
-    fn references(&self, transition: Option<usize>) -> InActions<'w> {
-        InActions { names: self.names, graph: self.graph, transition, uses: self.uses }
+        Actions { statements, uses: uses.into_inner() }
     }
 
-    fn only_if(&mut self, condition: Code, write: impl FnOnce(&mut Self)) {
-        let both = Code::all([self.condition.clone(), condition]);
-        let outer = std::mem::replace(&mut self.condition, both);
-        ir::deep(|| write(self));
-        self.condition = outer;
-    }
-
-    fn if_any_fires(&mut self, transitions: &[usize], write: impl FnOnce(&mut Self)) {
-        let fires = |&index: &usize| self.names.is_chosen(self.graph, index, |name| format!("_{name}"));
-        if !transitions.is_empty() {
-            self.only_if(Code::any(transitions.iter().map(fires)), write);
-        }
-    }
-
-    fn receives(&self, transition: usize) -> bool {
-        self.graph.transitions[transition].edge.transition.synchronisation.as_ref().is_some_and(|sync| !sync.sends)
-    }
-
-    /// Those of `transitions` on one side of a channel that leave their state.
-    fn moving(&self, transitions: &[usize], receiving: bool) -> Vec<usize> {
-        let moves =
-            |&index: &usize| self.receives(index) == receiving && self.graph.transitions[index].edge.target.is_some();
-        transitions.iter().copied().filter(moves).collect()
-    }
-
-    fn stores(&mut self, receiving: bool) {
-        for (index, transition) in self.graph.transitions.iter().enumerate() {
-            let trigger = transition.edge.transition.trigger.as_ref();
-            if let Some(trigger) = trigger.filter(|_| self.receives(index) == receiving) {
-                self.if_any_fires(&[index], |actions| actions.run(&trigger.stores, Some(index)));
+    fn work(&mut self, all: &[Work], uses: &RefCell<BTreeMap<Slot, bool>>) -> Vec<Statement> {
+        let (graph, mut statements) = (self.graph, Vec::new());
+        for work in all {
+            let translator = &mut self.context.translator;
+            let reading =
+                |transition| InActions { outside: InEquations { names: &self.names, graph, transition }, uses };
+            match *work {
+                Work::Run(action) => {
+                    let source = graph.step.statements(self.model, action);
+                    statements.extend(translator.statements(source, &reading(action.transition())));
+                }
+                Work::Reset(clock) => {
+                    statements.push(Statement::assign(reading(None).use_slot(Slot::Variable(clock), true), name(NOW)));
+                }
+                Work::Raise(id) => {
+                    let (raise, reading) = (&graph.step.edge(self.model, id).transition.raise, reading(Some(id)));
+                    for (holder, &value) in self.mail.holders(id).zip(raise.iter().flat_map(|raise| &raise.arguments)) {
+                        let value = translator.expr(value, &reading);
+                        statements.push(Statement::assign(reading.use_slot(Slot::Sent(holder), true), value));
+                    }
+                }
+                // The steps still show what was active before the firing.
+                Work::InActive(_, ref cases) => {
+                    for (state, work) in cases {
+                        let Some(place) = graph.place_of(*state) else { continue };
+                        uses.borrow_mut().insert(Slot::Place(place), false);
+                        let is_active = name(self.names.of_slot(Slot::Place(place)));
+                        statements.extend(Statement::only_if(is_active, ir::deep(|| self.work(work, uses))));
+                    }
+                }
+                // The steps and mailboxes do these.
+                Work::Consume(_) | Work::Deactivate(_) | Work::Activate(_) => {}
             }
         }
+        statements
     }
 
-    fn exits(&mut self, receiving: bool) {
-        for (index, step) in self.graph.steps.iter().enumerate() {
-            self.if_any_fires(&self.moving(&step.outgoing, receiving), |actions| actions.leave(index));
+    /// Adds the call, and gives the function. There is none if the component keeps nothing that it assigns.
+    pub fn call_actions(&mut self, actions: Actions, ports: &[AssignedPort]) -> Option<Class> {
+        actions.assigned(self.model).next()?;
+        let mut inputs =
+            vec![(Type::BOOLEAN.declare(STARTING), scheduler("starting")), (Type::REAL.declare(NOW), scheduler("now"))];
+        for variable in choice_variables(self.graph) {
+            inputs.push((Type::named(CHOICE).declare(input_name(variable)), name(variable).pre()));
         }
-    }
-
-    fn entries(&mut self, receiving: bool) {
-        for (index, step) in self.graph.steps.iter().enumerate() {
-            self.if_any_fires(&self.moving(&step.incoming, receiving), |actions| actions.enter(index));
-        }
-    }
-
-    fn effects(&mut self, receiving: bool) {
-        for (index, transition) in self.graph.transitions.iter().enumerate() {
-            if self.receives(index) == receiving {
-                self.if_any_fires(&[index], |actions| {
-                    actions.effect(&transition.edge.transition.effect, Some(index));
-                    actions.bind_arguments(index);
-                });
+        let mut function = Class::new(ClassKind::Function, "All actions, in the order of one firing");
+        let mut outputs = Vec::new();
+        for (slot, is_assigned) in actions.uses {
+            let own = self.type_of(slot).declare(self.names.of_slot(slot));
+            let mut value = self.names.read(slot, &Part::WHOLE);
+            match slot {
+                Slot::Variable(local) if is_local(self.model, slot) => {
+                    function.hide(own.bound_to(self.context.translator.default_of_variable(local)));
+                }
+                _ if is_assigned => {
+                    if let Some(port) = ports.iter().find(|port| port.slot == slot) {
+                        value = port.sampling.then_else(&port.connector, value);
+                    }
+                    let before = own.ty.declare(format!("_old_{}", own.name));
+                    outputs.push(own.output().bound_to(before.expr()));
+                    inputs.push((before, value));
+                }
+                _ => inputs.push((own, value)),
             }
         }
+        let (inputs, arguments): (Vec<_>, Vec<_>) = inputs.into_iter().unzip();
+        let mut targets: Vec<Expr> = outputs.iter().map(|output| output.expr()).collect();
+        function.public = inputs.into_iter().map(|input| input.input()).chain(outputs).map(Into::into).collect();
+        function.algorithm = actions.statements;
+        spread_branches(&mut function);
+
+        let assignment = match targets.len() {
+            1 => Statement::Assign(targets.remove(0), call(ACTIONS, arguments)),
+            _ => Statement::AssignAll(targets, call(ACTIONS, arguments)),
+        };
+        let samples = ports.iter().map(|port| port.sampling.clone());
+        let causes = Expr::array([scheduler("starting"), name(FIRING)].into_iter().chain(samples));
+        self.class().algorithm.push(Statement::When(causes, vec![assignment]));
+        Some(function)
     }
 
-    fn bind_arguments(&mut self, index: usize) {
-        let references = self.references(Some(index));
-        let values = self.graph.transitions[index].edge.transition.raise.iter().flat_map(|raise| &raise.arguments);
-        for (holder, &value) in self.mail.holders(index).zip(values) {
-            let value = self.printer.expr(value, &references);
-            self.body
-                .line(&self.condition, format_args!("{} := {value};", references.use_slot(Slot::Sent(holder), true)));
-        }
-    }
-
-    /// The steps still show what was active before the firing.
-    fn leave(&mut self, step: usize) {
-        let graph = self.graph;
-        let inner_steps = graph.steps[step].regions.iter().flat_map(|&region| graph.regions[region].steps.clone());
-        for inner in inner_steps {
-            if self.acts_on_exit[inner] {
-                let is_active = Code::primary(self.references(None).use_slot(Slot::Step(inner), false));
-                self.only_if(is_active, |actions| actions.leave(inner));
+    fn type_of(&mut self, slot: Slot) -> Type {
+        match slot {
+            Slot::Variable(variable) | Slot::Received(_, variable) => {
+                self.context.translator.type_of_variable(variable)
             }
+            Slot::Sent(index) => self.context.translator.type_of_variable(self.names.sent[index].1),
+            Slot::Place(_) => Type::BOOLEAN,
         }
-        self.effect(&self.model[graph.steps[step].location].state.exit, None);
-    }
-
-    fn enter(&mut self, step: usize) {
-        let step = &self.graph.steps[step];
-        self.effect(&self.model[step.location].state.entry, None);
-        step.regions.iter().for_each(|&region| ir::deep(|| self.enter_region(region)));
-    }
-
-    fn enter_region(&mut self, region: usize) {
-        let (model, region) = (self.model, &self.graph.regions[region]);
-        let Some(automaton) = region.automaton else { return };
-        for clock in model[automaton].variables().filter(|&variable| model[variable].kind == VariableKind::Clock) {
-            self.reset(clock);
-        }
-        self.enter(region.steps.start);
-    }
-
-    fn run(&mut self, statements: &[Stmt], transition: Option<usize>) {
-        self.printer.action(&self.condition, statements, &self.references(transition), &mut self.body);
-    }
-
-    fn effect(&mut self, effect: &Effect, transition: Option<usize>) {
-        self.run(&effect.action, transition);
-        effect.resets.iter().for_each(|&clock| self.reset(clock));
-    }
-
-    fn reset(&mut self, clock: VariableId) {
-        self.body.line(
-            &self.condition,
-            format_args!("{} := _now;", self.references(None).use_slot(Slot::Variable(clock), true)),
-        );
     }
 }

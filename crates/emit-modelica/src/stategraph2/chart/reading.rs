@@ -3,144 +3,97 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use ir::{ExprId, LocationId, TypeId, VariableId};
+use ir::{LocationId, VariableId};
+use step::TransitionId;
 
-use super::Names;
-use super::timing::clock_test;
+use super::names::{Names, Slot, scheduler};
 use crate::stategraph2::graph::Graph;
-use crate::syntax::clocks::as_constraint;
-use crate::syntax::{Code, Level, Motion, Printer, References, Watcher};
+use crate::translate::{Motion, Part, References, Watcher};
+use crate::tree::{Expr, name};
 
-/// In equations, what actions assign has its value of the last event iteration. That avoids algebraic loops.
-pub(super) struct InEquations<'r> {
+/// The time of the instant, in the function with the actions.
+pub const NOW: &str = "_now";
+
+#[derive(Clone, Copy)]
+pub struct InEquations<'r> {
     pub names: &'r Names,
-    pub graph: &'r Graph<'r>,
+    pub graph: &'r Graph,
     /// The transition whose trigger gives the arguments.
-    pub transition: Option<usize>,
+    pub transition: Option<TransitionId>,
 }
 
-/// In the function with the actions, everything is an input or a local variable.
-pub(super) struct InActions<'r> {
-    pub names: &'r Names,
-    pub graph: &'r Graph<'r>,
-    pub transition: Option<usize>,
+/// In the function with the actions, everything is an input, an output or a local variable.
+pub struct InActions<'r> {
+    pub outside: InEquations<'r>,
+    /// Beside each stands whether the actions assign it.
     pub uses: &'r RefCell<BTreeMap<Slot, bool>>,
 }
 
-/// What actions can use. Beside it stands whether they assign it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Slot {
-    /// Of a clock, the time of its last reset.
-    Variable(VariableId),
-    /// An argument of the trigger of a transition.
-    Received(usize, VariableId),
-    /// An argument of a raised message, by its place in [`Names::sent`].
-    Sent(usize),
-    /// Whether a step is active.
-    Step(usize),
-}
-
-impl Names {
-    pub(super) fn in_equations<'r>(&'r self, graph: &'r Graph, transition: Option<usize>) -> InEquations<'r> {
-        InEquations { names: self, graph, transition }
-    }
-
-    pub(super) fn active(&self, step: usize) -> Code {
-        Code::primary(format!("{}.active", self.steps[step]))
-    }
-
-    pub(super) fn of_slot(&self, slot: Slot) -> &str {
-        match slot {
-            Slot::Variable(variable) => self.resets.get(&variable).unwrap_or_else(|| &self.variables.names[&variable]),
-            Slot::Received(transition, parameter) => &self.received[&(transition, parameter)],
-            Slot::Sent(index) => &self.sent[index].0,
-            Slot::Step(step) => &self.steps[step],
-        }
-    }
-
-    pub(super) fn type_of(&self, model: &ir::Model, slot: Slot) -> TypeId {
-        match slot {
-            Slot::Variable(variable) | Slot::Received(_, variable) => model[variable].ty,
-            Slot::Sent(index) => model[self.sent[index].1].ty,
-            Slot::Step(_) => TypeId::BOOL,
-        }
-    }
-
-    /// The value of `slot` in equations.
-    pub(super) fn read(&self, slot: Slot, part: &str) -> String {
-        match slot {
-            Slot::Step(step) => self.active(step).text,
-            _ if self.changing.contains(&slot) => format!("pre({}{part})", self.of_slot(slot)),
-            _ => format!("{}{part}", self.of_slot(slot)),
-        }
-    }
-
+impl InEquations<'_> {
     /// `None` for a constant of the whole model.
-    fn slot(&self, transition: Option<usize>, variable: VariableId) -> Option<Slot> {
-        match transition.filter(|&transition| self.received.contains_key(&(transition, variable))) {
+    fn slot(&self, variable: VariableId) -> Option<Slot> {
+        match self.transition.filter(|&transition| self.names.received.contains_key(&(transition, variable))) {
             Some(transition) => Some(Slot::Received(transition, variable)),
-            None => self.variables.names.contains_key(&variable).then_some(Slot::Variable(variable)),
+            None => self.names.variables.names.contains_key(&variable).then_some(Slot::Variable(variable)),
         }
     }
 
-    /// `stored` is what the slot of `variable` holds.
-    fn value(&self, variable: VariableId, now: &str, stored: String) -> Code {
-        match self.resets.contains_key(&variable) {
-            true => Code::new(format!("{now} - {stored}"), Level::Sum),
-            false => Code::primary(stored),
-        }
+    fn place(&self, location: LocationId) -> Option<Slot> {
+        self.graph.place_of(self.graph.step.state_of(location)?).map(Slot::Place)
+    }
+
+    fn is_clock(&self, variable: VariableId) -> bool {
+        self.names.resets.contains_key(&variable)
     }
 }
 
 impl References for InEquations<'_> {
-    fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
-        let slot = self.names.slot(self.transition, variable)?;
-        Some(self.names.value(variable, "scheduler.now", self.names.read(slot, part)))
+    fn variable(&self, variable: VariableId, part: &Part) -> Option<Expr> {
+        let stored = self.names.read(self.slot(variable)?, part);
+        Some(if self.is_clock(variable) { self.now() - stored } else { stored })
     }
 
-    fn location(&self, location: LocationId) -> Option<Code> {
-        Some(self.graph.step_of.get(&location).map_or(Code::primary("false"), |&step| self.names.active(step)))
+    fn location(&self, location: LocationId) -> Option<Expr> {
+        Some(self.place(location).map_or(Expr::FALSE, |place| self.names.read(place, &Part::WHOLE)))
+    }
+
+    fn now(&self) -> Expr {
+        scheduler("now")
     }
 
     fn watcher(&self) -> Option<&dyn Watcher> {
         Some(self)
     }
-
-    fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
-        as_constraint(printer.model, expr).map(|constraint| clock_test(printer, &constraint, self))
-    }
 }
 
 impl Watcher for InEquations<'_> {
     fn motion(&self, variable: VariableId, _: bool) -> Motion {
-        let is_argument = self.transition.is_some_and(|it| self.names.received.contains_key(&(it, variable)));
-        if is_argument || self.names.resets.contains_key(&variable) { Motion::Still } else { Motion::Discrete }
+        if matches!(self.slot(variable), Some(Slot::Received(..))) { Motion::Still } else { Motion::Discrete }
     }
 }
 
 impl InActions<'_> {
-    pub fn use_slot(&self, slot: Slot, assigns: bool) -> &str {
+    pub fn use_slot(&self, slot: Slot, assigns: bool) -> Expr {
         *self.uses.borrow_mut().entry(slot).or_default() |= assigns;
-        self.names.of_slot(slot)
+        name(self.outside.names.of_slot(slot))
     }
 }
 
 impl References for InActions<'_> {
-    fn variable(&self, variable: VariableId, part: &str) -> Option<Code> {
-        let name = self.use_slot(self.names.slot(self.transition, variable)?, false);
-        Some(self.names.value(variable, "_now", format!("{name}{part}")))
+    fn variable(&self, variable: VariableId, part: &Part) -> Option<Expr> {
+        let stored = part.of(self.use_slot(self.outside.slot(variable)?, false));
+        Some(if self.outside.is_clock(variable) { self.now() - stored } else { stored })
     }
 
-    fn target(&self, variable: VariableId, part: &str) -> Option<Code> {
-        Some(Code::primary(format!("{}{part}", self.use_slot(self.names.slot(self.transition, variable)?, true))))
+    fn target(&self, variable: VariableId, part: &Part) -> Option<Expr> {
+        Some(part.of(self.use_slot(self.outside.slot(variable)?, true)))
     }
 
-    fn location(&self, location: LocationId) -> Option<Code> {
-        let step = self.graph.step_of.get(&location);
-        Some(Code::primary(step.map_or("false", |&step| self.use_slot(Slot::Step(step), false))))
+    fn location(&self, location: LocationId) -> Option<Expr> {
+        Some(self.outside.place(location).map_or(Expr::FALSE, |place| self.use_slot(place, false)))
     }
 
-    fn special(&self, printer: &mut Printer<'_>, expr: ExprId) -> Option<Code> {
-        as_constraint(printer.model, expr).map(|constraint| clock_test(printer, &constraint, self))
+    fn now(&self) -> Expr {
+        name(NOW)
     }
 }

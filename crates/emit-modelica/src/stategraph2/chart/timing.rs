@@ -1,161 +1,127 @@
-//! Clocks, their constraints, invariants and urgency, and the next instant that they call for.
+//! Clocks, alarms, and what must hold at rest.
 //!
-//! The library's constraint blocks answer late after a reset and take no variable bound. So each constraint
-//! compares the scheduler's time with the time of the last reset.
+//! The constraint blocks of RealTimeCoordinationLibrary 1.0.4 answer late after a reset and take no variable bound.
+//! So a clock is read as the scheduler's time less the time of its last reset.
 
-use ir::{BinaryOp, ClockConstraint, ExprId, ExprKind, VariableId};
+use ir::{Alarm, VariableId};
+use step::{StateId, TransitionId};
 
-use super::reading::Slot;
-use super::{Chart, NEXT_INSTANT, in_panel};
-use crate::stategraph2::class::column;
-use crate::syntax::graphics::placement;
-use crate::syntax::{Code, Level, Printer, References, clocks, in_range, string};
+use super::builder::Chart;
+use super::levels::TOP;
+use super::names::{NEXT_INSTANT, Slot, scheduler};
+use super::reading::InEquations;
+use crate::translate::trace::{column_within, own_column};
+use crate::translate::{Part, in_range};
+use crate::tree::{Equation, Expr, Type, call, name};
 
 /// What stops the run if it holds when all components rest.
 struct Check {
     /// The name of the step or variable.
     subject: String,
-    violated: Code,
+    violated: Expr,
     message: String,
 }
 
-/// The least of `times`.
-pub fn earliest(times: &[String]) -> String {
-    match times {
-        [] => "Runtime.never".to_owned(),
-        [only] => only.clone(),
-        _ => format!("min({{\n  {}}})", times.join(",\n  ")),
-    }
-}
-
-pub(super) fn clock_test(printer: &mut Printer, constraint: &ClockConstraint, references: &dyn References) -> Code {
-    let clock = references.variable(constraint.clock, "").map(|code| code.text).unwrap_or_default();
-    let bound = printer.expr(constraint.bound, references).at(Level::Product);
-    let test = |function: &str, later: &str| Code::primary(format!("Runtime.{function}({clock}, {bound}{later})"));
-    let (reached, passed) = (test("atLeast", ""), test("atLeast", " + Runtime.justAfter"));
-    match constraint.comparison {
-        BinaryOp::Less => reached.negated(),
-        BinaryOp::LessEqual => test("atMost", ""),
-        BinaryOp::Equal => Code::all([reached, test("atMost", "")]),
-        BinaryOp::NotEqual => Code::any([reached.negated(), passed]),
-        BinaryOp::Greater => passed,
-        _ => reached,
-    }
-}
-
 impl Chart<'_, '_> {
-    pub(super) fn clocks(&mut self) {
-        let clocks: Vec<VariableId> =
-            self.names.variables.all.iter().copied().filter(|it| self.names.resets.contains_key(it)).collect();
-        for (row, clock) in (self.take_rows(clocks.len())..).zip(clocks) {
-            let (name, reset) = (&self.names.variables.names[&clock], &self.names.resets[&clock]);
-            let mut modifiers = Vec::new();
+    pub fn clocks(&mut self) {
+        let model = self.model;
+        for &clock in self.names.variables.all.iter().filter(|it| self.names.resets.contains_key(it)) {
+            let own = &self.names.variables.names[&clock];
+            let level = self.levels.of_automaton(model.component_of(clock));
+            self.levels.settle(own, level, model.name(clock).to_owned());
+            let column = own_column(model, self.instance, clock, if level == TOP { own } else { "" });
+            let comment = self.context.translator.comment_of(clock);
+            let mut block = Type::named("RealTimeClock").declare(own).described(comment).annotated(column);
+            let mut reset = Type::REAL.declare(&self.names.resets[&clock]);
             if self.names.changing.contains(&Slot::Variable(clock)) {
-                self.class.declarations.line(format_args!("discrete Real {reset}(start = 0, fixed = true);"));
-                modifiers.push(format!("nu = 1, u = {{{reset} > pre({reset})}}"));
+                block = block.with("nu", 1).with("u", Expr::array([reset.expr().greater(reset.expr().pre())]));
+                reset = reset.discrete().starting_at(0);
             } else {
-                self.class.declarations.line(format_args!("constant Real {reset} = 0;"));
+                reset = reset.constant(0);
             }
-            let annotation = format!("{}, {}", placement(in_panel(1, row)), column(self.model, clock, None));
-            self.class.place(
-                format_args!("RealTimeClock {name}"),
-                &modifiers,
-                &self.context.printer.comment_of(clock),
-                &annotation,
-            );
+            self.levels.top().class.declare(reset);
+            let rect = self.levels.all[level].take_cell(1);
+            self.levels.all[level].sheet.place(block, rect);
         }
     }
 
-    /// Makes the scheduler visit each instant at which the transition may become enabled.
-    pub(super) fn wake_for(&mut self, index: usize) {
-        let transition = &self.graph.transitions[index];
-        for change in clocks::changes(&mut self.context.printer, transition.edge) {
-            let reset = self.names.read(Slot::Variable(change.clock), "");
-            let (printer, reading) = (&mut self.context.printer, self.names.in_equations(self.graph, Some(index)));
-            let active = self.names.active(transition.owner);
-            let trigger = self.mail.has_trigger(index);
-            let reached = printer.provided(&active, |printer| change.is_reached(printer, trigger, &reading));
-            let reached = active.and_then(reached);
-            let bound = printer.provided(&reached, |printer| printer.expr(change.bound, &reading));
-            let later = if change.is_just_after { " + Runtime.justAfter" } else { "" };
-            self.wake_at(reached, &format!("{reset} + {}{later}", bound.at(Level::Product)));
-        }
-    }
-
-    fn wake_at(&mut self, condition: Code, instant: &str) {
-        let condition = condition.at(Level::Or);
-        self.instants.push(format!("if {condition} then Runtime.ahead(scheduler.now, {instant}) else Runtime.never"));
-    }
-
-    pub(super) fn timing(&mut self) {
+    pub fn timing(&mut self) {
         let (model, graph) = (self.model, self.graph);
-        let mut checks = self.range_checks();
-        for (step, location) in
-            graph.steps.iter().map(|step| step.location).enumerate().filter(|it| graph.is_state(it.0))
-        {
-            let state =
-                || format!("state `{}` of `{}`", model.name(location), model.trace_name(model.component_of(location)));
-            if model[location].urgent {
-                let message = format!("urgent {} has no enabled transition", state());
-                checks.push(Check {
-                    subject: self.names.steps[step].clone(),
-                    violated: self.names.active(step),
-                    message,
-                });
-            }
-            for invariant in &model[location].invariants {
-                let (active, fails) = (self.names.active(step), self.violation(step, invariant.predicate));
-                let can_fail = self.context.printer.can_fail(invariant.predicate);
-                let violated = if can_fail { active.and_then(fails) } else { Code::all([active, fails]) };
-                let message = format!("the invariant of {} is violated", state());
-                checks.push(Check { subject: self.names.steps[step].clone(), violated, message });
+        for id in graph.transitions() {
+            for alarm in &self.edge(id).transition.alarms {
+                self.add_alarm(alarm, graph.step[id].source, Some(id));
             }
         }
-        self.class.declarations.line(format_args!("discrete output Real {NEXT_INSTANT}(start = 0, fixed = true);"));
-        let out = &mut self.class.equations;
-        out.open("when scheduler.choosing then");
-        out.lines(&format!("{NEXT_INSTANT} = {};", earliest(&self.instants)));
-        out.close("end when;");
-        // Some tools miss an assertion in a `when` whose condition held before the event, and find no `outer` in one.
+        let mut checks = self.range_checks();
+        for place in (0..graph.places.len()).filter(|&place| graph.is_state(place)) {
+            let state = graph.places[place].state;
+            for alarm in &model[graph.step[state].location].state.alarms {
+                self.add_alarm(alarm, state, None);
+            }
+            self.add_checks(place, &mut checks);
+        }
+        let next = Expr::least(std::mem::take(&mut self.instants), name("Runtime.never"));
+        self.class().declare(Type::REAL.declare(NEXT_INSTANT).discrete().output().starting_at(0));
+        self.class()
+            .equations
+            .push(Equation::When(scheduler("choosing"), vec![Equation::equal(name(NEXT_INSTANT), next)]));
+        // OpenModelica 1.26 forgives an assertion that holds again within its event, so each is latched.
+        // rumoca 0.10 finds no `outer` in an assertion.
         for Check { subject, violated, message } in checks {
-            let flag = self.class.scope.claim(&format!("{subject}_violated"));
-            let violated = Code::all([Code::primary("scheduler.resting"), violated]);
-            let latched = Code::any([Code::primary(format!("pre({flag})")), violated]);
-            self.class.declarations.line(format_args!("Boolean {flag}(start = false, fixed = true) = {latched};"));
-            out.line(format_args!("assert(not {flag}, {} + String(time));", string(&format!("{message} at time "))));
+            let flag = Type::BOOLEAN.declare(self.scope.claim(&format!("{subject}_violated")));
+            let latched = flag.expr().pre().or(scheduler("resting").and(violated));
+            let text = Expr::string(format!(": {message} at time "));
+            let message = call("getInstanceName", []) + text + call("String", [name("time")]);
+            self.class().equations.push(Equation::assert(!flag.expr(), message));
+            self.class().declare(flag.starting_at(false).bound_to(latched));
+        }
+    }
+
+    /// Makes the scheduler visit the alarm of a state, or of one of its transitions.
+    fn add_alarm(&mut self, alarm: &Alarm, state: StateId, transition: Option<TransitionId>) {
+        let (translator, graph) = (&mut self.context.translator, self.graph);
+        let reading = InEquations { names: &self.names, graph, transition };
+        let mut is_set = self.names.active(graph, state);
+        if self.model.can_fail(alarm.after) {
+            let has_trigger = transition.map_or(Expr::TRUE, |id| self.mail.has_trigger(id));
+            is_set = translator.all_after(is_set.and(has_trigger), &alarm.provided, &reading);
+        }
+        let after = translator.provided(&is_set, |translator| translator.expr(alarm.after, &reading));
+        let instant = self.names.read(Slot::Variable(alarm.clock), &Part::WHOLE) + after;
+        self.instants.push(is_set.then_else(call("Runtime.ahead", [scheduler("now"), instant]), name("Runtime.never")));
+    }
+
+    /// For urgency and invariants.
+    fn add_checks(&mut self, place: usize, checks: &mut Vec<Check>) {
+        let (model, graph, state) = (self.model, self.graph, self.graph.places[place].state);
+        let location = graph.step[state].location;
+        let described = || match column_within(model, self.instance, model.component_of(location)).1 {
+            region if region.is_empty() => format!("state `{}`", model.name(location)),
+            region => format!("state `{}` of `{region}`", model.name(location)),
+        };
+        let active = self.names.active(graph, state);
+        let mut add =
+            |violated, message| checks.push(Check { subject: self.names.places[place].clone(), violated, message });
+        if model[location].urgent {
+            add(active.clone(), format!("urgent {} has no enabled transition", described()));
+        }
+        let reading = InEquations { names: &self.names, graph, transition: None };
+        for predicate in model[location].invariants.iter().map(|invariant| invariant.predicate) {
+            let violated =
+                self.context.translator.and_after(active.clone(), predicate, |it| !it.expr(predicate, &reading));
+            add(violated, format!("the invariant of {} is violated", described()));
         }
     }
 
     /// For the ranged variables that change.
     fn range_checks(&self) -> Vec<Check> {
-        let model = self.model;
         let check = |&variable: &VariableId| {
-            let name = &self.names.variables.names[&variable];
-            let violated = in_range(model, variable, name)?.negated();
-            let message = format!("`{}` leaves its range", model.trace_name(variable));
-            Some(Check { subject: name.clone(), violated, message })
+            let own = &self.names.variables.names[&variable];
+            let violated = !in_range(self.model, variable, &name(own))?;
+            let message = format!("`{}` leaves its range", column_within(self.model, self.instance, variable).1);
+            Some(Check { subject: own.clone(), violated, message })
         };
         let changes = |&&variable: &&VariableId| self.names.changing.contains(&Slot::Variable(variable));
         self.names.variables.all.iter().filter(changes).filter_map(check).collect()
-    }
-
-    /// The scheduler visits the first instant at which the invariant fails, and checks it there.
-    /// Like `c <= b`, `c < b` lets a transition fire at `b`.
-    fn violation(&mut self, step: usize, predicate: ExprId) -> Code {
-        let (model, reading) = (self.model, self.names.in_equations(self.graph, None));
-        let active = self.names.active(step);
-        if let ExprKind::Binary(BinaryOp::Less | BinaryOp::LessEqual, left, bound) = model[predicate].kind
-            && let Some(clock) = model.referent(left).and_then(|item| item.try_into().ok())
-            && self.names.resets.contains_key(&clock)
-        {
-            let (reset, bound) = (
-                self.names.read(Slot::Variable(clock), ""),
-                self.context.printer.provided(&active, |it| it.expr(bound, &reading)),
-            );
-            let limit = format!("{} + Runtime.margin", bound.at(Level::Product));
-            self.wake_at(active, &format!("{reset} + {limit}"));
-            return Code::primary(format!("Runtime.atLeast(scheduler.now - {reset}, {limit})"));
-        }
-        self.context.printer.provided(&active, |printer| printer.expr(predicate, &reading)).negated()
     }
 }

@@ -249,6 +249,32 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
         Text(extent = {{75, -40}, {240, 40}}, textString = "%name", horizontalAlignment = TextAlignment.Left),
         Line(points = {{-65, 0}, {65, 0}}, pattern = LinePattern.Dash)}));
     end Parallel;
+
+    partial model PartialParallel "A Parallel whose branches are inside the model that extends it"
+      parameter Integer nIn = 0;
+      parameter Integer nSuspend = 0 "suspend[1] has the highest priority";
+      parameter Integer nEntry = 0 "The number of branches";
+      parameter Boolean initialStep = false;
+      parameter Boolean use_outPort = true "Has no effect: there is no outPort";
+      parameter Boolean use_suspend = true;
+      output Boolean active = local_step.active;
+      Ports.Entering inPort[nIn] annotation(Placement(iconTransformation(extent = {{-40, 190}, {40, 210}})));
+      Ports.Leaving suspend[nSuspend] annotation(Placement(iconTransformation(extent = {{-216, 80}, {-200, 160}})));
+    protected
+      Ports.Target entry[nEntry] annotation(Placement(transformation(extent = {{-60, 95}, {60, 105}})));
+      Parallel local_step(nIn = nIn, nSuspend = nSuspend, nEntry = nEntry, initialStep = initialStep);
+    equation
+      connect(inPort, local_step.inPort);
+      connect(local_step.suspend, suspend);
+      connect(local_step.entry, entry);
+      annotation(Icon(coordinateSystem(extent = {{-200, -200}, {200, 200}}), graphics = {
+        Rectangle(
+          extent = {{-200, -200}, {200, 200}}, radius = 40,
+          fillColor = DynamicSelect({255, 255, 255}, if active then {150, 230, 150} else {255, 255, 255}),
+          fillPattern = FillPattern.Solid),
+        Text(extent = {{220, -80}, {620, 80}}, textString = "%name", horizontalAlignment = TextAlignment.Left),
+        Line(points = {{-200, 0}, {200, 0}}, pattern = LinePattern.Dash)}));
+    end PartialParallel;
   end StateGraph2;
 
   package RealTimeCoordination
@@ -427,5 +453,18 @@ package Bundled "Stands in for Modelica_StateGraph2 and RealTimeCoordinationLibr
           Text(extent = {{-200, -140}, {200, -90}}, textString = "%name")}));
       end Clock;
     end TimeElements;
+
+    package Internal "The connectors of a transition"
+      package Interfaces
+        package Synchron
+          connector sender = Ports.Sender;
+          connector receiver = Ports.Receiver;
+        end Synchron;
+
+        package Asynchron
+          connector transition_input_port = Ports.Collection;
+        end Asynchron;
+      end Interfaces;
+    end Internal;
   end RealTimeCoordination;
 end Bundled;

@@ -1,7 +1,5 @@
 package Runtime "Runs the statecharts in the order that their source prescribes"
   constant Real tolerance = 1e-9 "Times that are closer than this are one instant";
-  constant Real justAfter = 1e-8 "How long after its bound c > b first holds";
-  constant Real margin = 3e-9 "How long after its bound an invariant fails";
   constant Real never = 1e30;
 
   model Scheduler "Leads all statecharts through the phases of each instant"
@@ -10,7 +8,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     input Boolean busy "A statechart has chosen a transition that has not fired yet";
     input Boolean arriving "A message is due";
     input Real next "The next instant at which something may happen";
-    output Real now = pre(instant) "The time of the present instant, which all delays of loops leave alone";
+    discrete output Real now(start = 0, fixed = true) "The time of the present instant, which all delays of loops leave alone";
     output Boolean publishing = phase == Phase.publish "Hybrid out-ports publish";
     output Boolean sampling = phase == Phase.sample_ "Hybrid in-ports sample";
     output Boolean starting = phase == Phase.start_ "The initial states are entered";
@@ -19,7 +17,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     output Boolean resting = phase == Phase.rest "Nothing is left to do in this instant";
     type Phase = enumeration(setUp, publish, sample_, start_, choose, fire, settle, deliver, delivered, pause, rest);
   protected
-    constant Integer roundsPerEvent = 3 "Tools limit the iterations of one event, so longer runs pause for loopDelay";
+    constant Integer roundsPerEvent = 3 "OpenModelica 1.26 allows an event 20 iterations, so longer runs pause for loopDelay";
     Phase phase = pre(nextPhase);
     Phase nextPhase(start = Phase.setUp, fixed = true);
     Boolean started(start = false, fixed = true);
@@ -27,7 +25,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     Integer rounds(start = 0, fixed = true);
     Integer allRounds(start = 0, fixed = true);
     Boolean tired = pre(rounds) >= roundsPerEvent;
-    Real sincePause = (time - pre(pauseEnd)) / loopDelay "In these units, the hysteresis of a relation cannot hide a pause";
+    Real sincePause = (time - pre(pauseEnd)) / loopDelay "In these units, the hysteresis of OpenModelica 1.26 cannot hide a pause";
     Boolean paused = sincePause < 0;
     Boolean due = time >= pre(wakeAt);
     Boolean waking = resting and due and not paused;
@@ -64,6 +62,10 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     end when;
     when waking then
       instant = rounded(next);
+    end when;
+    // OpenModelica 1.26 gives no hysteresis to a relation on discrete variables, so the tests of clocks are exact.
+    when publishing then
+      now = pre(instant);
     end when;
     when {pausing, dozing} then
       pauseEnd = if pausing or next < time + 1e-6 * (1 + time) then time + loopDelay else pre(pauseEnd);
@@ -165,7 +167,7 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     input Boolean taken = false "A transition takes the oldest message from the Mailbox";
     output Integer oldest = if buffer.count > 0 then buffer.mark else 0 "The type of the oldest message";
     output Real next = if transit.count > 0 then transit.t else never "When the next message is due";
-    output Boolean arriving = sign(next - scheduler.now - tolerance) < 0.5 "No hysteresis blurs a sign";
+    output Boolean arriving = sign(next - scheduler.now - tolerance) < 0.5 "The hysteresis of OpenModelica 1.26 blurs no sign";
     RealTimeCoordination.MessageInterface.OutputDelegationPort delivery(
       redeclare Integer integers[numberOfMessageIntegers],
       redeclare Real reals[numberOfMessageReals],
@@ -209,15 +211,16 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
     delivery.integers = transit.integers;
     delivery.reals = transit.reals;
     delivery.booleans = transit.booleans;
-    assert(not lost, "too many messages are on their way to one buffer; raise transitSize");
-    assert(not overflowed, overflowError);
+    assert(not lost, getInstanceName() + ": too many messages are on their way to one buffer; raise transitSize");
+    assert(not overflowed, getInstanceName() + ": " + overflowError);
     annotation(Icon(graphics = {
       Polygon(points = {{-100, 100}, {100, 20}, {100, -20}, {-100, -100}, {-100, 100}}),
       Text(extent = {{-90, -25}, {70, 25}}, textString = "%delayTime")}));
   end Inbox;
 
   model Mailbox "The library's Mailbox, with its count of messages put right"
-    // Its rings have queueSize + 1 slots but are counted as if they had queueSize, which hides a message at each wrap.
+    // In RealTimeCoordinationLibrary 1.0.4 its rings have queueSize + 1 slots but are counted as if they had queueSize,
+    // which hides a message at each wrap.
     parameter Integer capacity(min = 1) = 20;
     extends RealTimeCoordination.Mailbox(
       queueSize = capacity + 1,
@@ -236,22 +239,6 @@ package Runtime "Runs the statecharts in the order that their source prescribes"
   protected
     Integer age(start = 0, fixed = true) = if u then 1 elseif waiting then pre(age) + 1 else 0;
   end Echo;
-
-  function atLeast "clock >= bound"
-    input Real clock;
-    input Real bound;
-    output Boolean holds;
-  algorithm
-    holds := clock >= bound - tolerance;
-  end atLeast;
-
-  function atMost "clock <= bound"
-    input Real clock;
-    input Real bound;
-    output Boolean holds;
-  algorithm
-    holds := clock <= bound + tolerance;
-  end atMost;
 
   function rounded "A time to the picosecond, so that the errors of sums do not add up"
     input Real t;
