@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Text, convert, many_models};
+use super::{Text, before_runtime, convert, many_models};
 
 /// Left, bottom, right and top.
 type Extent = [f64; 4];
@@ -62,8 +62,7 @@ fn each_diagram(check: impl Fn(&str, Diagram)) {
     for (source, model) in many_models() {
         for options in ["", "--nested"] {
             let output = convert(&model, options);
-            let models: Vec<&str> =
-                output.split("  package Runtime \"").next().unwrap().split("  model ").skip(1).collect();
+            let models: Vec<&str> = before_runtime(&output).split("  model ").skip(1).collect();
             assert!(models.len() >= 2, "{source}");
             for model in models {
                 let end = format!("end {};", model.split_whitespace().next().unwrap());

@@ -7,6 +7,8 @@ mod loops;
 mod mapping;
 mod messages;
 mod names;
+mod nested;
+mod sharing;
 
 use crate::support::random_statechart::random_statechart;
 use crate::support::sandbox::{Sandbox, in_repository};
@@ -19,7 +21,11 @@ fn convert(model: &str, options: &str) -> String {
 
 /// What comes from the model: the output up to the fixed packages.
 fn generated(model: &str) -> String {
-    convert(model, "").split("  package Runtime \"").next().unwrap().to_owned()
+    before_runtime(&convert(model, "")).to_owned()
+}
+
+fn before_runtime(output: &str) -> &str {
+    output.split("  package Runtime \"").next().unwrap()
 }
 
 /// The XMI of each statechart fixture and of some random systems, with a name.
@@ -35,8 +41,12 @@ struct Text(String);
 
 impl Text {
     fn of(model: &str) -> Text {
-        let (whole, mut kept) = (generated(model), String::new());
-        let mut rest = whole.as_str();
+        Text::without_annotations(&convert(model, ""))
+    }
+
+    /// Of the output up to the fixed packages.
+    fn without_annotations(output: &str) -> Text {
+        let (mut rest, mut kept) = (before_runtime(output), String::new());
         while let Some((before, inside)) = rest.split_once("annotation(") {
             let mut depth = 1;
             let closes = |c| {

@@ -44,6 +44,8 @@ pub struct Model {
     pub trace_names: FxHashMap<Item, Symbol>,
     /// For an instance that a pass has made a group of: the name of its component type.
     pub type_names: FxHashMap<ComponentId, Symbol>,
+    /// The same for the comment of the type, if that has one.
+    pub type_comments: FxHashMap<ComponentId, Symbol>,
     /// Constants that stand for a choice, and that the user of generated code is meant to change.
     pub tunable: FxHashSet<VariableId>,
     /// Constants whose values have decided the rounds of a [`StmtKind::Repeat`], so that nobody may change them.
@@ -110,6 +112,7 @@ impl Model {
             messages: Shareable::default(),
             trace_names: FxHashMap::default(),
             type_names: FxHashMap::default(),
+            type_comments: FxHashMap::default(),
             tunable: FxHashSet::default(),
             counted_with: FxHashSet::default(),
             remarks: FxHashMap::default(),

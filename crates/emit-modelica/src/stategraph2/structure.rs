@@ -115,7 +115,8 @@ impl Structure {
         }
         self.delays.extend(by_holder.into_iter().map(|(sets, group)| (sets, Modifier::nested(own, group))));
         let note = instance_name(context.model, instance, own);
-        Part { declaration: Type::named(class).declare(own).modified(modifiers).annotated(note), pins }
+        let declaration = Type::named(class).declare(own).described(context.translator.comment_of(instance));
+        Part { declaration: declaration.modified(modifiers).annotated(note), pins }
     }
 
     /// They keep their initial values. Those of inputs are modifiers, so that a model which extends `System` can feed them.

@@ -106,8 +106,15 @@ impl<'a> Translator<'a> {
     }
 
     /// An empty class for `item`. Its comment is the documentation, and its first paragraph also the description.
+    /// The class of an instance has the comment of its type.
     pub fn class_for(&self, kind: ClassKind, item: impl Into<Item>) -> Class {
-        let documentation = paragraphs(&self.comment_of(item));
+        let model = self.model;
+        let documentation = match item.into() {
+            Item::Component(instance) if model.type_names.contains_key(&instance) => {
+                model.type_comments.get(&instance).map_or(Vec::new(), |&comment| paragraphs(&model[comment]))
+            }
+            item => paragraphs(&self.comment_of(item)),
+        };
         let description = documentation.first().cloned().unwrap_or_default();
         Class { documentation, ..Class::new(kind, description) }
     }

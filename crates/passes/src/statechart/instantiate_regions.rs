@@ -175,6 +175,9 @@ impl<'a> Expander<'a> {
         let chart = chart.and_then(|chart| ComponentId::try_from(model.copy_tree(chart, instance, &mut map)).ok());
         model[instance].kind = ComponentKind::Group;
         model.type_names.insert(instance, model[definition].header.name);
+        if let Some(comment) = model[definition].header.comment {
+            model.type_comments.insert(instance, comment);
+        }
         for item in self.own_items(instance) {
             self.model.map_uses_of(item, &mut |model, used| model.redirect(used, &map));
             self.resolve(item, Scope::default());
