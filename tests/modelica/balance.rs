@@ -35,7 +35,14 @@ fn name_in(text: &str) -> &str {
 fn classes(text: &str) -> BTreeMap<String, Class> {
     let mut classes: BTreeMap<String, Class> = BTreeMap::new();
     let (mut path, mut statement, mut section): (Vec<String>, String, &str) = Default::default();
+    // An algorithm defines each of its variables once, however often it assigns them.
+    let mut assigned = BTreeSet::new();
+    // The classes of `Runtime` come last, and others extend them.
     let code = code_of(text);
+    let (own, runtime) = code.split_at(code.find("  package Runtime").unwrap_or(code.len()));
+    let runtime = &runtime[..runtime.rfind("end ").unwrap_or(0)];
+    let top = own.find("\n\n").unwrap();
+    let code = [&own[..top], "\n", runtime, &own[top..]].concat();
     for line in code.lines().map(str::trim).filter(|line| !line.is_empty()) {
         let words: Vec<&str> = line.trim_start_matches("partial ").split([' ', ';']).collect();
         match words[..] {
@@ -52,18 +59,26 @@ fn classes(text: &str) -> BTreeMap<String, Class> {
             _ if section == "function" => {}
             ["initial", "equation"] => section = "initial",
             ["equation"] => section = "equation",
+            ["algorithm"] => (section, assigned) = ("algorithm", BTreeSet::new()),
             _ if section == "initial" => {}
             ["protected"] => {}
-            ["when" | "for" | "end", ..] => {}
+            ["when" | "elsewhen" | "for" | "end", ..] => {}
+            ["if" | "else", ..] if section == "algorithm" => {}
             ["extends", base, ..] => {
-                let inherited = Class { is_partial: false, ..classes[&format!("Runtime.{base}")].clone() };
+                let base = name_in(base).trim_start_matches("Runtime.");
+                let is_partial = classes[&path[1..].join(".")].is_partial;
+                let inherited = Class { is_partial, ..classes[&format!("Runtime.{base}")].clone() };
                 classes.insert(path[1..].join("."), inherited);
             }
             _ => statement += &format!("{line} "),
         }
         if statement.ends_with("; ") {
             let class = classes.get_mut(&path[1..].join(".")).unwrap();
-            if section == "equation" {
+            if let ("algorithm", Some((targets, _))) = (section, statement.split_once(":=")) {
+                let targets = targets.trim().trim_start_matches('(').trim_end_matches(')');
+                let targets = split(targets, ',').into_iter().map(|target| name_in(target).to_owned());
+                class.defined.extend(targets.filter(|target| assigned.insert(target.clone())));
+            } else if section == "equation" {
                 equation(class, &statement)
             } else {
                 declaration(class, &statement)
@@ -75,13 +90,13 @@ fn classes(text: &str) -> BTreeMap<String, Class> {
 }
 
 fn declaration(class: &mut Class, statement: &str) {
-    let prefixes = ["discrete", "inner", "input", "output", "constant", "parameter", "outer"];
+    let prefixes = ["final", "discrete", "inner", "input", "output", "constant", "parameter", "outer"];
     let (prefix, rest) =
         statement.split_once(' ').filter(|(word, _)| prefixes.contains(word)).unwrap_or(("", statement));
     let Some((ty, rest)) = rest.split_once(' ').filter(|_| !rest.starts_with("annotation(")) else { return };
-    let name = name_in(rest);
+    let name = name_in(if prefix == "final" { rest.split_once(' ').unwrap().1 } else { rest });
     class.declared.push(name.to_owned());
-    if ty == "type" || ["constant", "parameter", "outer"].contains(&prefix) {
+    if ty == "type" || ["final", "constant", "parameter", "outer"].contains(&prefix) {
         return;
     }
     class.components.push((prefix == "input" || ty.ends_with("Input"), ty.to_owned(), name.to_owned()));
@@ -93,6 +108,7 @@ fn declaration(class: &mut Class, statement: &str) {
             "each",
             "capacity",
             "latency",
+            "isDelayed",
             "dropsOldest",
             "dropsNewest",
             "step",

@@ -35,7 +35,7 @@ fn renaming_a_state_changes_only_its_name() {
 fn changing_a_guard_changes_one_line() {
     assert_eq!(
         changed_lines(before_and_after("sources/operations.chart", "n < 5", "n < 7")),
-        ["if _now - c_reset >= 0.5 - 1e-9 and n < 7 then Transition.Adding_to_Adding"]
+        ["elseif state == State.Adding and _now - c_reset >= 0.5 - Constants.tolerance and n < 7 then"]
     );
     assert_eq!(
         changed_lines(before_and_after("tank_control.cif", "tank.low and", "not tank.low and")),

@@ -28,11 +28,14 @@ fn class(text: &str, head: &str) -> String {
     let indent = &first[..first.len() - first.trim_start().len()];
     let end = format!("end {};", head.split(' ').next_back().unwrap());
     let mut found = String::new();
-    for line in lines.map(|line| line.strip_prefix(indent).unwrap_or(line)) {
-        match ["annotation(Placement", "annotation(Line", "annotation(Icon"].iter().find_map(|it| line.split_once(it)) {
-            Some((before, _)) if before.trim().is_empty() => {}
-            Some((before, _)) => found += &format!("{};\n", before.trim_end()),
-            None => found += &format!("{line}\n"),
+    let mut lines = lines.map(|line| line.strip_prefix(indent).unwrap_or(line));
+    while let Some(line) = lines.next() {
+        if line.trim().starts_with("annotation(Placement") || line.trim().starts_with("annotation(Line") {
+            found.insert(found.len() - 1, ';');
+        } else if line.trim() == "annotation(" {
+            lines.find(|line| line.ends_with(';'));
+        } else {
+            found += &format!("{line}\n");
         }
         if line == end {
             break;

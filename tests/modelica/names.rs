@@ -49,9 +49,10 @@ fn a_statechart_keeps_its_names_and_comments() {
     );
     let text = modelica("m.muml", &model);
     insta::assert_snapshot!(lines_with(&text, &["Presses", "lamp", "button"]), @r#"
-    Off_to_On "Someone presses the button.");
-    Off "The lamp is dark.",
-    Integer count = integer(_memory[4]) "Presses so far.";
+    type State = enumeration(inactive annotation(__hybridge(state = "")), Off "The lamp is dark.", On);
+    // Someone presses the button.
+    Integer count(start = 0, fixed = true) "Presses so far.";
+    Documentation(info = "<html><p>State Off: The lamp is dark.</p></html>"));
     "#);
 }
 
@@ -73,11 +74,11 @@ fn cif_keeps_its_names_and_comments() {
          end",
     );
     insta::assert_snapshot!(lines_with(&text, &["Presses", "lamp.\"", "lamp is", "lamp wears", "lamp on", "button"]), @r#"
-    type lamp = enumeration(off "The lamp is dark.", on);
-    type Event = enumeration(none, press "Someone presses the button.");
     model lamp "A lamp."
     Integer count(start = 0, fixed = true) "Presses so far.";
     Boolean off_to_on_possible = location == Locations.lamp.off and count < Constants.MOST "Switches the lamp on.";
+    type lamp = enumeration(off "The lamp is dark.", on);
+    type Event = enumeration(none, press "Someone presses the button.");
     constant Integer MOST = 3 "The lamp wears out.";
     "#);
 }
@@ -115,7 +116,7 @@ fn hostile_names_become_plain_and_distinct_identifiers() {
     assert!(code.is_ascii() && !code.contains(['\\', '\'']), "{code}");
     assert!(!["/*", "*/", "injected(", "../"].iter().any(|piece| code.contains(piece)), "{code}");
     assert_eq!(code.matches("end Out;").count(), 1);
-    insta::assert_snapshot!(lines_with(&text, &["integer(_memory", "Ends"]), @r#"
+    insta::assert_snapshot!(lines_with(text.split("package Messages").next().unwrap(), &["(start = 0, fixed", "inactive, fixed", "(own", "(instance", "Ends"]), @r#"
     State state_2 = state_2_values[integer(_memory[3]) + 1] annotation(__hybridge(column = "Runtime"));
     State_2_State State_2 = State_2_values[integer(_memory[4]) + 1] annotation(__hybridge(column = "Runtime.inactive.State"));
     Integer sum_ = integer(_memory[6]) annotation(__hybridge(column = "Runtime.sum"));

@@ -1,7 +1,7 @@
 //! Statechart systems.
 
 use super::{class, lines_with, modelica};
-use crate::support::sandbox::Sandbox;
+use crate::support::sandbox::{Sandbox, in_repository};
 use crate::support::statechart::{chart, xmi};
 
 const LAMP: &str = "clock t; int flashes = 0;
@@ -14,25 +14,21 @@ fn a_component_shows_its_state_and_variables() {
     insta::assert_snapshot!(class(&modelica("m.muml", &chart(LAMP)), "model Model"), @r#"
     model Model
       outer Runtime.Scheduler scheduler;
-      State state = state_values[integer(_memory[3]) + 1] annotation(__hybridge(column = "c"));
-      Real t(unit = "s") = time - _memory[4];
-      Integer flashes = integer(_memory[5]);
-      Real _wakeAt = pre(_memory[1]) "When the next step is due";
+      State state(start = State.inactive, fixed = true)
+        annotation(__hybridge(own = ""));
+      Real t(unit = "s") = time - t_reset;
+      Integer flashes(start = 0, fixed = true);
+      discrete Real _wakeAt(start = 0.0, fixed = true) "When the next step is due: at once after a firing";
     protected
-      constant State state_values[3] = State.inactive:State.On;
-      Boolean _resting = scheduler.resting;
-      Integer _broken(start = 0, fixed = true) "The first fault that lasted until time passed";
-      discrete Real _memory[6](each start = 0, each fixed = true) "All that the step function keeps between calls";
+      discrete Real t_reset(start = 0.0, fixed = true);
+      Fault _fault(start = Fault.none, fixed = true);
+      Fault _broken(start = Fault.none, fixed = true) "The first fault that lasted until time passed";
     equation
-      _broken = if pre(_broken) == 0 and _resting then integer(pre(_memory[6])) else pre(_broken);
-      assert(_broken <> 1, "State On of c violates its invariant.");
-      when pre(_memory[2]) < -0.5 then
-        terminate("The model does not settle: c keeps firing a transition that changes nothing.");
-      end when;
+      _broken = if pre(_broken) == Fault.none and scheduler.resting then pre(_fault) else pre(_broken);
+      assert(_broken <> Fault.On, getInstanceName() + ": state On violates its invariant.");
+    algorithm
       when scheduler.firing then
-        _memory = _c_step(
-          scheduler.now,
-          pre(_memory));
+        (state, t_reset, flashes, _wakeAt, _fault) := _C_step(scheduler.now, pre(state), pre(t_reset), pre(flashes));
       end when;
     end Model;
     "#);
@@ -40,77 +36,43 @@ fn a_component_shows_its_state_and_variables() {
 
 #[test]
 fn a_function_fires_its_best_transition() {
-    insta::assert_snapshot!(class(&modelica("m.muml", &chart(LAMP)), "function _c_step"), @r#"
-    function _c_step "Fires the best enabled transition, if there is one"
+    insta::assert_snapshot!(class(&modelica("m.muml", &chart(LAMP)), "function _C_step"), @r#"
+    function _C_step "Fires the best enabled transition, if there is one"
       input Real _now;
-      input Real _before[6];
-      output Real _after[6];
-    protected
-      Real _wake = _before[1];
-      Real _steps = _before[2];
-      Transition _first "The transition that fires";
-      State state_values[3] = State.inactive:State.On;
-      State state = state_values[integer(_before[3]) + 1];
-      Real t_reset = _before[4];
-      Integer flashes = integer(_before[5]);
-      Real _fault = _before[6];
-      State state_next = State.inactive;
+      input State state_before;
+      input Real t_reset_before;
+      input Integer flashes_before;
+      output State state = state_before;
+      output Real t_reset = t_reset_before;
+      output Integer flashes = flashes_before;
+      output Real _wakeAt = _now;
+      output Fault _fault = Fault.none;
     algorithm
-      if _steps == 0 then
-        flashes := 0;
-      end if;
-      _first := if _steps == 1 then Transition.begin else Transition.none;
-      // Choose: outer states first, then regions and transitions by descending priority.
-      if _first == Transition.none and state == State.Off then
-        _first :=
-          if _now - t_reset >= 1.0 - 1e-9 and flashes < 3 then Transition.Off_to_On
-          else Transition.none;
-      end if;
-      if _first == Transition.none and state == State.On then
-        _first :=
-          if _now - t_reset >= 1.5 + 9e-9 then Transition.On_to_Off
-          else Transition.none;
-      end if;
-      // Act.
-      if _first == Transition.Off_to_On then
+      // The first branch that is enabled fires.
+      if state == State.inactive then
+        // The statechart starts
         t_reset := _now;
-        state_next := State.On;
-      end if;
-      if _first == Transition.On_to_Off then
-        state_next := State.Off;
-      end if;
-      // Enter: outer states first.
-      if _first == Transition.begin then
+        state := State.Off;
+      elseif state == State.Off and _now - t_reset >= 1.0 - Constants.tolerance and flashes < 3 then
+        // Off -> On
         t_reset := _now;
-        state_next := State.Off;
-      end if;
-      state := if state_next == State.inactive then state else state_next;
-      if state_next == State.On then
+        state := State.On;
         flashes := flashes + 1;
+      elseif state == State.On and _now - t_reset >= 1.5 + Constants.justAfter - Constants.tolerance then
+        // On -> Off
+        state := State.Off;
+      else
+        _wakeAt := Runtime.never;
       end if;
-      // Ask for another step: at once after a change, or else when time enables something.
-      _wake := if _steps == 0 or _first <> Transition.none then _now else Runtime.never;
+      // When a clock calls for the next step, and what must not last until then.
       if state == State.Off then
-        _wake := Runtime._sooner(_now, _wake, t_reset + 1.0);
+        _wakeAt := Runtime._sooner(_now, _wakeAt, t_reset + 1.0);
       elseif state == State.On then
-        _wake := Runtime._sooner(_now, _wake, t_reset + 1.5 + 1e-8);
+        _wakeAt := Runtime._sooner(_now, _wakeAt, t_reset + (1.5 + Constants.justAfter));
+        _wakeAt := Runtime._sooner(_now, _wakeAt, t_reset + (2.0 + Constants.margin));
+        _fault := if _now - t_reset < 2.0 + Constants.margin - Constants.tolerance then _fault else Fault.On;
       end if;
-      // Find what must not last, and ask for a step where an invariant ends.
-      _fault := 0;
-      if state == State.On then
-        _wake := Runtime._sooner(_now, _wake, t_reset + 2.0 + 3e-9);
-        _fault := if _now - t_reset > 2.0 + 2e-9 then 1 else _fault;
-      end if;
-      _steps := _steps + 1;
-      _after[1] := _wake;
-      _after[2] := _steps;
-      _after[3] := sum(if state_values[_i1] == state then _i1 - 1 else 0 for _i1 in 1:3);
-      _after[4] := t_reset;
-      _after[5] := flashes;
-      _after[6] := _fault;
-      // A negative number of steps tells that a firing has changed nothing.
-      _after[2] := if _steps > 2 and _first <> Transition.none and sum(abs(_after[_i1] - _before[_i1]) for _i1 in 3:6) == 0 then -1 else _steps;
-    end _c_step;
+    end _C_step;
     "#);
 }
 
@@ -123,28 +85,25 @@ fn a_connector_is_a_link_into_a_buffer() {
     let text = modelica("m.muml", &model);
     insta::assert_snapshot!(class(&text, "model System"), @r#"
     model System
-      Components.a.Model a;
-      Components.b.Model b;
-      Runtime.Link to_b_p_in(latency = 0.25);
+      Components.A.Model a;
+      Components.B.Model b;
+      Messages.ping.Link to_b_p_in(isDelayed = true, latency = 0.25);
       inner Runtime.Scheduler scheduler(
         limit = 4000,
         publishAt = Runtime.never,
-        fireAt = min({
-          a._wakeAt,
-          b._wakeAt}),
-        deliverAt = to_b_p_in.delivery.arrival
-      );
+        fireAt = min(pre(a._wakeAt), pre(b._wakeAt)),
+        deliverAt = to_b_p_in.delivery.arrival);
     equation
-      assert(not to_b_p_in.overflowed, "Too many messages are under way: raise to_b_p_in.capacity.");
       connect(a.p_out, to_b_p_in.sent);
       connect(to_b_p_in.delivery, b.p_in);
+      assert(
+        not to_b_p_in.overflowed,
+        getInstanceName() + ".to_b_p_in has too many messages under way: raise its capacity.");
     end System;
     "#);
-    insta::assert_snapshot!(lines_with(&class(&text, "package b"), &["capacity", "dropsOldest", "Messages.ping"]), @r"
-    if p_buffer_oldest[1] == Messages.ping then Transition.r_S_to_S
-    capacity = 2,
-    arrival = if abs(p_in.message[1] - Messages.ping) < 0.5 then p_in.arrival else Runtime.never,
-    dropsOldest = true);
+    insta::assert_snapshot!(lines_with(&class(&text, "package B"), &["capacity", "Kind.ping"]), @"
+    elseif r == r_State.S and p_buffer_oldest == Messages.Kind.ping then
+    Messages.ping.Buffer_ping p_buffer(capacity = 2, taken = pre(p_buffer_taken), dropsOldest = true);
     ");
 }
 
@@ -152,71 +111,61 @@ fn a_connector_is_a_link_into_a_buffer() {
 fn flows_are_the_equations_of_a_continuous_component() {
     let sandbox = Sandbox::with_fixtures(&["heater.muml", "heater.flow"]);
     let text = sandbox.run("convert heater.muml --flows heater.flow --to modelica").output();
-    insta::assert_snapshot!(class(&text, "model room"), @r#"
-    model room
+    insta::assert_snapshot!(class(&text, "model Room"), @r#"
+    model Room
       Runtime.RealInput power;
       Runtime.RealOutput temperature(start = 18.0, fixed = true);
       parameter Real outside = 5.0 "in degrees Celsius";
       parameter Real loss = 0.2 "per second";
     equation
       der(temperature) = power - loss * (temperature - outside);
-    end room;
+    end Room;
     "#);
 }
 
 #[test]
 fn a_choice_is_a_parameter() {
     let text = modelica("m.muml", &chart("int n = 0; state A; state B; A -> B do { n := choice(2, 5); };"));
-    insta::assert_snapshot!(lines_with(&class(&text, "package c"), &["n_choice"]), @r#"
+    insta::assert_snapshot!(lines_with(&class(&text, "package C"), &["n_choice"]), @r#"
     input Integer n_choice;
     n := n_choice;
     parameter Integer n_choice = 2 "The model allows any integer from 2 to 5.";
-    n_choice,
+    (state, n, _wakeAt) := _C_step(scheduler.now, n_choice, pre(state), pre(n));
     "#);
 }
 
 #[test]
 fn a_matrix_is_filled_in_one_call() {
     let model = xmi("type Row = int[3]; type Grid = Row[2]; component C { Grid grid; state A; } system Main { c: C; }");
-    assert!(modelica("m.muml", &model).contains("grid := fill(0, 2, 3);"));
+    assert!(modelica("m.muml", &model).contains("Integer grid[2, 3] = fill(0, 2, 3);"));
 }
 
 /// The statements of the transition from `A` to `B` with this action.
 fn action(statements: &str) -> String {
     let text = modelica("m.muml", &chart(&format!("int x = 0; state A; state B; A -> B do {{ {statements} }};")));
-    let lines = text.lines().map(str::trim).skip_while(|line| *line != "// Act.").skip(1);
-    lines.take_while(|line| !line.starts_with("// Enter")).collect::<Vec<_>>().join("\n")
+    let lines = text.lines().map(str::trim).skip_while(|line| *line != "// A -> B").skip(1);
+    lines.take_while(|line| *line != "state := State.B;").collect::<Vec<_>>().join("\n")
 }
 
 #[test]
 fn what_has_no_effect_is_left_out() {
     let statements = "int unused = 1; int used = 2; if (x > 0) { unused := 3; } if (1 == 2) { x := 4; } x := x % 5; x := 5; x := used;";
-    assert_eq!(
-        action(statements),
-        "if _first == Transition.A_to_B then\nused := 2;\nx := 5;\nx := used;\nstate_next := State.B;\nend if;"
-    );
+    assert_eq!(action(statements), "used := 2;\nx := 5;\nx := used;");
 }
 
 #[test]
 fn a_value_for_the_next_round_of_a_loop_is_kept() {
     insta::assert_snapshot!(action("int step = 1; while (x < 5) { x := x + step; step := x; }"), @"
-    if _first == Transition.A_to_B then
     step := 1;
-    end if;
-    _going1 := _first == Transition.A_to_B;
-    if _going1 then
+    going := true;
     for _round1 in 1:10000 loop
-    _going1 := if _going1 then x < 5 else false;
-    if _going1 then
+    going := going and x < 5;
+    if going then
     x := x + step;
     step := x;
     end if;
     end for;
-    end if;
-    _going1 := Functions.endLoop(if _going1 then x < 5 else false, 10000);
-    if _first == Transition.A_to_B then
-    state_next := State.B;
-    end if;
+    going := Functions.endLoop(going and x < 5, 10000);
     ");
 }
 
@@ -231,8 +180,7 @@ fn the_receiver_of_a_pair_leaves_acts_and_enters_second() {
          }",
     );
     let steps = lines_with(&modelica("m.muml", &model), &["x := x + "]).replace("x := x + ", "");
-    // The first pass serves whichever region fires alone or sends, so it lists the receiver's entry too.
-    assert_eq!(steps.replace(";\n", " "), "10 11 30 33 55 50 55 ");
+    assert_eq!(steps.replace(";\n", " "), "10 11 30 33 50 55 ");
 }
 
 #[test]
@@ -241,25 +189,105 @@ fn only_a_connected_port_is_sampled() {
         component Sink { in int fed every 1 s; in int open = 4 every 1 s; state A; }
         system Main { source: Source; sink: Sink; connect source.y, sink.fed; }");
     assert_eq!(
-        lines_with(&modelica("m.muml", &model), &[" fed :=", " open :="]),
-        "fed := 0;\nopen := 4;\nfed := fed_port;\n"
+        lines_with(&modelica("m.muml", &model), &[" fed :=", " open :=", " open(start"]),
+        "fed := fed_port;\nInteger open(start = 4, fixed = true);\n"
     );
 }
 
 #[test]
-fn a_range_is_asserted_once_the_variable_has_a_value() {
+fn the_range_of_an_assigned_variable_is_asserted() {
     let model = xmi("type Level = int[1..3]; type Row = Level[2];
-        component C { Level level = 2; Row row = [1, 2]; state A; } system Main { c: C; }");
+        component C { Level level = 2; Row row = [1, 2]; state A { entry { level := 3; row[0] := 3; } } } system Main { c: C; }");
     insta::assert_snapshot!(lines_with(&modelica("m.muml", &model), &["its range"]), @r#"
-    assert(_memory[2] < 0.5 or level >= 1 and level <= 3, "c.level leaves its range.");
-    assert(_memory[2] < 0.5 or min(row) >= 1 and max(row) <= 3, "c.row leaves its range.");
+    assert(level >= 1 and level <= 3, getInstanceName() + ".level leaves its range.");
+    assert(min(row) >= 1 and max(row) <= 3, getInstanceName() + ".row leaves its range.");
     "#);
 }
 
 #[test]
-fn a_package_tree_has_a_file_per_component() {
+fn a_package_tree_has_a_file_per_component_type() {
     let sandbox = Sandbox::with_fixtures(&["messages.muml"]);
     sandbox.run("convert messages.muml --to modelica -o Talk/").exits(0);
-    assert_eq!(sandbox.read("Talk/Components/package.order"), "asker\noracle\n");
-    assert!(sandbox.read("Talk/Components/asker.mo").contains("within Talk.Components;\npackage asker\n"));
+    assert_eq!(sandbox.read("Talk/Components/package.order"), "Asker\nOracle\n");
+    assert!(sandbox.read("Talk/Components/Asker.mo").contains("within Talk.Components;\npackage Asker\n"));
+}
+
+#[test]
+fn instances_of_one_type_share_a_class_and_differ_in_modifiers() {
+    let sandbox = Sandbox::with_fixtures(&["twin_tanks.muml", "twin_tanks.flow"]);
+    let text = sandbox.run("convert twin_tanks.muml --flows twin_tanks.flow --to modelica").output();
+    insta::assert_snapshot!(lines_with(text.split("package Runtime").next().unwrap(), &["Components.", "  function "]), @r#"
+    Components.Station north
+    Components.Station south(tank(level(start = 1.5), leak = 0.9))
+    function _Filler_step "Fires the best enabled transition, if there is one"
+    Components.Tank tank
+    Components.Filler.Model filler
+    "#);
+}
+
+#[test]
+fn instances_that_differ_in_structure_get_a_class_each() {
+    let model = xmi("continuous Source { out int y = 1; }
+        component Sink { in int x every 1 s; state A; }
+        system Main { source: Source; fed: Sink; open: Sink; also_open: Sink; connect source.y, fed.x; }");
+    assert_eq!(
+        lines_with(&modelica("m.muml", &model), &["Components.Sink"]),
+        "Components.Sink.Model fed\nComponents.Sink_2.Model open\nComponents.Sink_2.Model also_open\n"
+    );
+}
+
+#[test]
+fn a_start_that_reads_a_variable_reads_its_start() {
+    let model = chart("const int k = 2; int a = k + 1; int b = 2 * a; state A { entry { a++; b++; } }");
+    insta::assert_snapshot!(lines_with(&class(&modelica("m.muml", &model), "model Model"), &["Integer"]), @"
+    parameter Integer k = 2;
+    final parameter Integer a_start = k + 1;
+    Integer a(start = a_start, fixed = true);
+    Integer b(start = 2 * a_start, fixed = true);
+    ");
+}
+
+#[test]
+fn a_message_has_a_field_for_each_argument() {
+    let text = modelica(
+        "m.muml",
+        &xmi(&std::fs::read_to_string(in_repository("fixtures/sources/mixed_arguments.chart")).unwrap()),
+    );
+    insta::assert_snapshot!(class(&text, "connector SentOutput"), @r#"
+    connector SentOutput "The message that the last firing has sent, if any"
+      output Messages.Kind kind;
+      output Real reading_value;
+      output Boolean reading_valid;
+      output Integer reading_number;
+    end SentOutput;
+    "#);
+}
+
+/// The number of lines for a statechart with `size` of something.
+fn lines_for(size: usize, statechart: impl Fn(usize) -> String) -> usize {
+    modelica("m.muml", &chart(&statechart(size))).lines().count()
+}
+
+#[test]
+fn the_text_does_not_grow_with_the_number_of_pairs() {
+    let pairs = |size| {
+        let side =
+            |mark| (0..size).map(|it| format!("A -> A if x == {it} sync go{mark} do {{ x++; }};")).collect::<String>();
+        format!(
+            "int x = 0; state Main {{ channel go; region r {{ state A; {} }} region s {{ state A; {} }} }}",
+            side('!'),
+            side('?')
+        )
+    };
+    assert!(lines_for(80, pairs) < 2 * lines_for(40, pairs));
+}
+
+#[test]
+fn the_text_does_not_grow_with_exits_times_transitions() {
+    let exits = |size| {
+        let inner: String = (0..size).map(|it| format!("state S{it} {{ exit {{ x := x + {it}; }} }}")).collect();
+        let leaving: String = (0..size).map(|it| format!("Main -> Other if x == {it};")).collect();
+        format!("int x = 0; state Main {{ region r {{ {inner} }} }} state Other; {leaving}")
+    };
+    assert!(lines_for(80, exits) < 2 * lines_for(40, exits));
 }

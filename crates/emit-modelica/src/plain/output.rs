@@ -14,6 +14,11 @@ pub fn scope() -> Scope {
     Scope::default().with(TOP_NAMES)
 }
 
+/// The names within a package.
+pub fn classes() -> Scope {
+    Scope::of_classes().with(TOP_NAMES)
+}
+
 /// `path.name`, where the path of `System` is empty.
 pub fn dotted(path: &str, name: &str) -> String {
     if path.is_empty() { name.to_owned() } else { format!("{path}.{name}") }
@@ -28,7 +33,6 @@ pub struct Output<'a> {
 
 impl<'a> Output<'a> {
     pub fn new(model: &'a Model, sources: &'a Sources, name: &str) -> Output<'a> {
-        let classes = || Scope::of_classes().with(TOP_NAMES);
         let mut translator = Translator::new(model);
         translator.sources = Some(sources);
         Output {
@@ -57,7 +61,9 @@ impl<'a> Output<'a> {
 
     pub fn finish(self, diagnostics: &mut Diagnostics) -> Result<Package, Failed> {
         let Output { translator, mut top, components, runtime } = self;
-        top.add_package(components.package);
+        if !components.package.members.is_empty() {
+            top.members.insert(1, components.package.into());
+        }
         translator.finish(&mut top, diagnostics)?;
         top.add_package(runtime);
         Ok(top)

@@ -45,7 +45,7 @@ pub fn system<'a>(context: &mut Context<'a>, components: &mut Components<'a>, co
     let statecharts: Vec<Expr> = statecharts.into_iter().map(path).collect();
     let each = |output: &'static str| statecharts.iter().map(move |statechart| statechart.field(output));
     let scheduler = (Type::named("Runtime.Scheduler").declare("scheduler").inner())
-        .with("mostRounds", crate::round_limit(context.model))
+        .with("mostRounds", crate::limits::round_limit(context.model))
         .with("busy", Expr::any(each(chart::HAS_CHOSEN)))
         .with("arriving", Expr::any(each(chart::MESSAGE_DUE)))
         .with("next", Expr::least(each(chart::NEXT_INSTANT), name("Runtime.never")));

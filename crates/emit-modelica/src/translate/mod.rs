@@ -16,6 +16,7 @@ mod references;
 mod selections;
 mod shared_classes;
 mod spread;
+mod starts;
 mod statements;
 #[cfg(test)]
 mod tests;
@@ -29,7 +30,8 @@ mod watches;
 pub use names::Scope;
 pub use references::{Crossing, InFlows, Motion, NoVariables, Part, References, Watcher};
 pub use shared_classes::SharedClasses;
-pub use spread::{is_light, spread_branches};
+pub use spread::{MOST_NESTED_IFS, is_light, spread_branches};
+pub use starts::Starts;
 pub use translator::Translator;
 pub use types::{in_range, scalar_of};
 pub use variants::Variants;

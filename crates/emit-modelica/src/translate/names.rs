@@ -15,7 +15,7 @@ const RESERVED: &[&str] = &[
     "assert", "atan", "atan2", "block", "break", "cardinality", "cat", "ceil", "change", "class", "connect",
     "connector", "constant", "constrainedby", "cos", "cosh", "der", "discrete", "div", "each", "edge", "else", "elseif",
     "elsewhen", "encapsulated", "end", "enumeration", "equation", "exp", "expandable", "extends", "external", "false",
-    "fill", "final", "floor", "flow", "for", "function", "if", "import", "impure", "in", "initial", "inner", "input",
+    "fill", "final", "floor", "flow", "for", "function", "getInstanceName", "if", "import", "impure", "in", "initial", "inner", "input",
     "integer", "log", "log10", "loop", "max", "min", "mod", "model", "noEvent", "not", "operator", "or", "outer",
     "output", "package", "parameter", "partial", "pre", "protected", "public", "pure", "record", "redeclare", "reinit",
     "rem", "replaceable", "return", "sample", "sign", "sin", "sinh", "size", "smooth", "sqrt", "stream", "sum", "tan",

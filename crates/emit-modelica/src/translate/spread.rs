@@ -1,17 +1,34 @@
 //! A rewrite of an algorithm for rumoca 0.10. It takes exponential time over many `if`s inside one branch, and refuses a
 //! loop in a branch of a loop. So such an `if` is *spread*: a flag tells which branch is taken, and each part tests it.
 
-use crate::tree::{Class, Expr, Statement, Type, name};
+use crate::tree::{Causality, Class, Element, Expr, Statement, Type, name};
 
 /// How many `if`s may stand inside one branch.
-const MOST_NESTED: usize = 4;
+pub const MOST_NESTED_IFS: usize = 4;
 
 pub fn spread_branches(function: &mut Class) {
     let mut spreader = Spreader::default();
     function.algorithm = spreader.block(std::mem::take(&mut function.algorithm), false);
+    if weight(&function.algorithm).1 {
+        assign_outputs_first(function);
+    }
     for depth in 1..=spreader.deepest {
         function.hide(Type::INTEGER.declare(flag_name(depth)).bound_to(0));
     }
+}
+
+/// It also refuses a loop in a branch unless a statement before has assigned each output.
+fn assign_outputs_first(function: &mut Class) {
+    let mut first = Vec::new();
+    for element in &mut function.public {
+        if let Element::Component(variable) = element
+            && variable.causality == Some(Causality::Output)
+            && let Some(value) = variable.value.take()
+        {
+            first.push(Statement::Assign(variable.expr(), value));
+        }
+    }
+    function.algorithm.splice(0..0, first);
 }
 
 fn flag_name(depth: usize) -> String {
@@ -39,7 +56,18 @@ fn weight(statements: &[Statement]) -> (usize, bool) {
 
 /// Whether `branch` can stay the body of an `if`.
 pub fn is_light(branch: &[Statement]) -> bool {
-    weight(branch).0 <= MOST_NESTED
+    weight(branch).0 <= MOST_NESTED_IFS
+}
+
+/// Whether `test` is cheap to repeat, and `block` changes nothing that it reads. It then needs no flag.
+fn is_kept_by(test: &Expr, block: &[Statement]) -> bool {
+    const MOST_PARTS: usize = 16;
+    let assigned = Statement::assigned_in(block);
+    test.parts().enumerate().all(|(seen, part)| match part {
+        Expr::Name(read) => !assigned.contains(read),
+        Expr::Call(..) => false,
+        _ => seen < MOST_PARTS,
+    })
 }
 
 impl Spreader {
@@ -55,7 +83,7 @@ impl Spreader {
         for statement in statements {
             let (ifs, has_loop) = weight(std::slice::from_ref(&statement));
             let is_heavy = has_loop && is_in_loop || !statement.blocks().into_iter().all(is_light);
-            if is_heavy || ifs_in_run + ifs > MOST_NESTED {
+            if is_heavy || ifs_in_run + ifs > MOST_NESTED_IFS {
                 out.extend(Statement::only_if(condition.clone(), std::mem::take(&mut run)));
                 ifs_in_run = 0;
             }
@@ -69,7 +97,12 @@ impl Spreader {
                     out.extend(Statement::only_if(condition.clone(), std::mem::take(&mut run)));
                     out.push(Statement::For(index, range, guarded));
                 }
-                light => {
+                mut light => {
+                    if let (Statement::If(branches, otherwise), true) = (&mut light, has_loop) {
+                        for block in branches.iter_mut().map(|(_, block)| block).chain([otherwise]) {
+                            *block = ir::deep(|| self.block(std::mem::take(block), false));
+                        }
+                    }
                     ifs_in_run += ifs;
                     run.push(light);
                 }
@@ -81,11 +114,17 @@ impl Spreader {
     fn spread_if(
         &mut self,
         condition: &Expr,
-        branches: Vec<(Expr, Vec<Statement>)>,
+        mut branches: Vec<(Expr, Vec<Statement>)>,
         otherwise: Vec<Statement>,
         is_in_loop: bool,
         out: &mut Vec<Statement>,
     ) {
+        if let ([(test, block)], []) = (&mut branches[..], &otherwise[..])
+            && is_kept_by(test, block)
+        {
+            let both = condition.and_then(test.clone());
+            return self.under(&both, std::mem::take(block), is_in_loop, out);
+        }
         self.depth += 1;
         self.deepest = self.deepest.max(self.depth);
         let flag = name(flag_name(self.depth));

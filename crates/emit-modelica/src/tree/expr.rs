@@ -196,6 +196,15 @@ impl Expr {
         }
     }
 
+    /// The variable that this names or selects from.
+    pub fn variable(&self) -> Option<Name> {
+        match self {
+            Expr::Name(name) => Some(name.clone()),
+            Expr::Field(whole, _) | Expr::Element(whole, _) => whole.variable(),
+            _ => None,
+        }
+    }
+
     /// The expression and all that it is made of.
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let mut pending = vec![self];

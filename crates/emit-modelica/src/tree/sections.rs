@@ -1,5 +1,7 @@
 //! Equations and statements.
 
+use std::collections::BTreeSet;
+
 use super::expr::{Expr, Name, call};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -53,6 +55,21 @@ impl Statement {
             Statement::For(_, _, body) | Statement::While(_, body) | Statement::When(_, body) => vec![body],
             Statement::Assign(..) | Statement::AssignAll(..) | Statement::Call(_) | Statement::Comment(_) => Vec::new(),
         }
+    }
+
+    /// The variables that `statements` assign as a whole or in part, in the order of their names.
+    pub fn assigned_in(statements: &[Statement]) -> BTreeSet<Name> {
+        let (mut found, mut pending) = (BTreeSet::new(), vec![statements]);
+        while let Some(block) = pending.pop() {
+            for statement in block {
+                match statement {
+                    Statement::Assign(target, _) => found.extend(target.variable()),
+                    Statement::AssignAll(targets, _) => found.extend(targets.iter().filter_map(Expr::variable)),
+                    _ => pending.extend(statement.blocks()),
+                }
+            }
+        }
+        found
     }
 
     /// `statements` under `condition`: without an `if` when that holds, and nothing when they cannot run.

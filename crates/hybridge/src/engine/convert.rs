@@ -76,7 +76,6 @@ impl Session {
         let loops = self.loops.unwrap_or(if is_original { Loops::While } else { Loops::Bounded });
         let refused = match target {
             Target::Cif => refused.to_vec(),
-            Target::Modelica if document.model.has_statecharts => refused.to_vec(),
             _ => emit_modelica::refuses(refused, loops),
         };
         let added = self.lower(document, &refused, client)?;
@@ -86,7 +85,7 @@ impl Session {
         let (model, diagnostics) = (&document.model, &mut self.diagnostics);
         let converted = match (target, variant) {
             (Target::Cif, _) => Converted::Cif(emit_cif::print_with_comments(model, &self.sources)),
-            (_, None) => Converted::Modelica(plain::emit(model, &self.sources, package, loops, diagnostics)?),
+            (_, None) => Converted::Modelica(plain::emit(model, &self.sources, package, diagnostics)?),
             (_, Some(variant)) => Converted::Modelica(stategraph2::emit(model, package, variant, diagnostics)?),
         };
         self.diagnostics.check()?;

@@ -125,6 +125,19 @@ pub fn connector_layers(is_output: bool, carries_messages: bool) -> Vec<Modifier
     vec![layer("Icon"), layer("Diagram")]
 }
 
+/// The placements of the input and the output of a link.
+pub fn link_connectors() -> [Modifier; 2] {
+    let size = Size { width: 100.0, height: 100.0 };
+    [-150.0, 150.0].map(|x| graphics::placement(Rect { centre: Point { x, y: 0.0 }, size }))
+}
+
+/// A box with a chevron.
+pub fn link_layers() -> Vec<Modifier> {
+    let chevron = [[-40.0, -60.0], [40.0, 0.0], [-40.0, 60.0]].map(|[x, y]| Point { x, y });
+    let area = Rect { centre: Point::default(), size: Size { width: 200.0, height: 200.0 } };
+    vec![graphics::icon([white_box(area), Expr::record("Line", [("points", graphics::points(&chevron))])])]
+}
+
 /// The colour of a connector and of its lines. That of signals is the one of the Modelica Standard Library.
 pub fn ink(carries_messages: bool) -> [i64; 3] {
     if carries_messages { [200, 90, 0] } else { [0, 0, 127] }

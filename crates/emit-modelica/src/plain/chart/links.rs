@@ -1,34 +1,41 @@
 //! The parameters of a link. A burst of messages waits in it until its sender rests, and must not overflow it.
 
-use ir::{Buffer, Connector, Model, Overflow, PortId, Value};
+use ir::{Buffer, Connector, ExprId, Model, Overflow, PortId, Value};
 
-use crate::syntax::{NoVariables, Printer};
+use crate::translate::{NoVariables, Translator};
+use crate::tree::Modifier;
 
-/// The default of `Runtime.Link`.
-const CAPACITY: u32 = 32;
+/// How many messages can be under way, unless the buffers behind the link hold more.
+pub const CAPACITY: u32 = 32;
 
 /// For the direction of `connector` that ends at port `to`.
-pub fn modifiers(printer: &mut Printer, connector: &Connector, to: PortId) -> Vec<String> {
-    let (model, mut modifiers) = (printer.model, Vec::new());
-    if let Some(delay) = connector.delay.lower {
-        modifiers.push(format!("latency = {}", printer.expr(delay, &NoVariables)));
+pub fn modifiers(translator: &mut Translator, connector: &Connector, to: PortId) -> Vec<Modifier> {
+    let (model, mut modifiers) = (translator.model, Vec::new());
+    if let Some(delay) = delay_of(model, connector) {
+        // Left to its default, this would fix the latency when the model is built.
+        modifiers.push(Modifier::value("isDelayed", true));
+        modifiers.push(Modifier::value("latency", translator.expr(delay, &NoVariables)));
     }
     let buffers = buffers_behind(model, to);
-    // One more shows an overflow, and a firing can send two at once.
-    let needed = buffers.iter().filter_map(|buffer| buffer.size).fold(2, u32::saturating_add);
+    // One more shows an overflow.
+    let needed = buffers.iter().filter_map(|buffer| buffer.size).fold(1, u32::saturating_add);
     if needed > CAPACITY {
-        modifiers.push(format!("capacity = {needed}"));
+        modifiers.push(Modifier::value("capacity", i64::from(needed)));
     }
     if let [buffer @ Buffer { size: Some(_), .. }] = buffers
         && arrives_together(model, connector, to, buffer)
     {
         match buffer.overflow {
-            Overflow::DiscardIncoming => modifiers.push("dropsNewest = true".to_owned()),
-            Overflow::DiscardOldest => modifiers.push("dropsOldest = true".to_owned()),
+            Overflow::DiscardIncoming => modifiers.push(Modifier::value("dropsNewest", true)),
+            Overflow::DiscardOldest => modifiers.push(Modifier::value("dropsOldest", true)),
             Overflow::NeverHappens => {}
         }
     }
     modifiers
+}
+
+fn delay_of(model: &Model, connector: &Connector) -> Option<ExprId> {
+    connector.delay.lower.filter(|&delay| model.evaluate(delay).ok().as_ref().and_then(Value::as_real) != Some(0.0))
 }
 
 fn buffers_behind(model: &Model, port: PortId) -> &[Buffer] {
@@ -41,8 +48,7 @@ fn buffers_behind(model: &Model, port: PortId) -> &[Buffer] {
 
 /// Whether all that is under way goes into `buffer` before any transition can take from it.
 fn arrives_together(model: &Model, connector: &Connector, to: PortId, buffer: &Buffer) -> bool {
-    let is_zero = |delay| model.evaluate(delay).ok().as_ref().and_then(Value::as_real) == Some(0.0);
     let from = if connector.ends[0] == to { connector.ends[1] } else { connector.ends[0] };
     let mut sent = model[from].discrete().into_iter().flat_map(|port| &port.sends);
-    connector.delay.lower.is_none_or(is_zero) && sent.all(|message| buffer.messages.contains(message))
+    delay_of(model, connector).is_none() && sent.all(|message| buffer.messages.contains(message))
 }

@@ -1,117 +1,100 @@
-//! Statechart systems: a model per component instance, joined by connectors and run by one scheduler.
+//! Statechart systems: a model per component type, joined by connectors and run by one scheduler.
 
-mod choose;
-mod clocks;
 mod continuous;
-mod diagram;
-#[expect(dead_code, reason = "the chart is about to move to the tree")]
 mod drawing;
-mod fire;
-#[expect(dead_code, reason = "the chart is about to move to the tree")]
+mod families;
+mod firing;
+mod frame;
 mod icons;
-mod invariants;
 mod links;
-mod memory;
+mod mail;
 mod messages;
 mod names;
-mod ports;
+mod offers;
+mod runtime;
 mod software;
+mod system;
+mod waiting;
 mod wiring;
+mod writer;
 
-use ir::{ComponentId, PortId, Role};
-use rustc_hash::FxHashSet;
+use ir::{ComponentId, Role};
 
-use super::declare::{self, dotted};
-use super::{Output, Sections};
-use crate::syntax::{Lines, Scope};
+use super::output::{self, Output};
+use crate::limits::round_limit;
+use crate::translate::Variants;
+use crate::translate::trace::instance_name;
+use crate::tree::{Class, ClassKind, Element, Expr, Modifier, Type, call, name};
 use messages::Messages;
-use ports::Terminal;
+use system::{Draft, System};
+use wiring::Part;
 
-/// A printed component, as the model around it sees it.
-struct Instance {
-    name: String,
-    class: String,
-    terminals: Vec<Terminal>,
-}
-
-/// The variables that tell the scheduler when there is work, by their paths from `System`.
-#[derive(Default)]
-struct Agenda {
-    publish: Vec<String>,
-    fire: Vec<String>,
-    deliver: Vec<String>,
-}
-
-struct System<'o, 'a> {
-    output: &'o mut Output<'a>,
-    messages: Messages,
-    agenda: Agenda,
-    function_names: Scope,
-    connected: FxHashSet<PortId>,
-}
-
-pub(super) fn emit(output: &mut Output) {
-    let model = output.printer.model;
-    output.needs_rounds();
-    output.needs("Scheduler", include_str!("../runtime/Scheduler.mo"));
-    output.needs("_isDue", include_str!("../runtime/_isDue.mo"));
-    output.needs("_rounded", include_str!("../runtime/_rounded.mo"));
-    output.needs("_sooner", include_str!("../runtime/_sooner.mo"));
-    output.needs_constant("never", "1e60");
-
-    let configuration = model.configuration.unwrap_or(model.root);
-    let messages = Messages::declare(output);
+pub(super) fn emit(output: &mut Output, configuration: ComponentId) {
+    let model = output.translator.model;
+    runtime::add_scheduler(output);
+    let messages = Messages::new(&mut output.translator);
     let connectors = model.all::<ComponentId>().into_iter().flat_map(|id| &model[id].connectors);
     let connected = connectors.flat_map(|connector| connector.ends).collect();
-    let mut system =
-        System { output, messages, agenda: Agenda::default(), function_names: Scope::default(), connected };
-    let (mut sections, _) = system.structure(configuration, "");
-    system.agenda.declare_scheduler(&mut sections.public, crate::round_limit(model));
-    let comment = output.printer.comment_of(configuration);
-    output.add_system(&comment, sections);
+    let mut system = System { model, output, messages, variants: Variants::default(), connected };
+
+    let (Draft { model: mut class, agenda, .. }, placement) = structure(&mut system, configuration);
+    let scheduler = runtime::declare_scheduler()
+        .inner()
+        .with("limit", round_limit(model))
+        .with("publishAt", earliest(&agenda.publish, |path| name(path).pre()))
+        .with("fireAt", earliest(&agenda.fire, |path| name(path).pre()))
+        .with("deliverAt", earliest(&agenda.deliver, |path| name(path)));
+    class.declare(scheduler.annotated(placement));
+    system.messages.finish(output);
+    output.add_system(class);
 }
 
-impl System<'_, '_> {
-    fn instance(&mut self, id: ComponentId, name: String, outer_path: &str) -> Instance {
-        let model = self.output.printer.model;
-        let path = dotted(outer_path, &name);
-        let (sections, terminals) = match model[id].role {
-            Role::Software => self.software(id, &path),
-            Role::Continuous => self.continuous(id, &path),
-            _ => ir::deep(|| self.structure(id, &path)),
-        };
-        let comment = self.output.printer.comment_of(id);
-        let class = match model[id].role {
-            Role::Software => self.output.add_component("package", &path, &comment, &sections) + ".Model",
-            _ => self.output.add_component("model", &path, &comment, &sections),
-        };
-        Instance { class, name, terminals }
-    }
-
-    /// A structured instance, or the configuration.
-    fn structure(&mut self, id: ComponentId, path: &str) -> (Sections, Vec<Terminal>) {
-        let model = self.output.printer.model;
-        let mut scope = declare::scope();
-        let names: Vec<String> = model[id].children.iter().map(|&child| scope.claim(model.name(child))).collect();
-        let terminals = self.terminals(id, &mut scope);
-        let parts = model[id].children.iter().zip(names).map(|(&child, name)| self.instance(child, name, path));
-        let parts: Vec<Instance> = parts.collect();
-        (self.wire(id, path, &mut scope, &parts, &terminals), terminals)
-    }
-}
-
-impl Agenda {
-    fn declare_scheduler(&self, out: &mut Lines, limit: usize) {
-        out.open("inner Runtime.Scheduler scheduler(");
-        out.line(format_args!("limit = {limit},"));
-        let inputs = [("publishAt", &self.publish, ","), ("fireAt", &self.fire, ","), ("deliverAt", &self.deliver, "")];
-        for (input, times, comma) in inputs {
-            match &times[..] {
-                [] => out.line(format_args!("{input} = Runtime.never{comma}")),
-                [single] => out.line(format_args!("{input} = {single}{comma}")),
-                _ => out.list(format_args!("{input} = min({{"), times, &format!("}}){comma}")),
-            }
+/// OpenModelica 1.26 would allocate an array for `min({...})` at each step of its solver.
+fn earliest(paths: &[String], time: fn(&str) -> Expr) -> Expr {
+    match paths {
+        [] => runtime::never(),
+        [only] => time(only),
+        _ => {
+            let (first, second) = paths.split_at(paths.len() / 2);
+            call("min", [earliest(first, time), earliest(second, time)])
         }
-        out.close(");");
     }
+}
+
+/// A structured instance, or the configuration.
+fn structure(system: &mut System, id: ComponentId) -> (Draft, Option<Modifier>) {
+    let (model, mut scope) = (system.model, output::scope());
+    let names: Vec<String> = model[id].children.iter().map(|&child| scope.claim(model.name(child))).collect();
+    let terminals = system.terminals(id, &mut scope);
+    let parts = model[id].children.iter().zip(names).map(|(&child, name)| part(system, child, &name)).collect();
+    wiring::draft(system, id, scope, parts, terminals)
+}
+
+fn part(system: &mut System, id: ComponentId, name: &str) -> Part {
+    let model = system.model;
+    let Draft { model: class, beside, terminals, agenda } = match model[id].role {
+        Role::Software => software::draft(system, id),
+        Role::Continuous => continuous::draft(system, id),
+        _ => ir::deep(|| structure(system, id).0),
+    };
+    let is_package = !beside.is_empty();
+    let define = |own: &str, class, beside| if is_package { package(own, class, beside) } else { class };
+    let wanted = model.type_names.get(&id).map_or(model.name(id), |&type_name| &model[type_name]);
+    let (shared, modifiers) = system.variants.share(&mut system.output.components, wanted, class, beside, define);
+    let ty = if is_package { Type::named(format!("{shared}.Model")) } else { Type::named(shared) };
+    Part {
+        declaration: ty.declare(name).modified(modifiers).annotated(instance_name(model, id, name)),
+        terminals,
+        agenda,
+    }
+}
+
+/// The model of a statechart with its types and its step function. OpenModelica 1.26 would compile a function that
+/// stands in the model once per instance.
+fn package(name: &str, mut model: Class, mut beside: Vec<Element>) -> Class {
+    frame::name_function(name, &mut model, &mut beside);
+    let mut package = Class::new(ClassKind::Package, &model.description);
+    package.public = beside;
+    package.declare(Element::definition("Model", model));
+    package
 }

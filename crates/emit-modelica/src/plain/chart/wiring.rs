@@ -4,16 +4,25 @@ use ir::{ComponentId, Connector, PortId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use source::Diagnostic;
 
-use super::diagram::{self, DrawnWire, End, Wire};
-use super::ports::{Carries, Terminal};
-use super::{Instance, System, links};
-use crate::plain::Sections;
-use crate::plain::declare::{column, dotted};
-use crate::syntax::{Lines, NoVariables, Scope, string};
+use super::drawing::{self, DrawnWire, End, Wire};
+use super::links;
+use super::runtime::{about_instance, never};
+use super::system::{Agenda, Carries, Draft, System, Terminal, pins};
+use crate::plain::output::dotted;
+use crate::translate::trace::own_column;
+use crate::translate::{NoVariables, Scope};
+use crate::tree::{Class, ClassKind, ClassName, Component, Equation, Expr, Modifier, call, name};
+
+/// An instance, as the model around it sees it.
+pub struct Part {
+    pub declaration: Component,
+    pub terminals: Vec<Terminal>,
+    pub agenda: Agenda,
+}
 
 /// The connectors that can be joined inside one model.
 struct Ends<'i> {
-    parts: &'i [Instance],
+    parts: &'i [Part],
     own: &'i [Terminal],
 }
 
@@ -31,164 +40,129 @@ impl Ends<'_> {
     }
 
     fn path(&self, end: End) -> String {
-        dotted(end.part.map_or("", |part| &self.parts[part].name), &self.terminal(end).name)
+        dotted(end.part.map_or("", |part| &self.parts[part].declaration.name), &self.terminal(end).declaration.name)
     }
 
     /// Seen from inside, an input of the model gives a value, as the output of a part does.
     fn gives(&self, end: End) -> bool {
-        self.terminal(end).output == end.part.is_some()
+        self.terminal(end).is_output == end.part.is_some()
     }
 }
 
-impl System<'_, '_> {
-    pub(super) fn wire(
-        &mut self,
-        id: ComponentId,
-        path: &str,
-        scope: &mut Scope,
-        parts: &[Instance],
-        own: &[Terminal],
-    ) -> Sections {
-        let (model, ends) = (self.output.printer.model, Ends { parts, own });
-        let (wires, connectors): (Vec<Wire>, Vec<&Connector>) =
-            self.wires(&model[id].connectors, &ends).into_iter().unzip();
-        let diagram = diagram::draw(parts, own, &wires);
-        let mut sections = Sections { annotation: Some(diagram.class), ..Sections::default() };
-        for (terminal, placement) in own.iter().zip(&diagram.terminals) {
-            let variable = model[terminal.port].signal().map(|signal| signal.variable);
-            let column = variable.map_or(String::new(), |id| column(model, id, &dotted(path, &terminal.name)));
-            let (comment, annotation) =
-                (self.output.printer.comment_of(terminal.port), diagram::annotate(&column, placement));
-            sections.public.line(format_args!("{}{comment}{annotation};", terminal.declaration));
-        }
-        for (part, placement) in parts.iter().zip(&diagram.parts) {
-            sections.public.line(format_args!("{} {} annotation({placement});", part.class, part.name));
-        }
-        for ((wire, connector), drawn) in wires.iter().zip(connectors).zip(&diagram.wires) {
-            let (from, to) = (ends.path(wire.from), ends.path(wire.to));
-            match drawn {
-                DrawnWire::Direct(_) if ends.terminal(wire.from).carries != ends.terminal(wire.to).carries => {
-                    let value = self.converted(&from, ends.terminal(wire.from), ends.terminal(wire.to), connector);
-                    sections.equations.line(format_args!("{to} = {value};"));
-                }
-                DrawnWire::Direct(line) => {
-                    sections.equations.line(format_args!("connect({from}, {to}) annotation({line});"))
-                }
-                DrawnWire::Linked { before, link, after } => {
-                    let name = scope.claim(&format!("to_{to}"));
-                    self.link(&mut sections, path, &name, connector, ends.terminal(wire.to).port, link);
-                    sections.equations.line(format_args!("connect({from}, {name}.sent) annotation({before});"));
-                    sections.equations.line(format_args!("connect({name}.delivery, {to}) annotation({after});"));
-                }
-            }
-        }
-        let fed: FxHashSet<End> = wires.iter().map(|wire| wire.to).collect();
-        for end in ends.all().filter(|&end| !ends.gives(end) && !fed.contains(&end)) {
-            self.leave_open(&mut sections.equations, &ends.path(end), ends.terminal(end));
-        }
-        sections
+/// The model of a structured instance or of the configuration, and for the latter the placement of the scheduler.
+pub fn draft(
+    system: &mut System,
+    id: ComponentId,
+    mut scope: Scope,
+    parts: Vec<Part>,
+    own: Vec<Terminal>,
+) -> (Draft, Option<Modifier>) {
+    let (model, ends, mut agenda) = (system.model, Ends { parts: &parts, own: &own }, Agenda::default());
+    let (wires, connectors): (Vec<Wire>, Vec<&Connector>) =
+        wires(system, &model[id].connectors, &ends).into_iter().unzip();
+    let of_parts: Vec<_> = parts.iter().map(|part| pins(&part.terminals)).collect();
+    let diagram = drawing::draw(&of_parts, &pins(&own), &wires, model.configuration == Some(id));
+    let mut class = Class { annotation: diagram.class, ..system.output.translator.class_for(ClassKind::Model, id) };
+    for (terminal, placement) in own.iter().zip(diagram.terminals) {
+        let signal = model[terminal.port].signal();
+        let column = signal.and_then(|signal| own_column(model, id, signal.variable, &terminal.declaration.name));
+        class.declare(terminal.declaration.clone().annotated(column).annotated([placement]));
     }
-
-    fn wires<'c>(&mut self, connectors: &'c [Connector], ends: &Ends) -> Vec<(Wire, &'c Connector)> {
-        let mut by_port: FxHashMap<(PortId, bool), End> = FxHashMap::default();
-        by_port.extend(ends.all().map(|end| ((ends.terminal(end).port, ends.gives(end)), end)));
-        let (mut wires, mut sources) = (Vec::new(), FxHashMap::default());
-        for connector in connectors {
-            let [a, b] = connector.ends;
-            if connector.may_lose {
-                let note = Diagnostic::note(connector.span, "this connector may lose messages, but here it loses none");
-                self.output.printer.report(note);
+    for (part, placement) in parts.iter().zip(diagram.parts) {
+        class.declare(part.declaration.clone().annotated([placement]));
+    }
+    for ((wire, connector), drawn) in wires.iter().zip(connectors).zip(diagram.wires) {
+        let (source, target) = (ends.terminal(wire.from), ends.terminal(wire.to));
+        let (from, to) = (name(ends.path(wire.from)), name(ends.path(wire.to)));
+        match (drawn, &source.carries) {
+            (DrawnWire::Linked { before, link, after }, &Carries::Messages(family)) => {
+                let own = scope.claim(&format!("to_{}", ends.path(wire.to)));
+                let modifiers = links::modifiers(&mut system.output.translator, connector, target.port);
+                class.declare(system.messages.link(family).declare(&own).modified(modifiers).annotated([link]));
+                let advice = about_instance(&format!(".{own} has too many messages under way: raise its capacity."));
+                class.equations.push(Equation::Connect(from, name(&own).field("sent"), before));
+                class.equations.push(Equation::Connect(name(&own).field("delivery"), to, after));
+                class.equations.push(Equation::assert(!name(&own).field("overflowed"), advice));
+                agenda.deliver.push(format!("{own}.delivery.arrival"));
             }
-            for (from, to) in [(a, b), (b, a)] {
-                let (Some(&from), Some(&to)) = (by_port.get(&(from, true)), by_port.get(&(to, false))) else {
-                    continue;
-                };
-                match sources.insert(to, from) {
-                    None => {
-                        let has_link = !connector.delegation && ends.terminal(from).carries == Carries::Messages;
-                        wires.push((Wire { from, to, has_link }, connector));
-                    }
-                    Some(earlier) if earlier == from => {}
-                    Some(_) => {
-                        let what = format!(
-                            "a second connector into port `{}`",
-                            self.output.printer.model.trace_name(ends.terminal(to).port)
-                        );
-                        self.output.printer.refuse(
-                            connector.span,
-                            &what,
-                            "give each source a port or a sub-port of its own",
-                        );
-                    }
+            (DrawnWire::Direct(line), carries) if *carries == target.carries => {
+                class.equations.push(Equation::Connect(from, to, line));
+            }
+            _ => class.equate(to, converted(system, from, source, target, connector)),
+        }
+    }
+    let fed: FxHashSet<End> = wires.iter().map(|wire| wire.to).collect();
+    for end in ends.all().filter(|&end| !ends.gives(end) && !fed.contains(&end)) {
+        leave_open(system, &mut class, name(ends.path(end)), ends.terminal(end));
+    }
+    for part in parts {
+        agenda.add_part(&part.declaration.name, part.agenda);
+    }
+    (Draft { model: class, beside: Vec::new(), terminals: own, agenda }, diagram.scheduler)
+}
+
+fn wires<'c>(system: &mut System, connectors: &'c [Connector], ends: &Ends) -> Vec<(Wire, &'c Connector)> {
+    let translator = &mut system.output.translator;
+    let by_port: FxHashMap<(PortId, bool), End> =
+        ends.all().map(|end| ((ends.terminal(end).port, ends.gives(end)), end)).collect();
+    let (mut wires, mut sources) = (Vec::new(), FxHashMap::default());
+    for connector in connectors {
+        let [a, b] = connector.ends;
+        if connector.may_lose {
+            translator
+                .report(Diagnostic::note(connector.span, "this connector may lose messages, but here it loses none"));
+        }
+        for (from, to) in [(a, b), (b, a)] {
+            let (Some(&from), Some(&to)) = (by_port.get(&(from, true)), by_port.get(&(to, false))) else { continue };
+            match sources.insert(to, from) {
+                None => {
+                    let has_link = !connector.delegation && matches!(ends.terminal(from).carries, Carries::Messages(_));
+                    wires.push((Wire { from, to, has_link }, connector));
+                }
+                Some(earlier) if earlier == from => {}
+                Some(_) => {
+                    let what =
+                        format!("a second connector into port `{}`", system.model.trace_name(ends.terminal(to).port));
+                    translator.refuse(connector.span, &what, "give each source a port or a sub-port of its own");
                 }
             }
         }
-        wires
     }
+    wires
+}
 
-    fn link(
-        &mut self,
-        sections: &mut Sections,
-        path: &str,
-        name: &str,
-        connector: &Connector,
-        to: PortId,
-        placement: &str,
-    ) {
-        self.message_connector(true, false);
-        self.message_connector(false, true);
-        self.output.needs("Link", &self.messages.sized(include_str!("../runtime/Link.mo")));
-        let modifiers = links::modifiers(&mut self.output.printer, connector, to);
-        let modifier = if modifiers.is_empty() { String::new() } else { format!("({})", modifiers.join(", ")) };
-        sections.public.line(format_args!("Runtime.Link {name}{modifier} annotation({placement});"));
-        let link = dotted(path, name);
-        let advice = string(&format!("Too many messages are under way: raise {link}.capacity."));
-        sections.equations.line(format_args!("assert(not {name}.overflowed, {advice});"));
-        self.agenda.deliver.push(format!("{link}.delivery.arrival"));
-    }
-
-    /// The value of connector `path` for one of another type.
-    fn converted(&mut self, path: &str, from: &Terminal, to: &Terminal, connector: &Connector) -> String {
-        if let (Carries::Signal(from), Carries::Signal(to)) = (&from.carries, &to.carries)
-            && from.sizes.is_empty()
-            && to.sizes.is_empty()
-        {
-            return match (from.class.as_str(), to.class.as_str()) {
-                ("Boolean", _) => format!("if {path} then 1 else 0"),
-                (_, "Boolean") => format!("abs(sign({path})) > 0.5"),
-                (_, "Integer") => format!("integer(div({path}, 1))"),
-                _ => path.to_owned(),
-            };
+/// The `value` of one connector for another of another type.
+fn converted(system: &mut System, value: Expr, from: &Terminal, to: &Terminal, connector: &Connector) -> Expr {
+    match (&from.carries, &to.carries) {
+        (Carries::Signal(from), Carries::Signal(to)) if from.is_scalar() && to.is_scalar() => {
+            match (&from.class, &to.class) {
+                (ClassName::Boolean, _) => value.then_else(1, 0),
+                (_, ClassName::Boolean) => call("abs", [call("sign", [value])]).greater(0.5),
+                (_, ClassName::Integer) => call("integer", [call("div", [value, Expr::Int(1)])]),
+                _ => value,
+            }
         }
-        self.output.printer.refuse(
-            connector.span,
-            "a connector between ports of different types",
-            "give both one type",
-        );
-        String::new()
+        _ => {
+            let what = "a connector between ports of different types";
+            system.output.translator.refuse(connector.span, what, "give both one type")
+        }
     }
+}
 
-    /// The equations of a connector that nothing feeds.
-    fn leave_open(&mut self, out: &mut Lines, path: &str, terminal: &Terminal) {
-        let printer = &mut self.output.printer;
-        let (port, width) = (&printer.model[terminal.port], self.messages.width);
-        match port.signal() {
-            Some(signal) => {
-                let value = match signal.initial {
-                    Some(initial) => printer.expr(initial, &NoVariables).text,
-                    None => printer.default_value(printer.model[signal.variable].ty, port.header.span),
-                };
-                out.line(format_args!("{path} = {value};"));
-            }
-            None if terminal.output => {
-                out.line(format_args!("{path}.count = 0;"));
-                out.line(format_args!("{path}.latest = zeros({width});"));
-                out.line(format_args!("{path}.previous = zeros({width});"));
-            }
-            None => {
-                out.line(format_args!("{path}.arrival = Runtime.never;"));
-                out.line(format_args!("{path}.message = zeros({width});"));
-            }
+/// The equations of a connector that nothing feeds.
+fn leave_open(system: &mut System, class: &mut Class, connector: Expr, terminal: &Terminal) {
+    let translator = &mut system.output.translator;
+    if let Some(signal) = system.model[terminal.port].signal() {
+        match signal.initial {
+            Some(initial) => class.equate(connector, translator.expr(initial, &NoVariables)),
+            None => class.equate(connector, translator.default_of_variable(signal.variable)),
+        }
+    } else if let Carries::Messages(family) = terminal.carries {
+        for field in system.messages.fields(family) {
+            class.equate(connector.field(&field.name), &field.default);
+        }
+        if !terminal.is_output {
+            class.equate(connector.field("arrival"), never());
         }
     }
 }

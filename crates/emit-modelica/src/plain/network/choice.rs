@@ -5,6 +5,7 @@ use ir::{EventId, Time};
 use super::draft::Draft;
 use super::events::{no_event, received_types};
 use super::names::Key;
+use crate::limits::round_limit;
 use crate::tree::{Component, Definition, Expr, Literal, Type};
 
 pub fn scheduler() -> Component {
@@ -37,7 +38,7 @@ pub fn choose_event(system: &mut Draft) -> Definition {
     system.class.equate(next.expr(), Expr::choice(choices, no_event()));
     let mut scheduler = scheduler()
         .inner()
-        .with("limit", crate::round_limit(model))
+        .with("limit", round_limit(model))
         .with("possible", next.expr().differs(no_event()))
         .with("urgent", Expr::any(offers.urgent))
         .with("expired", Expr::any(offers.expired))

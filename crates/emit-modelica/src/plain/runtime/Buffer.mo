@@ -1,23 +1,21 @@
-model Buffer "Holds delivered messages until transitions take them, the oldest first"
-  outer Scheduler scheduler;
-  parameter Integer capacity(min = 0);
-  parameter Boolean dropsOldest = false "Otherwise a full buffer drops the new message";
-  input Real arrival;
-  input Real message[WIDTH];
-  input Real taken "How many messages the component has consumed";
-  Real oldest[WIDTH] "Of type 0 while the buffer is empty";
+partial model Buffer "Holds delivered messages until transitions take them, the oldest first"
+  extends Queue;
+  input Boolean taken "The last firing has consumed the oldest message";
   Boolean overflowed(start = false, fixed = true);
 protected
-  discrete Real messages[capacity + 1, WIDTH](each start = 0, each fixed = true) "The newest comes first";
-  Integer kept(start = 0, fixed = true);
-  Integer held = pre(kept) - integer(taken);
-equation
+  Real arrival "When the next message for this buffer is due";
+algorithm
   when scheduler.delivering then
-    overflowed = pre(overflowed) or arrival <= scheduler.now + 1e-9 and held == capacity;
-    kept = pre(kept) + (if arrival <= scheduler.now + 1e-9 and held < capacity then 1 else 0);
-    messages =
-      if arrival <= scheduler.now + 1e-9 and (held < capacity or dropsOldest) then cat(1, {message}, pre(messages[1:capacity, :]))
-      else pre(messages);
+    if arrival <= scheduler.now + tolerance then
+      free := if pre(held) < capacity or dropsOldest then nextFree else pre(free);
+      oldest := if pre(held) == capacity and dropsOldest then nextOldest else pre(oldest);
+      held := min(pre(held) + 1, capacity);
+      overflowed := pre(overflowed) or pre(held) == capacity;
+    end if;
+  elsewhen scheduler.collecting then
+    if taken then
+      oldest := nextOldest;
+      held := pre(held) - 1;
+    end if;
   end when;
-  oldest = if held > 0 then pre(messages[max(1, min(held, capacity)), :]) else zeros(WIDTH);
 end Buffer;

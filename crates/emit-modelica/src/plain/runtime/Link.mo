@@ -1,40 +1,28 @@
-model Link "Carries messages one way, in order"
-  outer Scheduler scheduler;
+partial model Link "Carries messages one way, in order"
+  extends Queue;
   parameter Real latency(unit = "s") = 0;
-  parameter Integer capacity(min = 3) = 32 "How many messages can be under way";
-  parameter Boolean dropsNewest = false "When full, since the buffer behind it would drop the message too";
-  parameter Boolean dropsOldest = false "Likewise";
-  SentInput sent annotation(Placement(transformation(extent = {{-20, 100}, {20, 140}})));
-  DeliveryOutput delivery annotation(Placement(transformation(extent = {{-20, -140}, {20, -100}})));
+  parameter Boolean isDelayed = latency > 0 "Otherwise all messages are due at once, and one time serves for all";
+  parameter Boolean dropsNewest = false "Like dropsOldest, this is right if the buffer behind it would do the same";
   Boolean overflowed(start = false, fixed = true) "A message that is to be delivered was lost";
 protected
-  discrete Real messages[capacity, WIDTH](each start = 0, each fixed = true) "The newest comes first";
-  discrete Real arrivals[capacity](each start = 0, each fixed = true);
-  Integer accepted(start = 0, fixed = true);
-  Integer delivered(start = 0, fixed = true);
-  Integer dropped(start = 0, fixed = true);
-  Integer waiting = pre(accepted) - pre(delivered) - pre(dropped);
-  Integer offered = integer(sent.count) - pre(accepted);
-  Integer entering = if dropsNewest and waiting + offered > capacity then 0 else offered;
+  Boolean offered "The last firing has sent a message";
+  Real arrival = if pre(held) > 0 then pre(arrivals[if isDelayed then pre(oldest) else 1]) else never;
+  discrete Real arrivals[if isDelayed then capacity + 1 else 1](each start = 0, each fixed = true);
+  Boolean lost(start = false, fixed = true);
 equation
-  when scheduler.planning then
-    accepted = integer(sent.count);
-    dropped = pre(dropped) + (if dropsOldest then max(0, waiting + offered - capacity) else offered - entering);
-    messages =
-      if entering > 1 then cat(1, {sent.latest, sent.previous}, pre(messages[1:capacity - 2, :]))
-      elseif entering > 0 then cat(1, {sent.latest}, pre(messages[1:capacity - 1, :]))
-      else pre(messages);
-    arrivals =
-      if entering > 1 then cat(1, fill(scheduler.now + latency, 2), pre(arrivals[1:capacity - 2]))
-      elseif entering > 0 then cat(1, {scheduler.now + latency}, pre(arrivals[1:capacity - 1]))
-      else pre(arrivals);
-  end when;
-  when scheduler.delivering then
-    delivered = pre(delivered) + (if delivery.arrival <= scheduler.now + 1e-9 then 1 else 0);
-  end when;
   // Until then, the cause may be that no time passes.
-  overflowed = pre(overflowed) or waiting > capacity and (scheduler.delivering or scheduler.resting);
-  delivery.message = pre(messages[max(1, min(waiting, capacity)), :]);
-  delivery.arrival = if waiting > 0 then pre(arrivals[max(1, min(waiting, capacity))]) else never;
-  annotation(Icon(graphics = {Rectangle(extent = {{-100, -100}, {100, 100}}, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid), Line(points = {{-100, 100}, {0, 0}, {100, 100}})}));
+  overflowed = pre(overflowed) or pre(lost) and (scheduler.delivering or scheduler.resting);
+algorithm
+  when scheduler.collecting then
+    arrivals[if isDelayed then pre(free) else 1] := scheduler.now + latency;
+    free := if offered and (pre(held) < capacity or dropsOldest) then nextFree else pre(free);
+    oldest := if offered and pre(held) == capacity and dropsOldest then nextOldest else pre(oldest);
+    held := if offered then min(pre(held) + 1, capacity) else pre(held);
+    lost := pre(lost) or offered and pre(held) == capacity and not (dropsOldest or dropsNewest);
+  elsewhen scheduler.delivering then
+    if arrival <= scheduler.now + tolerance then
+      oldest := nextOldest;
+      held := pre(held) - 1;
+    end if;
+  end when;
 end Link;

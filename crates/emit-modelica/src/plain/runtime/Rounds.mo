@@ -1,19 +1,17 @@
-partial model Rounds "Divides the work of one instant into rounds of three event iterations: start, plan and act"
+partial model Rounds "Divides the work of one instant into rounds, in which one event iteration plans and the next acts"
   parameter Integer limit = 400 "The run ends when an instant has not settled after this many rounds";
-  parameter Integer burst = 5 "Rounds between two pauses, since tools limit the iterations of one event";
+  parameter Integer burst "Rounds between two pauses, since OpenModelica 1.26 allows an event 20 iterations";
   parameter Real pause = 1e-13 "Relative to the time, and at least this many seconds";
-  Boolean planning = pre(stage) == 1;
-  Boolean acting = pre(stage) == 2;
+  Boolean planning(start = false, fixed = true);
+  Boolean acting = pre(planning);
   Boolean paused(start = false, fixed = true) = sincePause < 0;
 protected
-  Boolean due;
-  Integer stage(start = 0, fixed = true);
+  Boolean allowed = not paused and pre(rounds) < limit "Another round may begin";
   Integer rounds(start = 0, fixed = true);
   discrete Real latest(start = 0, fixed = true);
   discrete Real resume(start = -1, fixed = true);
-  Real sincePause = (time - pre(resume)) / pause "In these units, the hysteresis of a relation cannot hide a pause";
+  Real sincePause = (time - pre(resume)) / pause "In these units, the hysteresis of OpenModelica 1.26 hides no pause";
 equation
-  stage = if pre(stage) == 1 then 2 elseif pre(stage) == 0 and due and not paused and pre(rounds) < limit then 1 else 0;
   when planning then
     rounds = if time > pre(latest) + 1e-8 * max(10, time) then 1 else pre(rounds) + 1;
     latest = time;

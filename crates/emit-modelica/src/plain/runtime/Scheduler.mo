@@ -1,7 +1,6 @@
-model Scheduler "Gives each round its work. Times less than 1 ns apart are one instant"
-  extends Rounds;
+model Scheduler "Gives each round its work. Times within the tolerance are one instant"
+  extends Rounds(burst = 8);
   type Work = enumeration(
-    begin "Variables get their initial values",
     publish "Hybrid out-ports publish their variable",
     fire "Hybrid in-ports sample, and each component fires its best transition",
     deliver "Each link hands over one message",
@@ -10,23 +9,23 @@ model Scheduler "Gives each round its work. Times less than 1 ns apart are one i
   input Real fireAt;
   input Real deliverAt;
   Real now = pre(instant) "The time of this instant, without the pauses";
-  Boolean publishing = pre(stage) == 2 and pre(work) == Work.publish;
-  Boolean firing = pre(stage) == 2 and (pre(work) == Work.fire or pre(work) == Work.begin);
-  Boolean delivering = pre(stage) == 2 and pre(work) == Work.deliver;
-  Boolean resting = pre(stage) == 0 and sign(next - now - 1e-9) > 0.5 "Time is about to pass. No hysteresis blurs a sign";
+  Boolean publishing = acting and pre(work) == Work.publish;
+  Boolean firing = acting and pre(work) == Work.fire;
+  Boolean collecting = planning and pre(work) == Work.fire "Links and buffers learn what the last firing sent and took";
+  Boolean delivering = acting and pre(work) == Work.deliver;
+  Boolean resting = not acting and sign(next - now - tolerance) > 0.5 "Time is about to pass. No hysteresis blurs a sign";
 protected
   discrete Real instant(start = 0, fixed = true);
   Work work(start = Work.none, fixed = true);
-  Real next = if pre(work) == Work.deliver then now else min({publishAt, fireAt, deliverAt});
+  Real next = if pre(work) == Work.deliver then now else min(publishAt, min(fireAt, deliverAt));
 equation
-  due = time >= next;
+  planning = time >= next and allowed and not acting;
   when planning then
-    instant = if next > pre(instant) + 1e-9 then _rounded(next) else pre(instant);
+    instant = if next > pre(instant) + tolerance then _rounded(next) else pre(instant);
     work =
-      if pre(rounds) == 0 then Work.begin
-      elseif pre(work) == Work.deliver then (if deliverAt <= next + 1e-9 then Work.deliver else Work.fire)
-      elseif publishAt <= max(next, pre(instant)) + 1e-9 then Work.publish
-      elseif fireAt <= max(next, pre(instant)) + 1e-9 then Work.fire
+      if pre(work) == Work.deliver then (if deliverAt <= next + tolerance then Work.deliver else Work.fire)
+      elseif publishAt <= max(next, pre(instant)) + tolerance then Work.publish
+      elseif fireAt <= max(next, pre(instant)) + tolerance then Work.fire
       else Work.deliver;
   end when;
 end Scheduler;

@@ -4,5 +4,5 @@ function _sooner "The earlier of two times, where `candidate` counts only if it 
   input Real candidate;
   output Real result;
 algorithm
-  result := if candidate > now + 1e-9 then min(earliest, candidate) else earliest;
+  result := if candidate > now + tolerance then min(earliest, candidate) else earliest;
 end _sooner;

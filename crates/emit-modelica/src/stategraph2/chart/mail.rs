@@ -9,7 +9,7 @@ use super::levels::TOP;
 use super::links::Terminal;
 use super::mail_plan::{Mail, Mailbox, Message};
 use super::names::MESSAGE_DUE;
-use crate::UNBOUNDED_SIZE;
+use crate::limits::UNBOUNDED_SIZE;
 use crate::stategraph2::context::Library;
 use crate::stategraph2::diagram::{Wire, left_of, right_of};
 use crate::stategraph2::payload::{Payload, Scalar, assemble, scalars};
