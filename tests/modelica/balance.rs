@@ -14,6 +14,7 @@ struct Class {
     /// What each binding, modifier, equation and connection gives a value to.
     defined: Vec<String>,
     declared: Vec<String>,
+    parameters: Vec<String>,
     is_partial: bool,
 }
 
@@ -96,27 +97,18 @@ fn declaration(class: &mut Class, statement: &str) {
     let Some((ty, rest)) = rest.split_once(' ').filter(|_| !rest.starts_with("annotation(")) else { return };
     let name = name_in(if prefix == "final" { rest.split_once(' ').unwrap().1 } else { rest });
     class.declared.push(name.to_owned());
+    if prefix == "parameter" {
+        class.parameters.push(name.to_owned());
+    }
     if ty == "type" || ["final", "constant", "parameter", "outer"].contains(&prefix) {
         return;
     }
     class.components.push((prefix == "input" || ty.ends_with("Input"), ty.to_owned(), name.to_owned()));
     class.defined.extend((split(rest, '=').len() > 1).then(|| name.to_owned()));
     if let Some(modifiers) = rest[name.len()..].strip_prefix('(').filter(|_| ty.contains('.')) {
-        let attributes = [
-            "start",
-            "fixed",
-            "each",
-            "capacity",
-            "latency",
-            "isDelayed",
-            "dropsOldest",
-            "dropsNewest",
-            "step",
-            "limit",
-            "width",
-            "nominal",
-        ];
-        let inputs = split(modifiers, ',').into_iter().map(name_in).filter(|input| !attributes.contains(input));
+        let sets_a_value = |modifier: &&str| modifier[name_in(modifier).len()..].starts_with(" =");
+        let inputs = split(modifiers, ',').into_iter().filter(sets_a_value).map(name_in);
+        let inputs = inputs.filter(|input| !["start", "fixed"].contains(input));
         class.defined.extend(inputs.map(|input| format!("{name}.{input}")));
     }
 }
@@ -158,7 +150,13 @@ fn balance(text: &str) -> Result<usize, String> {
             }
         }
         let scalars = |name: &String| unknowns.get(name).cloned().unwrap_or_else(|| vec![name.clone()]);
-        let mut defined: Vec<String> = class.defined.iter().flat_map(scalars).collect();
+        let is_parameter = |path: &&String| {
+            let Some((part, member)) = path.split_once('.') else { return false };
+            let part = class.components.iter().find(|(.., name)| name == part).and_then(|(_, ty, _)| find(ty));
+            part.is_some_and(|part| part.parameters.iter().any(|name| name == member))
+        };
+        let mut defined: Vec<String> =
+            class.defined.iter().filter(|path| !is_parameter(path)).flat_map(scalars).collect();
         let mut needed: Vec<String> = unknowns.into_values().flatten().collect();
         defined.sort();
         needed.sort();

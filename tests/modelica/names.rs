@@ -1,7 +1,7 @@
 //! Names and comments of the source are kept, and none can break the Modelica.
 
 use super::balance::assert_balanced;
-use super::{code_of, lines_with, modelica};
+use super::{code_of, joined_with, lines_with, modelica};
 use crate::support::statechart::{chart, xmi};
 
 const HOSTILE: &str = r#"
@@ -116,23 +116,23 @@ fn hostile_names_become_plain_and_distinct_identifiers() {
     assert!(code.is_ascii() && !code.contains(['\\', '\'']), "{code}");
     assert!(!["/*", "*/", "injected(", "../"].iter().any(|piece| code.contains(piece)), "{code}");
     assert_eq!(code.matches("end Out;").count(), 1);
-    insta::assert_snapshot!(lines_with(text.split("package Messages").next().unwrap(), &["(start = 0, fixed", "inactive, fixed", "(own", "(instance", "Ends"]), @r#"
-    State state_2 = state_2_values[integer(_memory[3]) + 1] annotation(__hybridge(column = "Runtime"));
-    State_2_State State_2 = State_2_values[integer(_memory[4]) + 1] annotation(__hybridge(column = "Runtime.inactive.State"));
-    Integer sum_ = integer(_memory[6]) annotation(__hybridge(column = "Runtime.sum"));
-    Integer zeros_ = integer(_memory[7]) annotation(__hybridge(column = "Runtime.zeros"));
-    Integer scheduler_2 = integer(_memory[8]) annotation(__hybridge(column = "Runtime.scheduler"));
-    Integer memory = integer(_memory[9]) annotation(__hybridge(column = "Runtime._memory"));
-    Integer state = integer(_memory[10]) annotation(__hybridge(column = "Runtime.state"));
-    Integer time_reset = integer(_memory[11]) annotation(__hybridge(column = "Runtime.time_reset"));
-    Integer a_b = integer(_memory[12]) annotation(__hybridge(column = "Runtime.a b"));
-    Integer a_b_2 = integer(_memory[13]) annotation(__hybridge(column = "Runtime.a-b"));
-    Integer Grosse = integer(_memory[14]) annotation(__hybridge(column = "Runtime.Größe"));
-    Integer n2nd = integer(_memory[15]) annotation(__hybridge(column = "Runtime.2nd"));
-    Integer injected = integer(_memory[16]) annotation(__hybridge(column = "Runtime.'; injected(); //"));
-    Integer Model_2 = integer(_memory[17]) annotation(__hybridge(column = "Runtime.Model"));
-    State state = state_values[integer(_memory[3]) + 1] annotation(__hybridge(column = "../injected"));
-    when__State when_ = when__values[integer(_memory[4]) + 1] annotation(__hybridge(column = "../injected.Main.when"));
+    let renamed = joined_with(&text, &["__hybridge(own"]);
+    insta::assert_snapshot!(renamed.replace("annotation(__hybridge(own = ", "shows ").replace("));", ""), @r#"
+    State state_2(start = State.inactive, fixed = true) shows ""
+    State_2_State State_2(start = State_2_State.inactive, fixed = true) shows "inactive.State"
+    Real time_(unit = "s") = time - time__reset shows "time"
+    Integer sum_(start = 0, fixed = true) shows "sum"
+    Integer zeros_ = 1 shows "zeros"
+    Integer scheduler_2 = 2 shows "scheduler"
+    Integer memory(start = 3, fixed = true) shows "_memory"
+    Integer a_b = 6 shows "a b"
+    Integer a_b_2 = 7 shows "a-b"
+    Integer Grosse = 8 shows "Größe"
+    Integer n2nd = 9 shows "2nd"
+    Integer injected = 10 shows "'; injected(); //"
+    Integer Model_2 = 11 shows "Model"
+    State state(start = State.inactive, fixed = true) shows ""
+    when__State when_(start = when__State.inactive, fixed = true) shows "Main.when"
     "#);
 }
 

@@ -1,6 +1,6 @@
 //! The constants of an instance as parameters, and the start values of its variables in terms of those.
 
-use ir::{ExprId, Model, VariableId, VariableKind};
+use ir::{Model, VariableId, VariableKind};
 use rustc_hash::FxHashMap;
 
 use super::names::Scope;
@@ -48,12 +48,6 @@ impl Starts {
 
     pub fn start(&self, translator: &mut Translator, variable: VariableId) -> Expr {
         self.parameters.get(&variable).map_or_else(|| self.declared_value(translator, variable), name)
-    }
-
-    /// Whether `expr` reads nothing but constants, so that it can be the value of a parameter.
-    pub fn is_constant(model: &Model, expr: ExprId) -> bool {
-        let mut read = model.subexprs(expr).filter_map(|part| model.variable_of(part));
-        read.all(|variable| matches!(model[variable].kind, VariableKind::Constant(_)))
     }
 
     fn declared_value(&self, translator: &mut Translator, variable: VariableId) -> Expr {

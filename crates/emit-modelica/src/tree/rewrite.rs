@@ -88,7 +88,7 @@ impl Equation {
                 (*left, *right) = (left.rewritten(replace), right.rewritten(replace));
             }
             Equation::Call(call) => *call = call.rewritten(replace),
-            Equation::For(_, head, body) | Equation::When(head, body) => {
+            Equation::When(head, body) => {
                 *head = head.rewritten(replace);
                 body.iter_mut().for_each(|inner| inner.rewrite(replace));
             }

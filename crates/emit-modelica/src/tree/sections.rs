@@ -10,7 +10,6 @@ pub enum Equation {
     /// With the arguments of the annotation `Line`, if it is drawn.
     Connect(Expr, Expr, Vec<(&'static str, Expr)>),
     Call(Expr),
-    For(Name, Expr, Vec<Equation>),
     When(Expr, Vec<Equation>),
     Comment(String),
 }

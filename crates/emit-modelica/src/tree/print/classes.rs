@@ -132,11 +132,6 @@ impl Page {
                 self.add(";");
             }
             Equation::Call(call) => self.enclosed("", call, ";"),
-            Equation::For(index, range, body) => {
-                self.enclosed(&format!("for {index} in "), range, " loop");
-                self.block(body, Page::equation);
-                self.line("end for;");
-            }
             Equation::When(condition, body) => {
                 self.enclosed("when ", condition, " then");
                 self.block(body, Page::equation);
