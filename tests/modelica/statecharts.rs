@@ -112,7 +112,7 @@ fn flows_are_the_equations_of_a_continuous_component() {
     let sandbox = Sandbox::with_fixtures(&["heater.muml", "heater.flow"]);
     let text = sandbox.run("convert heater.muml --flows heater.flow --to modelica").output();
     insta::assert_snapshot!(class(&text, "model Room"), @r#"
-    model Room
+    model Room "A room that loses heat to the outside."
       Runtime.RealInput power;
       Runtime.RealOutput temperature(start = 18.0, fixed = true);
       parameter Real outside = 5.0 "in degrees Celsius";
