@@ -22,22 +22,21 @@ pub struct Blueprint {
 
 pub struct Components<'a> {
     classes: SharedClasses,
-    /// For each type: how many instances are still to come, and the classes that they can share.
-    types: FxHashMap<&'a str, (usize, Variants)>,
+    /// For each type with several instances: how many are still to come, and the classes that they can share.
+    shared: FxHashMap<&'a str, (usize, Variants)>,
 }
 
 impl<'a> Components<'a> {
     pub fn new(model: &'a Model, configuration: ComponentId) -> Components<'a> {
-        let mut types: FxHashMap<&str, (usize, Variants)> = FxHashMap::default();
+        let mut shared: FxHashMap<&str, (usize, Variants)> = FxHashMap::default();
         for instance in model.all_in::<ComponentId>(configuration) {
             if instance != configuration && model[instance].automaton().is_none() {
-                types.entry(type_name(model, instance)).or_default().0 += 1;
+                shared.entry(type_name(model, instance)).or_default().0 += 1;
             }
         }
-        Components {
-            classes: SharedClasses::new(Package::new(PACKAGE, ""), Scope::of_classes().with(TOP_NAMES)),
-            types,
-        }
+        shared.retain(|_, (instances, _)| *instances > 1);
+        let classes = SharedClasses::new(Package::new(PACKAGE, ""), Scope::of_classes().with(TOP_NAMES));
+        Components { classes, shared }
     }
 
     /// The full name of a model for `instance`, and the modifiers that make it do what `blueprint` does.
@@ -48,15 +47,26 @@ impl<'a> Components<'a> {
         Blueprint { model, beside }: Blueprint,
     ) -> (Name, Vec<Modifier>) {
         let (wanted, is_package) = (type_name(translator.model, instance), !beside.is_empty());
-        let (to_come, variants) = self.types.get_mut(wanted).expect("each instance has been counted");
-        let (class, modifiers) = variants.share(&mut self.classes, wanted, model, beside, |name, model, beside| {
-            if is_package { package(translator, name, model, beside) } else { model }
-        });
-        *to_come -= 1;
-        // Trees are large, so none is kept beyond the last instance of its type.
-        if *to_come == 0 {
-            self.types.remove(wanted);
-        }
+        let mut define = |name: &str, model, beside| match is_package {
+            true => package(translator, name, model, beside),
+            false => model,
+        };
+        // Trees are large, so none is copied for the only instance of its type, or kept beyond the last.
+        let (class, modifiers) = match self.shared.get_mut(wanted) {
+            Some((to_come, variants)) => {
+                let found = variants.share(&mut self.classes, wanted, model, beside, define);
+                *to_come -= 1;
+                if *to_come == 0 {
+                    self.shared.remove(wanted);
+                }
+                found
+            }
+            None => {
+                let name = self.classes.scope.claim(wanted);
+                let class = define(&name, model, beside);
+                (self.classes.define(name, &class.into()), Vec::new())
+            }
+        };
         (if is_package { [&class, MODEL].join(".").into() } else { class }, modifiers)
     }
 

@@ -2,13 +2,13 @@
 //! state and each region.
 
 use ir::ComponentId;
-use layout::{Point, Rect};
+use layout::{Point, Rect, Size};
 use rustc_hash::FxHashMap;
 
 use super::names::{CHOICE, Names, place_name, transition_name};
 use crate::stategraph2::components::{ACTIONS, MODEL};
 use crate::stategraph2::context::{Context, TOP_NAMES};
-use crate::stategraph2::diagram::{GAP, in_column, moved_box, point};
+use crate::stategraph2::diagram::{GAP, at_corner, in_column, moved_box, point};
 use crate::stategraph2::graph::Graph;
 use crate::stategraph2::sheet::Sheet;
 use crate::stategraph2::sockets::NESTED_ENTRY;
@@ -22,6 +22,8 @@ pub const TOP: usize = 0;
 /// Ports, inboxes, mailboxes, messages and clocks stand in a panel of three columns, left of the steps.
 const PANEL_COLUMN: f64 = 2.0 * GAP;
 pub const PANEL_WIDTH: f64 = 3.0 * PANEL_COLUMN;
+
+const REGION: Size = Size { width: 60.0, height: 60.0 };
 
 /// The elements of `PartialParallel` in either library, which an inner level cannot declare again.
 #[rustfmt::skip]
@@ -56,6 +58,8 @@ pub struct Level {
     /// The top left corner of its panel, and how many rows of that are taken.
     panel: Point,
     rows: usize,
+    /// Of a composite state: how many lines run between its regions.
+    pub lanes: Option<usize>,
 }
 
 pub struct Resident {
@@ -67,8 +71,8 @@ pub struct Resident {
 
 impl Level {
     fn new(class: Class, class_name: String, parent: usize, component: String) -> Level {
-        let (symbol, panel, rows) = Default::default();
-        Level { sheet: Sheet::new(class), class_name, parent, component, symbol, panel, rows }
+        let (symbol, panel, rows, lanes) = Default::default();
+        Level { sheet: Sheet::new(class), class_name, parent, component, symbol, panel, rows, lanes }
     }
 
     /// Takes `count` rows of the panel, and gives the first.
@@ -94,6 +98,15 @@ impl Level {
         self.panel = point(corner.x.min(entry.left()) - 2.0 * PANEL_COLUMN, corner.y);
         self.sheet.cover(entry);
         corner
+    }
+
+    /// For a composite state: the symbol of one of its regions. They stand in a row, above the panel.
+    pub fn region_symbol(&mut self, index: usize, count: usize) -> Rect {
+        let pitch = REGION.width + 2.0 * GAP;
+        let corner = self.under_entry(pitch * count as f64 - 2.0 * GAP);
+        self.panel.y += REGION.height + GAP / 2.0;
+        self.lanes = Some(0);
+        at_corner(point(corner.x + pitch * index as f64, corner.y), REGION)
     }
 }
 

@@ -118,6 +118,22 @@ impl Port {
 }
 
 fn draw(levels: &mut Levels, [from, to]: [Terminal; 2], wire: Wire) {
-    let line: Vec<Point> = from.tip.into_iter().chain(across(from.end, to.end)).chain(to.tip).collect();
-    levels.all[from.level].sheet.connect(from.connector, to.connector, wire, &line);
+    let level = &mut levels.all[from.level];
+    let line: Vec<Point> = match &mut level.lanes {
+        Some(lanes) => below_regions(from.end.at(), to.end.at(), lanes).into(),
+        None => from.tip.into_iter().chain(across(from.end, to.end)).chain(to.tip).collect(),
+    };
+    level.sheet.connect(from.connector, to.connector, wire, &line);
+}
+
+/// A line from a region to the panel runs in the row of its port, and one between two regions in the next lane.
+fn below_regions(start: Point, end: Point, lanes: &mut usize) -> [Point; 4] {
+    const LANES: usize = 8;
+    const LANE_WIDTH: f64 = 4.0;
+    let mut y = start.y.max(end.y);
+    if start.y == end.y {
+        y += LANE_WIDTH * (2 + *lanes % LANES) as f64;
+        *lanes += 1;
+    }
+    [start, point(start.x, y), point(end.x, y), end]
 }

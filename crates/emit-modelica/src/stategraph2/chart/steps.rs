@@ -23,8 +23,6 @@ use crate::tree::{Component, Expr, Type, name};
 /// Between the frame of a region and what is in it; the title stands above that.
 const MARGIN: f64 = 20.0;
 const COMPOSITE: Size = Size { width: 40.0, ..SYMBOL };
-/// The symbol of a region that has a level of its own.
-const REGION: Size = Size { width: 60.0, height: 60.0 };
 /// Says that a component is no instance, so that it adds nothing to the columns within it.
 const NO_INSTANCE: (&str, &str) = ("instance", "");
 
@@ -210,9 +208,7 @@ impl Chart<'_, '_> {
                 self.levels.top().connect(entry, start, Wire::Entry, &across(End(boxes[place], ENTRY), way_in));
                 continue;
             };
-            let pitch = REGION.width + 2.0 * GAP;
-            let corner = self.levels.all[outer].under_entry(pitch * branches.len() as f64 - 2.0 * GAP);
-            let symbol = at_corner(moved(corner, point(pitch * index as f64, 0.0)), REGION);
+            let symbol = self.levels.all[outer].region_symbol(index, branches.len());
             let inner = &mut self.levels.all[self.levels.of_branch[branch]];
             inner.symbol = symbol;
             inner.sheet.connect(name("entry").at(1), start, Wire::Entry, &from_entry(way_in));
