@@ -54,7 +54,7 @@ impl Ends {
         let mut ends = Ends { all: HashSet::new(), own: vec![Vec::new(); cells.all.len()] };
         for hop in cells.chains.iter().flat_map(|chain| chain.stops.windows(2)) {
             for (stop, other) in [(hop[0], hop[1]), (hop[1], hop[0])] {
-                if cells.column_of(stop) % 2 == 0 {
+                if cells.column_of(stop).is_multiple_of(2) {
                     let end = (cells.channel_after(hop[0]), cells.level_of(stop));
                     ends.all.insert(end);
                     if cells.column_of(other) % 2 == 1 {

@@ -36,7 +36,8 @@ pub fn place(cells: &mut Cells) {
 fn ties(cells: &Cells) -> Vec<Vec<Tie>> {
     let mut ties = vec![Vec::new(); cells.all.len()];
     for chain in &cells.chains {
-        let stops: Vec<Stop> = chain.stops.iter().copied().filter(|&stop| cells.column_of(stop) % 2 == 0).collect();
+        let stops: Vec<Stop> =
+            chain.stops.iter().copied().filter(|&stop| cells.column_of(stop).is_multiple_of(2)).collect();
         for pair in stops.windows(2) {
             ties[pair[0].cell].push((pair[0].row, pair[1]));
             ties[pair[1].cell].push((pair[1].row, pair[0]));
@@ -55,7 +56,7 @@ fn wanted_top(cells: &Cells, index: usize, ties: &[Tie], sweep: usize) -> f64 {
         let further_out = 1.0 / (2 + pin.row) as f64;
         return (block.top + block.rows as i64 - 1) as f64 + further_out;
     }
-    let is_settled = |other: Stop| (cells.column_of(other) < cell.column) == (sweep % 2 == 0);
+    let is_settled = |other: Stop| (cells.column_of(other) < cell.column) == sweep.is_multiple_of(2);
     let outward = ties.iter().filter(|&&(_, other)| cells.column_of(other) != cell.column && is_settled(other));
     let mut tops: Vec<i64> = outward.map(|&(row, other)| cells.level_of(other) - 2 * row as i64).collect();
     tops.sort_unstable();
