@@ -249,13 +249,15 @@ fn the_constants_behind_a_count_are_recorded() {
 }
 
 #[test]
-fn verifying_finds_a_loop_that_needs_more_than_its_bound() {
-    let run = |rounds: i64| {
-        let body = format!("int n = {rounds}; state A; state B; A -> B do {{ while (n > 0) {{ n--; }} }};");
-        Sandbox::with("m.muml", chart(&body)).run("transform m.muml -t bound-loops --verify")
-    };
-    run(10_000).exits(0);
-    run(10_001).exits(1).says("this loop needs more than 10000 rounds");
+fn verifying_a_conversion_finds_a_loop_that_needs_more_than_its_bound() {
+    for target in ["modelica", "stategraph2 --library bundled"] {
+        let run = |rounds: i64| {
+            let body = format!("int n = {rounds}; state A; state B; A -> B do {{ while (n > 0) {{ n--; }} }};");
+            Sandbox::with("m.muml", chart(&body)).run(&format!("convert m.muml --to {target} --verify"))
+        };
+        run(10_000).exits(0);
+        run(10_001).exits(1).says("this loop needs more than 10000 rounds");
+    }
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod automata;
 mod balance;
+mod diagrams;
 mod edits;
 mod loops;
 mod names;

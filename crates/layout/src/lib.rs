@@ -1,5 +1,6 @@
 //! Places boxes in layers and routes the lines between them. Internal to hybridge: use the `hybridge` crate.
 //!
+//! [`layered`] is for states and transitions, and [`blocks`] for boxes with inputs and outputs.
 //! The result depends on sizes and on the order of nodes and edges only, so a renamed node moves nothing.
 //! The origin is at the top left, and `y` grows downward.
 

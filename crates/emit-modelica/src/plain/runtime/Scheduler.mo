@@ -28,4 +28,10 @@ equation
       elseif fireAt <= max(next, pre(instant)) + tolerance then Work.fire
       else Work.deliver;
   end when;
+  annotation(
+    Icon(
+      coordinateSystem(extent = {{-100, -50}, {100, 50}}),
+      graphics = {
+        Rectangle(extent = {{-100, -50}, {100, 50}}, radius = 20, fillColor = {235, 235, 235}, fillPattern = FillPattern.Solid),
+        Text(extent = {{-90, -18}, {90, 18}}, textString = "%name")}));
 end Scheduler;
