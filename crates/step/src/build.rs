@@ -145,7 +145,7 @@ impl Walk<'_> {
         let members = &mut self.step.channels[channel.index()].sides[side as usize];
         match selector {
             Selector::Constant(value) => members.by_constant.entry(value).or_default().push(id),
-            Selector::Computed(_) => members.has_computed_selector = true,
+            Selector::Computed(_) => members.computed.push(id),
         }
         members.all.push(id);
         Offer { channel, position: members.all.len() - 1, selector, can_join: false }

@@ -28,7 +28,7 @@ pub struct Region {
     pub states: Vec<StateId>,
     pub initial: Option<StateId>,
     /// Entering the region resets them.
-    pub clocks: Vec<VariableId>,
+    pub(crate) clocks: Vec<VariableId>,
     /// Those in it, at any depth.
     pub all_transitions: Ids<TransitionId>,
     /// The states with an exit action or exit resets, of their own or further in.
@@ -43,15 +43,15 @@ pub struct State {
     /// By descending priority.
     pub regions: Vec<RegionId>,
     /// Those in it, at any depth.
-    pub all_regions: Ids<RegionId>,
+    pub(crate) all_regions: Ids<RegionId>,
     /// Its own, by descending priority.
     pub transitions: Ids<TransitionId>,
     /// Its own and those in it, at any depth.
     pub all_transitions: Ids<TransitionId>,
     /// What leaving it does, apart from its regions.
-    pub exit: Vec<Work>,
+    pub(crate) exit: Vec<Work>,
     /// What entering it does once it is active, apart from its regions.
-    pub entry: Vec<Work>,
+    pub(crate) entry: Vec<Work>,
 }
 
 #[derive(Debug)]
@@ -109,7 +109,7 @@ pub struct Channel {
 pub(crate) struct Members {
     pub all: Vec<TransitionId>,
     pub by_constant: FxHashMap<i64, Vec<TransitionId>>,
-    pub has_computed_selector: bool,
+    pub computed: Vec<TransitionId>,
 }
 
 impl Side {
@@ -155,12 +155,6 @@ impl Step {
 
     pub fn state_of(&self, location: LocationId) -> Option<StateId> {
         self.state_of.get(&location).copied()
-    }
-
-    /// The states around `state`, from the inside.
-    pub fn ancestors(&self, state: StateId) -> impl Iterator<Item = StateId> + '_ {
-        let parent = |state: &StateId| self[self[*state].region].parent;
-        std::iter::successors(parent(&state), parent)
     }
 
     pub fn edge<'m>(&self, model: &'m Model, transition: TransitionId) -> &'m Edge {

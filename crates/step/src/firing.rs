@@ -135,16 +135,4 @@ impl Step {
             self.add_entry(initial, work);
         }
     }
-
-    /// The order of exits for a target that visits each region once: those in a state come before the one around it.
-    /// The order of entries is that of [`Step::regions`].
-    pub fn regions_inner_first(&self) -> Vec<RegionId> {
-        let (mut order, mut pending) = (Vec::new(), Vec::from_iter(self.top()));
-        while let Some(region) = pending.pop() {
-            order.push(region);
-            pending.extend(self[region].states.iter().flat_map(|&state| &self[state].regions));
-        }
-        order.reverse();
-        order
-    }
 }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::chart::{Selector, Step};
+use crate::chart::{Members, Selector, Step};
 use crate::ids::{RegionId, StateId, TransitionId};
 
 impl Step {
@@ -22,7 +22,12 @@ impl Step {
     /// The [partners](Step::partners) as one slice, found without a search through them. It may hold further
     /// transitions of their side, whose source is never active together with this one's or whose selector differs.
     pub fn candidates(&self, transition: TransitionId) -> &[TransitionId] {
-        within(self.fitting(transition), self[self[transition].region].all_transitions.end..usize::MAX)
+        let Some(others) = self.other_side(transition) else { return &[] };
+        let fitting = match self.fitting(transition) {
+            [only, []] => only,
+            _ => &others.all,
+        };
+        within(fitting, self[self[transition].region].all_transitions.end..usize::MAX)
     }
 
     /// Whether the selectors of two partners have to be compared when the statechart runs.
@@ -42,15 +47,18 @@ impl Step {
         }
     }
 
-    /// The other side of the channel; only those with an equal selector if all are constant.
-    fn fitting(&self, transition: TransitionId) -> &[TransitionId] {
-        let Some(offer) = self[transition].offer else { return &[] };
-        let others = &self[offer.channel].sides[self[transition].side.opposite() as usize];
-        match offer.selector {
-            Selector::Constant(value) if !others.has_computed_selector => {
-                others.by_constant.get(&value).map_or(&[], Vec::as_slice)
+    fn other_side(&self, transition: TransitionId) -> Option<&Members> {
+        Some(&self[self[transition].offer?.channel].sides[self[transition].side.opposite() as usize])
+    }
+
+    /// Those on the other side of the channel whose selector can be equal, in two lists.
+    fn fitting(&self, transition: TransitionId) -> [&[TransitionId]; 2] {
+        match (self.other_side(transition), self.constant(transition)) {
+            (None, _) => [&[], &[]],
+            (Some(others), None) => [&others.all, &[]],
+            (Some(others), Some(value)) => {
+                [others.by_constant.get(&value).map_or(&[], Vec::as_slice), &others.computed]
             }
-            _ => &others.all,
         }
     }
 
@@ -62,12 +70,9 @@ impl Step {
     ) -> impl Iterator<Item = TransitionId> {
         let fitting = self.fitting(transition);
         let held = |region: RegionId| Some((region, self[region].parent?));
-        let innermost = held(self[transition].region).filter(|_| !fitting.is_empty());
+        let innermost = held(self[transition].region).filter(|_| fitting.iter().any(|list| !list.is_empty()));
         std::iter::successors(innermost, move |&(_, holder)| held(self[holder].region))
-            .flat_map(move |(region, holder)| within(fitting, ranks(region, holder)).iter().copied())
-            .filter(move |&other| {
-                self.compares_selectors(transition, other) || self.constant(transition) == self.constant(other)
-            })
+            .flat_map(move |(region, holder)| merged(fitting.map(|list| within(list, ranks(region, holder)))))
     }
 
     /// Sets `can_join` and `outranks_partners`.
@@ -90,4 +95,12 @@ impl Step {
 fn within(sorted: &[TransitionId], ranks: Range<usize>) -> &[TransitionId] {
     let [start, end] = [ranks.start, ranks.end].map(|rank| sorted.partition_point(|id| id.index() < rank));
     &sorted[start..end]
+}
+
+/// Two sorted lists as one.
+fn merged(mut lists: [&[TransitionId]; 2]) -> impl Iterator<Item = TransitionId> {
+    std::iter::from_fn(move || {
+        let first = lists.iter_mut().filter(|list| !list.is_empty()).min_by_key(|list| list[0])?;
+        first.split_off_first().copied()
+    })
 }

@@ -7,7 +7,7 @@ use crate::ids::{RegionId, StateId, TransitionId};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contender {
     Transition(TransitionId),
-    /// The contenders of whichever of its [lasting states](Step::lasting_states) is active.
+    /// The contenders of its active state, unless that is transient.
     Region(RegionId),
 }
 
@@ -15,11 +15,6 @@ impl Step {
     /// By rank. While one of them is active, only their transitions count.
     pub fn transient_states(&self) -> &[StateId] {
         &self.transient_states
-    }
-
-    /// The states of a region that are not transient.
-    pub fn lasting_states(&self, region: RegionId) -> impl Iterator<Item = StateId> + '_ {
-        self[region].states.iter().copied().filter(|&state| !self[state].is_transient)
     }
 
     /// The ranking as a tree, best first. Its roots are the transient states and then the top region.

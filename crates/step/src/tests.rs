@@ -161,14 +161,13 @@ fn own_transitions_rank_before_regions_and_transient_ones_apart() {
     assert_eq!(it.names(transient), "pass");
     assert_eq!(it.names(lasting), "stop again stay ab dd ba rs on");
 
-    let main = it.step.lasting_states(it.step.top().unwrap()).next().unwrap();
+    let main = it.step[it.id("stop")].source;
     let contenders = it.step.contenders(main).map(|contender| match contender {
         Contender::Transition(id) => it.names([id]),
         Contender::Region(id) => it.regions([id]),
     });
     assert_eq!(contenders.collect::<Vec<_>>(), ["stop", "again", "stay", "left", "right"]);
     assert_eq!(it.step.transient_states(), [it.step[it.id("pass")].source]);
-    assert_eq!(it.step.lasting_states(it.step[it.id("pass")].region).count(), 1);
 }
 
 #[test]
@@ -200,7 +199,6 @@ fn a_firing_consumes_leaves_from_the_inside_acts_and_enters() {
          exit Main, reset t, act stop, reset t, raise stop, on Off, entry Off"
     );
     assert_eq!(it.show(&it.step.firing(&[it.id("stay")])), "act stay");
-    assert_eq!(it.regions(it.step.regions_inner_first()), "deep left right top");
 }
 
 #[test]
@@ -265,14 +263,16 @@ fn constant_selectors_must_be_equal() {
     let ([main], channel) = (chart.states(chart.top, ["main"]), chart.channel());
     let [one, two] = [1, 2].map(|value| chart.model.int(value, Span::NONE));
     let computed = chart.model.expr(ExprKind::Binary(BinaryOp::Add, one, one), TypeId::INT, Span::NONE);
-    for (name, selector) in [("2!", two), ("n!", computed), ("1?", one), ("2?", two), ("n?", computed)] {
+    for (name, selector) in
+        [("2!", two), ("n!", computed), ("1?", one), ("m?", computed), ("2?", two), ("n?", computed)]
+    {
         let region = chart.region(main, name);
         let [state] = chart.states(region, ["state"]);
         chart.synchronised(name, state, channel, Some(selector));
     }
     let it = chart.finish();
-    assert_eq!(it.names(it.step.partners(it.id("2!"))), "2? n?");
-    assert_eq!(it.names(it.step.partners(it.id("n!"))), "1? 2? n?");
+    assert_eq!(it.names(it.step.partners(it.id("2!"))), "m? 2? n?");
+    assert_eq!(it.names(it.step.partners(it.id("n!"))), "1? m? 2? n?");
     assert!(!it.step.compares_selectors(it.id("2!"), it.id("2?")));
     assert!(it.step.compares_selectors(it.id("2!"), it.id("n?")));
 }
