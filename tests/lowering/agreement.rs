@@ -10,8 +10,14 @@ use source::{Diagnostics, Sources};
 use crate::support::sandbox::Sandbox;
 
 /// What Modelica output refuses last. The passes that remove these add those that they need.
-pub const FOR_MODELICA: &[Construct] =
-    &[Construct::Structures, Construct::Jumps, Construct::DeadStores, Construct::UnboundedLoops, Construct::ClockTests];
+pub const FOR_MODELICA: &[Construct] = &[
+    Construct::Structures,
+    Construct::Jumps,
+    Construct::DeadStores,
+    Construct::UnboundedLoops,
+    Construct::ClockTests,
+    Construct::TopConstants,
+];
 
 /// Panics at the first difference. Returns what the comparison with the CIF text says that it covered.
 pub fn assert_agreement(xmi: &str, flows: Option<&str>, timing: Timing) -> String {

@@ -9,4 +9,5 @@ mod locals;
 mod messages;
 mod results;
 mod statements;
+mod top_constants;
 mod values;

@@ -6,6 +6,7 @@ mod diagrams;
 mod edits;
 mod loops;
 mod names;
+mod parameters;
 mod refusals;
 mod statecharts;
 mod structures;

@@ -16,6 +16,7 @@ pub fn refuses(own: &[Construct], loops: Loops) -> Vec<Construct> {
     if loops == Loops::Bounded {
         all.push(Construct::UnboundedLoops);
     }
-    all.push(Construct::ClockTests);
+    // Last, since no loop can be counted with an argument.
+    all.extend([Construct::ClockTests, Construct::TopConstants]);
     all
 }

@@ -56,6 +56,21 @@ impl Model {
         self.referent(expr)?.try_into().ok()
     }
 
+    /// The constants of a statechart model that belong to no component, such as those at the top of a flow file.
+    pub fn top_constants(&self) -> impl Iterator<Item = VariableId> {
+        let variables = self.configuration.into_iter().flat_map(|_| self[self.root].variables());
+        variables.filter(|it| matches!(self[*it].kind, VariableKind::Constant(_)) && !self.auxiliary.contains(it))
+    }
+
+    /// For a constant of an instance that only repeats a constant of the instance's holder: that one.
+    pub fn handed_down_from(&self, constant: VariableId) -> Option<VariableId> {
+        let VariableKind::Constant(value) = self[constant].kind else { return None };
+        let (source, instance) = (self.variable_of(value)?, self.component_of(constant));
+        let holder = self.component_of(instance);
+        let is_structure = matches!(self[holder].role, Role::Structured | Role::Configuration);
+        (is_structure && self[source].header.owner == Some(holder.into())).then_some(source)
+    }
+
     /// Visits each variable that `stmts` declare, or assign as a whole or in part.
     pub fn each_assigned(&self, stmts: &[Stmt], visit: &mut dyn FnMut(VariableId)) {
         each_stmt(stmts, &mut |stmt| match stmt.kind {

@@ -51,6 +51,7 @@ constructs! {
     BoundedLoops = "loops with a bound",
     ClockTests = "clock tests without their tolerance",
     ClockReadings = "clock tests with their tolerance written in",
+    TopConstants = "constants outside the configuration",
 
     // Acumen
     Rules = "the guarded rules of Acumen",
@@ -120,6 +121,7 @@ impl Constructs {
             Construct::UnboundedLoops => search::unbounded_loop(model),
             Construct::BoundedLoops => search::first_bounded_loop(model),
             Construct::ClockTests => search::clock_test(model),
+            Construct::TopConstants => model.top_constants().next().map(|constant| model[constant].header.span),
             _ => self.0[construct as usize],
         }
     }

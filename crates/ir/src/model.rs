@@ -50,6 +50,8 @@ pub struct Model {
     pub tunable: FxHashSet<VariableId>,
     /// Constants whose values have decided the rounds of a [`StmtKind::Repeat`], so that nobody may change them.
     pub counted_with: FxHashSet<VariableId>,
+    /// Constants of the root that are no values of the model, such as a tolerance or a stub. They stay where they are.
+    pub auxiliary: FxHashSet<VariableId>,
     /// Only for people who review the model. Copies of an item have none.
     pub remarks: FxHashMap<Item, Vec<Remark>>,
     pub acumen: Acumen,
@@ -115,6 +117,7 @@ impl Model {
             type_comments: FxHashMap::default(),
             tunable: FxHashSet::default(),
             counted_with: FxHashSet::default(),
+            auxiliary: FxHashSet::default(),
             remarks: FxHashMap::default(),
             acumen: Acumen::default(),
             text: Arc::default(),

@@ -64,6 +64,7 @@ pub const PASSES: &[&Pass] = &[
     &statements::dead_stores::PASS,
     &statements::bound_loops::PASS,
     &statechart::clock_tests::PASS,
+    &statechart::top_constants::PASS,
     // Acumen
     &crate::acumen::extract_ha::PASS,
     &crate::acumen::classify_variables::PASS,

@@ -11,7 +11,6 @@ use super::diagram::{GAP, SYMBOL, Wire, at_corner, point};
 use super::pins::{Connector, Pins};
 use super::sheet::Sheet;
 use super::sockets::{End, Side, Socket, along};
-use super::variables::Variables;
 use super::wiring::Pin;
 use super::{chart, continuous};
 use crate::translate::Scope;
@@ -62,6 +61,9 @@ fn structure<'a>(context: &mut Context<'a>, components: &mut Components<'a>, hol
     let pins = Pins::new(context, holder, &mut scope, |scope, pin| scope.claim(model.name(pin.port)));
     let mut sheet = Sheet::new(context.translator.class_for(ClassKind::Model, holder));
     sheet.class.annotation.push(component_icon());
+    for parameter in context.translator.parameters_of(holder, &mut scope) {
+        sheet.class.declare(parameter);
+    }
     let mut whole = Structure { sheet, scope, pins, width: 0.0, statecharts: Vec::new(), delays: Vec::new() };
 
     let (mut parts, mut position) = (Vec::new(), FxHashMap::default());
@@ -94,7 +96,7 @@ impl Structure {
             }
             _ => {
                 let mut inner = structure(context, components, instance);
-                modifiers = inner.hold_unfed_ports(context, instance);
+                modifiers = inner.hold_unfed_ports(context, [holder, instance]);
                 for mut path in inner.statecharts {
                     path.push(own.to_owned());
                     self.statecharts.push(path);
@@ -103,6 +105,7 @@ impl Structure {
             }
         };
         let (class, settings) = components.add(&mut context.translator, instance, blueprint);
+        modifiers.extend(context.translator.handed_to(instance));
         modifiers.extend(settings);
 
         let mut by_holder: Vec<(ComponentId, Vec<Modifier>)> = Vec::new();
@@ -120,11 +123,14 @@ impl Structure {
     }
 
     /// They keep their initial values. Those of inputs are modifiers, so that a model which extends `System` can feed them.
-    fn hold_unfed_ports(&mut self, context: &mut Context, instance: ComponentId) -> Vec<Modifier> {
+    fn hold_unfed_ports(&mut self, context: &mut Context, [holder, instance]: [ComponentId; 2]) -> Vec<Modifier> {
         let (model, mut modifiers) = (context.model, Vec::new());
         for pin in context.wiring.sources(instance) {
             let Some(signal) = model[pin.port].signal() else { continue };
-            let value = Variables::default().port_start(&mut context.translator, signal);
+            let value = match signal.initial {
+                Some(initial) => context.translator.expr_in(if pin.outward { instance } else { holder }, initial),
+                None => context.translator.default_of_variable(signal.variable),
+            };
             if pin.outward {
                 self.sheet.class.equate(self.pins[pin].expr(), value);
             } else {

@@ -42,15 +42,12 @@ impl Variables {
             }
         }
         for &variable in &self.all {
-            let parameter = match self.starts.get(&variable) {
-                Some(start) => Component { is_final: true, ..translator.type_of_variable(variable).declare(start) },
-                None if is_constant(variable) => Component {
-                    is_final: model.counted_with.contains(&variable),
-                    ..translator.declare(variable, &self.names[&variable])
-                },
-                None => continue,
-            };
-            class.declare(parameter.parameter(self.initial_value(translator, variable)));
+            if let Some(start) = self.starts.get(&variable) {
+                let parameter = Component { is_final: true, ..translator.type_of_variable(variable).declare(start) };
+                class.declare(parameter.parameter(self.initial_value(translator, variable)));
+            } else if is_constant(variable) {
+                class.declare(translator.parameter(variable, &self.names[&variable], self));
+            }
         }
     }
 

@@ -12,6 +12,7 @@ mod expressions;
 mod functions;
 mod labels;
 mod names;
+mod parameters;
 mod references;
 mod selections;
 mod shared_classes;

@@ -37,13 +37,14 @@ impl Starts {
         Starts { parameters, clocks }
     }
 
-    /// The parameter of `variable`, if it has one. It is `final` unless it is a constant that nothing has counted with.
+    /// The parameter of `variable`, if it has one. That of a start is `final`.
     pub fn parameter(&self, translator: &mut Translator, variable: VariableId) -> Option<Component> {
-        let model = translator.model;
-        let parameter = translator.declare(variable, self.parameters.get(&variable)?);
-        let is_final =
-            !matches!(model[variable].kind, VariableKind::Constant(_)) || model.counted_with.contains(&variable);
-        Some(Component { is_final, ..parameter.parameter(self.declared_value(translator, variable)) })
+        let own = self.parameters.get(&variable)?;
+        if matches!(translator.model[variable].kind, VariableKind::Constant(_)) {
+            return Some(translator.parameter(variable, own, self));
+        }
+        let parameter = translator.declare(variable, own);
+        Some(Component { is_final: true, ..parameter.parameter(self.declared_value(translator, variable)) })
     }
 
     pub fn start(&self, translator: &mut Translator, variable: VariableId) -> Expr {

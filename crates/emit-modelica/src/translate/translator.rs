@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ir::{FunctionId, Item, Model, Symbol, TypeDeclId};
+use ir::{FunctionId, Item, Model, Symbol, TypeDeclId, VariableId};
 use rustc_hash::FxHashMap;
 use source::{Diagnostic, Diagnostics, Failed, Sources, Span};
 
@@ -21,6 +21,8 @@ pub struct Translator<'a> {
     pub(super) functions: SharedClasses,
     /// The full name of each enumeration, literal, constant and function that has been used.
     pub(super) names: FxHashMap<Item, Name>,
+    /// The name of each constant that has become a parameter, within its class.
+    pub(super) parameters: FxHashMap<VariableId, String>,
     /// The first enumeration with these literals.
     pub(super) enumerations: FxHashMap<Vec<&'a str>, TypeDeclId>,
     pub(super) labels: Option<Labels>,
@@ -67,6 +69,7 @@ impl<'a> Translator<'a> {
             constants: shared("Constants"),
             functions: shared("Functions"),
             names: FxHashMap::default(),
+            parameters: FxHashMap::default(),
             enumerations: FxHashMap::default(),
             labels: None,
             records: FxHashMap::default(),

@@ -114,6 +114,8 @@ pub enum Modifier {
     Value(Name, Expr),
     /// `each name = value`
     Each(Name, Expr),
+    /// `final name = value`
+    Final(Name, Expr),
     /// `name(modifiers)`
     Nested(Name, Vec<Modifier>),
     Redeclare(Box<Component>),

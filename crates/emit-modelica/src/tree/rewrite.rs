@@ -74,7 +74,9 @@ impl Component {
 impl Modifier {
     fn rewrite(&mut self, replace: &mut Replace) {
         match self {
-            Modifier::Value(_, value) | Modifier::Each(_, value) => *value = value.rewritten(replace),
+            Modifier::Value(_, value) | Modifier::Each(_, value) | Modifier::Final(_, value) => {
+                *value = value.rewritten(replace)
+            }
             Modifier::Nested(_, modifiers) => modifiers.iter_mut().for_each(|inner| inner.rewrite(replace)),
             Modifier::Redeclare(component) => component.rewrite(replace),
         }

@@ -117,6 +117,9 @@ impl Splitter<'_> {
             let field = model.variables.alloc(Variable { header, ty, kind });
             let column = model.intern(&format!("{column}{path}"));
             model.trace_names.insert(field.into(), column);
+            if model.auxiliary.contains(&variable) {
+                model.auxiliary.insert(field);
+            }
             fields.push(field);
         }
         self.variables.insert(variable, fields);

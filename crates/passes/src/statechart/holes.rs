@@ -39,6 +39,7 @@ fn run(model: &mut Model, _: &mut Context) -> Result<(), Failed> {
                     let kind = VariableKind::Constant(default_value(model, ty, span));
                     let constant = members.declare(model, model.root, &name, ty, kind, span);
                     add_comment(model, constant.into(), &format!("Stub for: {}", &model[text]));
+                    model.auxiliary.insert(constant);
                     constant
                 });
                 model.reference(constant, span)

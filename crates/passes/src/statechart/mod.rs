@@ -1,5 +1,6 @@
 //! Passes on statecharts. `specs/statecharts.md` is the behaviour that they keep; `specs/ir.md` lists what each leaves.
 
+mod arguments;
 pub(crate) mod build;
 pub mod choices;
 pub mod clock_tests;
@@ -15,4 +16,5 @@ mod raised_locals;
 pub mod schemas;
 mod sub_ports;
 pub mod to_cif;
+pub mod top_constants;
 mod waiting;

@@ -1,20 +1,20 @@
 //! The parameters of a link. A burst of messages waits in it until its sender rests, and must not overflow it.
 
-use ir::{Buffer, Connector, ExprId, Model, Overflow, PortId, Value};
+use ir::{Buffer, ComponentId, Connector, ExprId, Model, Overflow, PortId, Value};
 
-use crate::translate::{NoVariables, Translator};
+use crate::translate::Translator;
 use crate::tree::Modifier;
 
 /// How many messages can be under way, unless the buffers behind the link hold more.
 pub const CAPACITY: u32 = 32;
 
 /// For the direction of `connector` that ends at port `to`.
-pub fn modifiers(translator: &mut Translator, connector: &Connector, to: PortId) -> Vec<Modifier> {
+pub fn modifiers(translator: &mut Translator, holder: ComponentId, connector: &Connector, to: PortId) -> Vec<Modifier> {
     let (model, mut modifiers) = (translator.model, Vec::new());
     if let Some(delay) = delay_of(model, connector) {
         // Left to its default, this would fix the latency when the model is built.
         modifiers.push(Modifier::value("isDelayed", true));
-        modifiers.push(Modifier::value("latency", translator.expr(delay, &NoVariables)));
+        modifiers.push(Modifier::value("latency", translator.expr_in(holder, delay)));
     }
     let buffers = buffers_behind(model, to);
     // One more shows an overflow.
@@ -34,8 +34,12 @@ pub fn modifiers(translator: &mut Translator, connector: &Connector, to: PortId)
     modifiers
 }
 
+/// `None` if it is 0, whatever the parameters are.
 fn delay_of(model: &Model, connector: &Connector) -> Option<ExprId> {
-    connector.delay.lower.filter(|&delay| model.evaluate(delay).ok().as_ref().and_then(Value::as_real) != Some(0.0))
+    let delay = connector.delay.lower?;
+    let is_fixed = model.subexprs(delay).filter_map(|it| model.variable_of(it)).all(|it| model.auxiliary.contains(&it));
+    let is_zero = model.evaluate(delay).ok().as_ref().and_then(Value::as_real) == Some(0.0);
+    if is_fixed && is_zero { None } else { Some(delay) }
 }
 
 fn buffers_behind(model: &Model, port: PortId) -> &[Buffer] {

@@ -66,8 +66,11 @@ fn structure(system: &mut System, id: ComponentId) -> (Draft, Option<Modifier>) 
     let (model, mut scope) = (system.model, output::scope());
     let names: Vec<String> = model[id].children.iter().map(|&child| scope.claim(model.name(child))).collect();
     let terminals = system.terminals(id, &mut scope);
+    let parameters = system.output.translator.parameters_of(id, &mut scope);
     let parts = model[id].children.iter().zip(names).map(|(&child, name)| part(system, child, &name)).collect();
-    wiring::draft(system, id, scope, parts, terminals)
+    let (mut draft, scheduler) = wiring::draft(system, id, scope, parts, terminals);
+    draft.model.public.splice(0..0, parameters.into_iter().map(Element::from));
+    (draft, scheduler)
 }
 
 fn part(system: &mut System, id: ComponentId, name: &str) -> Part {
@@ -82,11 +85,8 @@ fn part(system: &mut System, id: ComponentId, name: &str) -> Part {
     let wanted = model.type_names.get(&id).map_or(model.name(id), |&type_name| &model[type_name]);
     let (shared, modifiers) = system.variants.share(&mut system.output.components, wanted, class, beside, define);
     let ty = if is_package { Type::named(format!("{shared}.Model")) } else { Type::named(shared) };
-    Part {
-        declaration: ty.declare(name).modified(modifiers).annotated(instance_name(model, id, name)),
-        terminals,
-        agenda,
-    }
+    let declaration = ty.declare(name).modified(system.output.translator.handed_to(id)).modified(modifiers);
+    Part { declaration: declaration.annotated(instance_name(model, id, name)), terminals, agenda }
 }
 
 /// The model of a statechart with its types and its step function. OpenModelica 1.26 would compile a function that

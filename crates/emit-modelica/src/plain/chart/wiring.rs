@@ -9,8 +9,8 @@ use super::links;
 use super::runtime::{about_instance, never};
 use super::system::{Agenda, Carries, Draft, System, Terminal, pins};
 use crate::plain::output::dotted;
+use crate::translate::Scope;
 use crate::translate::trace::own_column;
-use crate::translate::{NoVariables, Scope};
 use crate::tree::{Class, ClassKind, ClassName, Component, Equation, Expr, Modifier, call, name};
 
 /// An instance, as the model around it sees it.
@@ -77,7 +77,7 @@ pub fn draft(
         match (drawn, &source.carries) {
             (DrawnWire::Linked { before, link, after }, &Carries::Messages(family)) => {
                 let own = scope.claim(&format!("to_{}", ends.path(wire.to)));
-                let modifiers = links::modifiers(&mut system.output.translator, connector, target.port);
+                let modifiers = links::modifiers(&mut system.output.translator, id, connector, target.port);
                 class.declare(system.messages.link(family).declare(&own).modified(modifiers).annotated([link]));
                 let advice = about_instance(&format!(".{own} has too many messages under way: raise its capacity."));
                 class.equations.push(Equation::Connect(from, name(&own).field("sent"), before));
@@ -93,7 +93,7 @@ pub fn draft(
     }
     let fed: FxHashSet<End> = wires.iter().map(|wire| wire.to).collect();
     for end in ends.all().filter(|&end| !ends.gives(end) && !fed.contains(&end)) {
-        leave_open(system, &mut class, name(ends.path(end)), ends.terminal(end));
+        leave_open(system, id, &mut class, name(ends.path(end)), ends.terminal(end));
     }
     for part in parts {
         agenda.add_part(&part.declaration.name, part.agenda);
@@ -150,11 +150,11 @@ fn converted(system: &mut System, value: Expr, from: &Terminal, to: &Terminal, c
 }
 
 /// The equations of a connector that nothing feeds.
-fn leave_open(system: &mut System, class: &mut Class, connector: Expr, terminal: &Terminal) {
+fn leave_open(system: &mut System, holder: ComponentId, class: &mut Class, connector: Expr, terminal: &Terminal) {
     let translator = &mut system.output.translator;
     if let Some(signal) = system.model[terminal.port].signal() {
         match signal.initial {
-            Some(initial) => class.equate(connector, translator.expr(initial, &NoVariables)),
+            Some(initial) => class.equate(connector, translator.expr_in(holder, initial)),
             None => class.equate(connector, translator.default_of_variable(signal.variable)),
         }
     } else if let Carries::Messages(family) = terminal.carries {

@@ -16,7 +16,6 @@ use crate::stategraph2::payload::{Payload, Scalar, assemble, scalars};
 use crate::stategraph2::sockets::{CONDITION, End, FIRE_PORT, MAIL_IN, MAIL_OUT, TRIGGER, across};
 use crate::stategraph2::variables::starting_at_default;
 use crate::stategraph2::wiring::Pin;
-use crate::translate::NoVariables;
 use crate::tree::{Component, Expr, Modifier, Type, name};
 
 /// A connector that feeds a mailbox, and the type of its messages among those in there, from 1.
@@ -129,7 +128,7 @@ impl Chart<'_, '_> {
             self.context.translator.report(Diagnostic::error(mailbox.buffer.span, message).with_hint(hint));
         }
         let delay = feeds.first()?.1?;
-        let time = self.context.translator.expr(delay.time, &NoVariables);
+        let time = self.context.translator.expr_in(delay.holder, delay.time);
         let modifiers = [Modifier::value("delayed", true), Modifier::value("delayTime", time)];
         Some((delay.holder, Modifier::nested(&mailbox.inbox, modifiers)))
     }

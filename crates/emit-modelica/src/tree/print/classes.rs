@@ -275,8 +275,12 @@ impl<T: Part> Part for [T] {
 impl Part for Modifier {
     fn on_one_line(&self, page: &mut Page) -> Fits {
         match self {
-            Modifier::Value(name, value) | Modifier::Each(name, value) => {
-                page.add(if matches!(self, Modifier::Each(..)) { "each " } else { "" });
+            Modifier::Value(name, value) | Modifier::Each(name, value) | Modifier::Final(name, value) => {
+                page.add(match self {
+                    Modifier::Each(..) => "each ",
+                    Modifier::Final(..) => "final ",
+                    _ => "",
+                });
                 page.add(name);
                 page.fit(" = ")?;
                 value.on_one_line(page)
@@ -309,7 +313,7 @@ impl Part for Modifier {
                 page.add(name);
                 page.part(&modifiers[..]);
             }
-            Modifier::Each(..) | Modifier::Redeclare(_) => page.unbroken(self),
+            Modifier::Each(..) | Modifier::Final(..) | Modifier::Redeclare(_) => page.unbroken(self),
         }
     }
 }

@@ -71,6 +71,7 @@ impl Tolerances {
             let kind = VariableKind::Constant(model.real(seconds, span));
             let constant = self.members.declare(model, root, name, TypeId::REAL, kind, span);
             model[constant].header.comment = Some(model.intern(comment));
+            model.auxiliary.insert(constant);
             constant
         })
     }

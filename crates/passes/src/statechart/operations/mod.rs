@@ -13,12 +13,11 @@
 mod inline;
 
 use ir::*;
-use petgraph::graphmap::DiGraphMap;
-use rustc_hash::FxHashMap;
 use source::{Diagnostic, Failed};
 
 use self::inline::Inliner;
-use super::build::{add_parameter, assigned_variables, call, mentions};
+use super::arguments::{Reads, call_graph, note_reads, pass_as_arguments};
+use super::build::assigned_variables;
 use crate::{Context, Pass, Reach};
 
 pub const PASS: Pass = Pass {
@@ -34,7 +33,7 @@ pub const PASS: Pass = Pass {
 fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     let calls = call_graph(model);
     let mut inliner = Inliner::default();
-    let mut reads: FxHashMap<FunctionId, Vec<VariableId>> = FxHashMap::default();
+    let mut reads = Reads::default();
     // Callees come before their callers; operations that call each other form one group.
     for group in petgraph::algo::kosaraju_scc(&calls) {
         let callees = || group.iter().flat_map(|&operation| calls.neighbors(operation));
@@ -45,11 +44,7 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
             inliner.prepare(model, group[0], context)?;
         } else {
             group.iter().try_for_each(|&operation| inliner.inline_in(model, operation.into(), context))?;
-            let own = group.iter().flat_map(|&operation| model.outer_variables(operation));
-            let mut read: Vec<_> = own.chain(callees().filter_map(|id| reads.get(&id)).flatten().copied()).collect();
-            read.sort_unstable();
-            read.dedup();
-            reads.extend(group.iter().map(|&operation| (operation, read.clone())));
+            note_reads(&mut reads, &calls, &group, |operation| model.outer_variables(operation));
         }
     }
     for state in model.all::<LocationId>() {
@@ -57,22 +52,8 @@ fn run(model: &mut Model, context: &mut Context) -> Result<(), Failed> {
     }
     inliner.finish(model);
     refuse_side_effects(model, &inliner, context);
-    reads.retain(|_, read| !read.is_empty());
     pass_as_arguments(model, &reads);
     Ok(())
-}
-
-fn call_graph(model: &Model) -> DiGraphMap<FunctionId, ()> {
-    let mut calls = DiGraphMap::new();
-    for caller in model.all::<FunctionId>() {
-        calls.add_node(caller);
-        for used in model.items_in(caller).into_iter().flat_map(|item| mentions(model, model.uses(item))) {
-            if let Item::Function(callee) = used {
-                calls.add_edge(caller, callee, ());
-            }
-        }
-    }
-    calls
 }
 
 fn assigns_outside(model: &Model, operation: FunctionId) -> bool {
@@ -102,35 +83,5 @@ fn refuse_side_effects(model: &Model, inliner: &Inliner, context: &mut Context) 
                 }
             }
         });
-    }
-}
-
-fn pass_as_arguments(model: &mut Model, reads: &FxHashMap<FunctionId, Vec<VariableId>>) {
-    if reads.is_empty() {
-        return;
-    }
-    let mut stand_ins = Vec::new();
-    for operation in model.all::<FunctionId>() {
-        let Some(read) = reads.get(&operation) else { continue };
-        let (mut names, mut map) = (FreshNames::in_scope(model, operation), ItemMap::default());
-        for &variable in read {
-            let (name, span) = (model.name(variable).to_owned(), model[operation].header.span);
-            let name = names.claim(model, &name);
-            map.insert(variable.into(), add_parameter(model, operation, name, model[variable].ty, span).into());
-        }
-        stand_ins.push((operation, map));
-    }
-    model.rewrite_in(model.root, &mut |model, expr| {
-        let Expr { kind: ExprKind::Call(callee, ref arguments), span, .. } = model[expr] else { return expr };
-        let Some(Item::Function(operation)) = model.referent(callee) else { return expr };
-        let Some(read) = reads.get(&operation) else { return expr };
-        let mut arguments = arguments.to_vec();
-        arguments.extend(read.iter().map(|&variable| model.reference(variable, span)));
-        call(model, operation, arguments, span)
-    });
-    for (operation, map) in stand_ins {
-        for item in model.items_in(operation) {
-            model.map_uses_of(item, &mut |model, used| model.redirect(used, &map));
-        }
     }
 }
