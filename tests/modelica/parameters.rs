@@ -88,3 +88,18 @@ fn delays_periods_and_initial_values_of_ports_follow() {
         &["Constants.box"],
     );
 }
+
+#[test]
+fn the_active_state_and_a_sampling_period_keep_their_names() {
+    let model = xmi("component C { out double y every 1 s; double f(); state A { entry { y := f(); } } }
+        system Main { part: C; }");
+    let flows = "const double state = 1; const double y_period = 2; double f() { return state + y_period; }";
+    assert_parameters(&model, flows, &["y_period2 = y_period)"], &["State state_2"]);
+}
+
+#[test]
+fn the_choice_of_a_shared_operation_is_one_too() {
+    let model = xmi("int roll() { return choice(1, 6); }
+        component C { int n; state A { entry { n := roll(); } } } system Main { part: C; }");
+    assert_parameters(&model, "", &["parameter Integer roll_choice = 1", "part(roll_choice = roll_choice)"], &[]);
+}

@@ -106,12 +106,15 @@ fn with_sources(model: &Model, needed: &BTreeSet<VariableId>, constants: &FxHash
     found.into_iter().collect()
 }
 
-/// Also those within its statechart, since generated code puts them all into one class.
-fn taken_names(model: &Model, instance: ComponentId) -> FreshNames {
+/// Also those within its statechart, since generated code puts them all into one class, and those of its sampling periods.
+fn taken_names(model: &mut Model, instance: ComponentId) -> FreshNames {
     let mut names = FreshNames::in_scope(model, instance);
     for item in own_items(model, instance) {
         if item != instance.into() && !matches!(model.header(item).owner, Some(Item::Function(_))) {
             names.reserve(model.header(item).name);
+        }
+        if matches!(item, Item::Port(port) if model[port].signal().is_some_and(|signal| signal.sampling.is_some())) {
+            names.reserve(model.intern(&format!("{}_period", model.name(item))));
         }
     }
     names
