@@ -105,9 +105,9 @@ fn all_entries_of_an_action_run() {
 #[test]
 fn a_structure_is_a_variable_per_member() {
     fixture("arrays_and_structures").has(&[
+        "position_x := position_x + samples[",
         "Integer position_x(",
         "discrete Real position_y(",
-        "position_x := position_x + samples[",
     ]);
 }
 
@@ -204,7 +204,7 @@ fn a_do_while_loop_runs_its_body_first() {
 #[test]
 fn a_choice_is_a_parameter_and_a_time_is_in_seconds() {
     action("", "x := choice(2, 5); r := time(250 ms);")
-        .has(&["parameter Integer x_choice = 2", "x := x_choice; r := 0.25;"]);
+        .has(&["x := x_choice; r := 0.25;", "parameter Integer x_choice = 2"]);
 }
 
 #[test]

@@ -55,7 +55,7 @@ fn delayed(body: &str) -> Vec<String> {
 fn a_transition_is_delayed_exactly_if_it_would_close_a_loop() {
     let mut count = 0;
     for (source, model) in many_models() {
-        for all in Text::of(&model).flat().split("model Component").map(transitions) {
+        for all in Text::of(&model).flat().split("model Model").map(transitions) {
             for (name, transition) in &all {
                 assert_eq!(transition.delayed, closes_a_loop(transition, &all), "{source}: {name}");
                 count += usize::from(transition.delayed);

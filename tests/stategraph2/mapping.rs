@@ -13,7 +13,27 @@ fn states_transitions_and_actions() {
     package Components
 
       package C
-        model Component
+        type Choice = enumeration(none, Off_to_On, On_to_Off);
+        function _C_actions "All actions, in the order of one firing"
+          input Boolean _starting;
+          input Real _now;
+          input Choice _chosen;
+          input Integer _old_n;
+          input Real _old_c_reset;
+          output Integer n = _old_n;
+          output Real c_reset = _old_c_reset;
+        algorithm
+          if _starting then
+            c_reset := _now;
+          end if;
+          if _chosen == Choice.On_to_Off then
+            c_reset := _now;
+          end if;
+          if _chosen == Choice.Off_to_On then
+            n := n + 1;
+          end if;
+        end _C_actions;
+        model Model
           outer Runtime.Scheduler scheduler;
           Integer n(start = 0, fixed = true);
           RealTimeCoordination.Step Off(initialStep = true, nIn = 1, nOut = 1);
@@ -48,29 +68,9 @@ fn states_transitions_and_actions() {
           end when;
         algorithm
           when {scheduler.starting, firing} then
-            (n, c_reset) := Components.C.C_actions(scheduler.starting, scheduler.now, pre(chosen), pre(n), pre(c_reset));
+            (n, c_reset) := _C_actions(scheduler.starting, scheduler.now, pre(chosen), pre(n), pre(c_reset));
           end when;
-        end Component;
-        function C_actions "All actions, in the order of one firing"
-          input Boolean _starting;
-          input Real _now;
-          input Choice _chosen;
-          input Integer _old_n;
-          input Real _old_c_reset;
-          output Integer n = _old_n;
-          output Real c_reset = _old_c_reset;
-        algorithm
-          if _starting then
-            c_reset := _now;
-          end if;
-          if _chosen == Choice.On_to_Off then
-            c_reset := _now;
-          end if;
-          if _chosen == Choice.Off_to_On then
-            n := n + 1;
-          end if;
-        end C_actions;
-        type Choice = enumeration(none, Off_to_On, On_to_Off);
+        end Model;
       end C;
     end Components;
     "#);
@@ -123,15 +123,17 @@ fn a_message_travels_from_its_transition_to_a_mailbox() {
         text.flat().split_inclusive(';').filter(about_mail).map(|it| format!("{}\n", it.trim())).collect::<String>();
     insta::assert_snapshot!(statements, @"
     equation connect(s.p_a_out, r.q_a_in);
+    input Integer _old_p_a_n;
+    output Integer p_a_n = _old_p_a_n;
+    algorithm if _chosen == Choice.tx_A_to_B then p_a_n := 7;
     RealTimeCoordination.MessageInterface.OutputDelegationPort p_a_out(redeclare Integer integers[1], redeclare Real reals[0], redeclare Boolean booleans[0]);
     Integer p_a_n(start = 0, fixed = true);
     RealTimeCoordination.Message p_a(nIn = 1, logMessageResults = false, numberOfMessageIntegers = 1, u_integers = {pre(p_a_n)});
     connect(p_a.message_output_port, p_a_out);
     connect(p_a.conditionPort[1], tx_A_to_B.firePort);
-    algorithm when {scheduler.starting, firing} then p_a_n := Components.S.S_actions(scheduler.starting, scheduler.now, pre(chosen), pre(p_a_n));
-    input Integer _old_p_a_n;
-    output Integer p_a_n = _old_p_a_n;
-    algorithm if _chosen == Choice.tx_A_to_B then p_a_n := 7;
+    algorithm when {scheduler.starting, firing} then p_a_n := _S_actions(scheduler.starting, scheduler.now, pre(chosen), pre(p_a_n));
+    input Integer rx_A_to_B_n;
+    algorithm if _chosen == Choice.rx_A_to_B then rx_got := rx_A_to_B_n;
     RealTimeCoordination.MessageInterface.InputDelegationPort q_a_in(redeclare Integer integers[1], redeclare Real reals[0], redeclare Boolean booleans[0]);
     Runtime.Inbox q_a_inbox(queueSize = 3, numberOfMessageIntegers = 1, sent = if q_a_in.fire then 1 else 0, u_integers = {if q_a_in.fire then q_a_in.integers[1] else 0}, taken = rx_A_to_B.fire);
     Runtime.Mailbox q_a_mailbox(nIn = 1, nOut = 1, capacity = 3, numberOfMessageIntegers = 1);
@@ -141,9 +143,7 @@ fn a_message_travels_from_its_transition_to_a_mailbox() {
     connect(q_a_inbox.delivery, q_a_mailbox.mailbox_input_port[1]);
     connect(q_a_mailbox.mailbox_output_port[1], rx_A_to_B.transition_input_port[1]);
     when scheduler.choosing then nextInstant = q_a_inbox.next;
-    algorithm when {scheduler.starting, firing} then rx_got := Components.R.R_actions(scheduler.starting, scheduler.now, pre(chosen), pre(rx_got), rx_A_to_B_n);
-    input Integer rx_A_to_B_n;
-    algorithm if _chosen == Choice.rx_A_to_B then rx_got := rx_A_to_B_n;
+    algorithm when {scheduler.starting, firing} then rx_got := _R_actions(scheduler.starting, scheduler.now, pre(chosen), pre(rx_got), rx_A_to_B_n);
     ");
 }
 
@@ -255,10 +255,10 @@ fn only_the_constants_that_bound_a_loop_are_final() {
         system Main { c: C; }");
     Text::of(&model).lacks("final parameter Integer rounds").has(&["while i < rounds loop"]);
     Text(convert(&model, "--loops bounded")).lacks("final parameter Integer slot").has(&[
+        "in 1:2 loop",
         "final parameter Integer half = 1;",
         "final parameter Integer rounds = 2 * half;",
         "parameter Integer slot = 1;",
         "pre(row[slot + 1]) == 0",
-        "in 1:2 loop",
     ]);
 }

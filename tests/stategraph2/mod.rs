@@ -60,7 +60,7 @@ impl Text {
         Text(kept.lines().filter(|line| !line.trim_start().starts_with("//")).map(|it| format!("{it}\n")).collect())
     }
 
-    /// The first class that starts with `heading`, such as `model Component`.
+    /// The first class that starts with `heading`, such as `model Model`.
     fn class(&self, heading: &str) -> Text {
         let start = self.0.find(heading).unwrap_or_else(|| panic!("no {heading} in:\n{}", self.0));
         let end = format!("end {};", heading.split_once(' ').unwrap().1);

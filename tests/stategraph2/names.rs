@@ -11,11 +11,11 @@ fn keywords_and_built_in_names_get_an_underscore() {
     let model =
         chart(r#"int "time"; int "pre"; state "end"; state "model"; "end" -> "model" do { "time" := "pre"; };"#);
     Text::of(&model).has(&[
+        "time_ := pre_;",
         "Integer time_(",
         "Step end_(",
         "Step model_(",
         "Transition end_to_model(",
-        "time_ := pre_;",
     ]);
 }
 
@@ -30,8 +30,8 @@ fn names_differ_from_generated_ones_and_from_the_libraries() {
         format!("out int level every 1 s; {variables} clock t; state A; state B; A -> B do {{ {updates} }} reset t;");
     let text = Text::of(&chart(&body));
 
-    let component = text.class("model Component").flat();
-    let declarations = component["model Component ".len()..].split(" equation ").next().unwrap();
+    let component = text.class("model Model").flat();
+    let declarations = component["model Model ".len()..].split(" equation ").next().unwrap();
     let is_prefix = |word: &&str| ["", "outer", "discrete", "output"].contains(word);
     let name = |it: &'_ str| it.split([' ', '(', '[']).filter(|word| !is_prefix(word)).nth(1).map(str::to_owned);
     let names: Vec<String> = declarations.split(';').filter_map(name).collect();
@@ -41,7 +41,7 @@ fn names_differ_from_generated_ones_and_from_the_libraries() {
     for hidden in classes.split(' ').chain(["_now", "_chosen"]) {
         assert!(!distinct.contains(hidden), "{hidden}");
     }
-    text.has(&["outer Runtime.Scheduler scheduler;", "Integer scheduler_2(", "scheduler_2 := scheduler_2 + 1;"]);
+    text.has(&["scheduler_2 := scheduler_2 + 1;", "outer Runtime.Scheduler scheduler;", "Integer scheduler_2("]);
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn types_become_distinct_files_inside_the_folder() {
     // Beside them stand `package.mo` and `package.order`.
     assert_eq!(components.len(), names.len() + 2, "{files}");
     Text(sandbox.read("in/deep/Out/System.mo"))
-        .has(&["Components.pump.Component part3 ", "Components.Pump_2.Component part4 "]);
+        .has(&["Components.pump.Model part3 ", "Components.Pump_2.Model part4 "]);
 }
 
 #[test]

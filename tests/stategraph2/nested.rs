@@ -13,7 +13,7 @@ fn a_composite_state_holds_its_regions_and_a_region_its_steps() {
         "int n; state Work { region a { clock c; state A; state B; A -> B if n < 3 when c >= 1 s do { n++; }; }
             region b { state A; } } state Rest; Work -> Rest;",
     ));
-    text.class("model Component").has(&[
+    text.class("model Model").has(&[
         "inner Integer n(",
         "Work_state Work(initialStep = true, nIn = 0, nSuspend = 1);",
         "connect(Work.suspend[1], Work_to_Rest.inPort);",
@@ -74,13 +74,10 @@ fn a_channel_passes_through_ports_up_to_the_state_that_holds_both_regions() {
 fn messages_pass_through_ports_to_and_from_the_component() {
     let (sender, receiver) = ("state A; state B; A -> B raise a(7);", "state A; state B; A -> B on a;");
     let text = nested(&pair("message a(int n), b;", sender, "a receives b", receiver, ""));
-    text.class("package S").has(&[
-        "connect(p_a.conditionPort[1], Main.tx_A_to_B_raises);",
-        "connect(tx_A_to_B_raises, tx.tx_A_to_B_raises);",
-        "connect(tx_A_to_B_raises, A_to_B.firePort);",
-    ]);
-    text.class("package R").has(&[
-        "connect(q_a_mailbox.mailbox_output_port[1], Main.rx_A_to_B_trigger);",
+    text.class("package S")
+        .has(&["connect(p_a.conditionPort[1], Main.tx_A_to_B_raises);"])
+        .has(&["connect(tx_A_to_B_raises, tx.tx_A_to_B_raises);", "connect(tx_A_to_B_raises, A_to_B.firePort);"]);
+    text.class("package R").has(&["connect(q_a_mailbox.mailbox_output_port[1], Main.rx_A_to_B_trigger);"]).has(&[
         "rx_A_to_B_trigger(redeclare Integer integers[1],",
         "outer Runtime.Mailbox q_a_mailbox;",
         "connect(rx_A_to_B_trigger, A_to_B.transition_input_port[1]);",
@@ -104,16 +101,16 @@ fn no_connection_reaches_deeper_than_one_level() {
 fn a_guard_reads_what_lies_further_out_from_the_component() {
     let text = nested(include_str!("../../fixtures/twins.muml")).class("package Sink");
     text.has(&[
-        "inner Boolean drain_Open_to_finished_enabled_above = Main.drain.Open_to_finished_enabled;",
         "outer Boolean drain_Open_to_finished_enabled_above;",
         "and not drain_Open_to_finished_enabled_above",
+        "inner Boolean drain_Open_to_finished_enabled_above = Main.drain.Open_to_finished_enabled;",
     ]);
 }
 
 #[test]
 fn names_avoid_those_of_the_parallel_step_and_of_the_variables_that_are_read() {
     let text = nested(include_str!("../../fixtures/twins.muml")).class("package Sink");
-    text.has(&["Integer active_2(", "Step finished_2(", "_region entry_2(", "outer Integer left;", "Step left_2("]);
+    text.has(&["Step finished_2(", "_region entry_2(", "outer Integer left;", "Step left_2(", "Integer active_2("]);
 }
 
 #[test]

@@ -14,11 +14,11 @@ fn twins(options: &str) -> Text {
 #[test]
 fn instances_that_differ_in_values_share_a_class() {
     for options in ["", "--nested"] {
-        twins(options).lacks("_2.Component").lacks("Tank_2").lacks("Box_2").class("model System").has(&[
+        twins(options).lacks("_2.Model").lacks("Tank_2").lacks("Box_2").class("model System").has(&[
             "Components.Tank slow;",
-            "Components.Tank quick(inflow = 2.0, level(start = 0.25));",
-            "Components.Source.Component first;",
-            "Components.Source.Component second;",
+            "Components.Tank quick(level(start = 0.25), inflow = 2.0);",
+            "Components.Source.Model first;",
+            "Components.Source.Model second;",
         ]);
     }
 }
@@ -37,11 +37,11 @@ fn instances_that_differ_in_structure_get_a_class_and_a_function_each() {
          component In { in int n every 1 s; int seen; state A; state B; A -> B do { seen := n; }; }
          system Main { o: Out; fed: In; unfed: In; again: In; connect o.n, fed.n; connect o.n, again.n; }");
     Text::of(&model).has(&[
-        "Components.In.Component fed;",
-        "Components.In_2.Component unfed;",
-        "Components.In.Component again;",
-        "seen := Components.In.In_actions(",
-        "seen := Components.In_2.In_2_actions(",
+        "Components.In.Model fed;",
+        "Components.In_2.Model unfed;",
+        "Components.In.Model again;",
+        "seen := _In_actions(",
+        "seen := _In_2_actions(",
     ]);
 }
 
@@ -51,7 +51,7 @@ fn instances_share_their_operations() {
         xmi("component C { int x; int twice(int v) { return 2 * v; } state A; state B; A -> B do { x := twice(x); }; }
          system Main { one: C; two: C; }");
     let text = Text::of(&model);
-    text.has(&["Components.C.Component one; Components.C.Component two;", "x := Functions.C_twice(x);"]);
+    text.has(&["Components.C.Model one; Components.C.Model two;", "x := Functions.C_twice(x);"]);
     assert_eq!(text.class("package Functions").flat().matches("function ").count(), 1);
 }
 
@@ -61,7 +61,7 @@ fn a_shared_class_names_no_instance() {
          component C { Level n; state Main { region r { int k; urgent state A; state B; A -> B do { n++; k++; }; } } }
          system Main { "the first": C; second: C; }"#);
     let output = Text(generated(&model));
-    output.class("model System").has(&["Components.C.Component the_first", r#"__hybridge(instance = "the first")"#]);
+    output.class("model System").has(&["Components.C.Model the_first", r#"__hybridge(instance = "the first")"#]);
     output.class("package Components").lacks("first").lacks("second").has(&[
         r#"__hybridge(own = "Main.r.k")"#,
         r#"__hybridge(own = "", state = "Main")"#,

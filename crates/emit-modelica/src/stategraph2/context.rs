@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::diagram::Layouts;
 use super::graph::Graph;
 use super::wiring::Wiring;
-use crate::translate::Translator;
+use crate::translate::{Parts, SharedClasses, Translator};
 
 /// The classes that generated ones name, which no name from the model may hide.
 pub const TOP_NAMES: &[&str] = &[
@@ -44,4 +44,7 @@ pub struct Context<'a> {
     pub wiring: &'a Wiring,
     pub variant: Variant,
     pub layouts: Layouts,
+    pub parts: Parts<'a>,
+    /// The package with the classes of the parts.
+    pub components: SharedClasses,
 }

@@ -1,7 +1,6 @@
 //! Steps and transitions for Modelica_StateGraph2 and RealTimeCoordinationLibrary; `specs/stategraph2.md` is the mapping.
 
 mod chart;
-mod components;
 mod context;
 mod continuous;
 mod diagram;
@@ -12,16 +11,14 @@ mod pins;
 mod sheet;
 mod sockets;
 mod structure;
-mod variables;
 mod wiring;
 
 use ir::{ComponentId, Construct, Model, Role};
 use source::{Diagnostic, Diagnostics, Failed, Span};
 
-use crate::translate::{Scope, Translator};
+use crate::translate::{Parts, Scope, SharedClasses, Translator};
 use crate::tree::{Definition, Element, Expr, Modifier, Package};
-use components::Components;
-use context::Context;
+use context::{Context, TOP_NAMES};
 pub use context::{Library, Variant};
 use graph::Graph;
 use wiring::Wiring;
@@ -55,13 +52,14 @@ pub fn emit(model: &Model, name: &str, variant: Variant, diagnostics: &mut Diagn
     diagnostics.check()?;
 
     let (translator, layouts) = (Translator::new(model), diagram::Layouts::default());
-    let mut context = Context { model, translator, graphs, wiring: &wiring, variant, layouts };
-    let mut components = Components::new(model, configuration);
+    let components = SharedClasses::new(Package::new("Components", ""), Scope::of_classes().with(TOP_NAMES));
+    let parts = Parts::new(model, configuration);
+    let mut context = Context { model, translator, graphs, wiring: &wiring, variant, layouts, parts, components };
     let name = Scope::of_classes().with(&LIBRARIES.map(|(library, _)| library)).claim(name);
     let mut top = Package::new(name, &format!("Configuration {}", model.name(configuration)));
     top.own.public = imports(&top.name, variant.library);
-    top.add("System", structure::system(&mut context, &mut components, configuration));
-    top.add_package(components.into_package());
+    top.add("System", structure::system(&mut context, configuration));
+    top.add_package(context.components.package);
     context.translator.finish(&mut top, diagnostics)?;
     top.add("Runtime", Definition::HandWritten(include_str!("library/Runtime.mo")));
     match variant.library {

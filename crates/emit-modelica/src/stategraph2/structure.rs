@@ -5,7 +5,6 @@ use layout::{Edge, Point, Rect, Size, Spacing};
 use rustc_hash::FxHashMap;
 use source::Diagnostic;
 
-use super::components::{Blueprint, Components};
 use super::context::{Context, TOP_NAMES};
 use super::diagram::{GAP, SYMBOL, Wire, at_corner, point};
 use super::pins::{Connector, Pins};
@@ -13,8 +12,8 @@ use super::sheet::Sheet;
 use super::sockets::{End, Side, Socket, along};
 use super::wiring::Pin;
 use super::{chart, continuous};
-use crate::translate::Scope;
-use crate::translate::trace::{instance_name, own_column};
+use crate::translate::trace::own_column;
+use crate::translate::{Blueprint, Scope};
 use crate::tree::graphics::component_icon;
 use crate::tree::{Class, ClassKind, ClassName, Component, Expr, Modifier, Type, name};
 
@@ -38,8 +37,8 @@ struct Part {
     pins: Pins,
 }
 
-pub fn system<'a>(context: &mut Context<'a>, components: &mut Components<'a>, configuration: ComponentId) -> Class {
-    let Structure { mut sheet, width, statecharts, .. } = structure(context, components, configuration);
+pub fn system(context: &mut Context, configuration: ComponentId) -> Class {
+    let Structure { mut sheet, width, statecharts, .. } = structure(context, configuration);
     let path = |names: Vec<String>| name(names.into_iter().rev().collect::<Vec<_>>().join("."));
     let statecharts: Vec<Expr> = statecharts.into_iter().map(path).collect();
     let each = |output: &'static str| statecharts.iter().map(move |statechart| statechart.field(output));
@@ -54,7 +53,7 @@ pub fn system<'a>(context: &mut Context<'a>, components: &mut Components<'a>, co
     sheet.finish()
 }
 
-fn structure<'a>(context: &mut Context<'a>, components: &mut Components<'a>, holder: ComponentId) -> Structure {
+fn structure(context: &mut Context, holder: ComponentId) -> Structure {
     let (model, mut scope) = (context.model, Scope::default().with(TOP_NAMES));
     let children = model[holder].children.iter().copied().filter(|&child| model[child].automaton().is_none());
     let named: Vec<(ComponentId, String)> = children.map(|child| (child, scope.claim(model.name(child)))).collect();
@@ -69,20 +68,14 @@ fn structure<'a>(context: &mut Context<'a>, components: &mut Components<'a>, hol
     let (mut parts, mut position) = (Vec::new(), FxHashMap::default());
     for (child, own) in named {
         position.insert(child, parts.len());
-        parts.push(ir::deep(|| whole.part(context, components, [holder, child], &own)));
+        parts.push(ir::deep(|| whole.part(context, [holder, child], &own)));
     }
     whole.draw(context, holder, &parts, &position);
     whole
 }
 
 impl Structure {
-    fn part<'a>(
-        &mut self,
-        context: &mut Context<'a>,
-        components: &mut Components<'a>,
-        [holder, instance]: [ComponentId; 2],
-        own: &str,
-    ) -> Part {
+    fn part(&mut self, context: &mut Context, [holder, instance]: [ComponentId; 2], own: &str) -> Part {
         let alone = |model| Blueprint { model, beside: Vec::new() };
         let mut modifiers = Vec::new();
         let (blueprint, pins, delays) = match context.model[instance].role {
@@ -95,7 +88,7 @@ impl Structure {
                 (alone(class), pins, Vec::new())
             }
             _ => {
-                let mut inner = structure(context, components, instance);
+                let mut inner = structure(context, instance);
                 modifiers = inner.hold_unfed_ports(context, [holder, instance]);
                 for mut path in inner.statecharts {
                     path.push(own.to_owned());
@@ -104,9 +97,8 @@ impl Structure {
                 (alone(inner.sheet.finish()), inner.pins, inner.delays)
             }
         };
-        let (class, settings) = components.add(&mut context.translator, instance, blueprint);
-        modifiers.extend(context.translator.handed_to(instance));
-        modifiers.extend(settings);
+        let declaration =
+            context.parts.declare(&context.translator, &mut context.components, (instance, own), blueprint);
 
         let mut by_holder: Vec<(ComponentId, Vec<Modifier>)> = Vec::new();
         for (sets, delay) in delays {
@@ -117,9 +109,7 @@ impl Structure {
             }
         }
         self.delays.extend(by_holder.into_iter().map(|(sets, group)| (sets, Modifier::nested(own, group))));
-        let note = instance_name(context.model, instance, own);
-        let declaration = Type::named(class).declare(own).described(context.translator.comment_of(instance));
-        Part { declaration: declaration.modified(modifiers).annotated(note), pins }
+        Part { declaration: declaration.modified(modifiers), pins }
     }
 
     /// They keep their initial values. Those of inputs are modifiers, so that a model which extends `System` can feed them.

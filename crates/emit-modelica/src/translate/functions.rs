@@ -29,11 +29,6 @@ impl Translator<'_> {
         full_name
     }
 
-    /// A name for a function outside `Functions`. rumoca 0.10 mixes up functions of one name, whatever their packages.
-    pub fn reserve_function_name(&mut self, wanted: &str) -> String {
-        self.functions.scope.claim(wanted)
-    }
-
     fn define_function(&mut self, id: FunctionId) -> Class {
         let (model, function) = (self.model, &self.model[id]);
         let (mut class, mut scope) = (self.class_for(ClassKind::Function, id), Scope::default());

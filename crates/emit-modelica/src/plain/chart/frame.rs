@@ -70,11 +70,11 @@ impl Frame {
         self.before.get(variable)
     }
 
-    /// The model, and what stands beside it. The function is the last of those, and [`name_function`] names it.
+    /// The model, and what stands beside it.
     pub fn finish(self, algorithm: Vec<Statement>) -> (Class, Vec<Element>) {
         let Frame { mut model, mut types, locals, inputs, outputs, .. } = self;
         let (inputs, arguments): (Vec<Component>, Vec<Expr>) = inputs.into_iter().unzip();
-        let (results, step) = (outputs.iter().map(Component::expr).collect::<Vec<_>>(), call(UNNAMED, arguments));
+        let (results, step) = (outputs.iter().map(Component::expr).collect::<Vec<_>>(), call(FUNCTION, arguments));
         let statement = match &results[..] {
             [only] => Statement::assign(only, step),
             _ => Statement::AssignAll(results, step),
@@ -86,21 +86,9 @@ impl Frame {
         function.protected.extend(locals.into_iter().map(Element::from));
         function.algorithm = algorithm;
         crate::translate::spread_branches(&mut function);
-        types.push(Element::definition(UNNAMED, function));
+        types.push(Element::definition(FUNCTION, function));
         (model, types)
     }
 }
 
-const UNNAMED: &str = "_step";
-
-/// Names the step function after its package. rumoca 0.10 confuses functions of one name in different packages.
-pub fn name_function(package: &str, model: &mut Class, beside: &mut [Element]) {
-    let name: Name = format!("_{package}_step").into();
-    if let Some(Element::Definition(defined, _)) = beside.last_mut()
-        && let [Statement::When(_, body)] = &mut model.algorithm[..]
-        && let [Statement::Assign(_, Expr::Call(called, _)) | Statement::AssignAll(_, Expr::Call(called, _))] =
-            &mut body[..]
-    {
-        (*defined, *called) = (name.clone(), name);
-    }
-}
+const FUNCTION: &str = "_step";

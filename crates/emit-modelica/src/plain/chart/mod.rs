@@ -22,9 +22,8 @@ use ir::{ComponentId, Role};
 
 use super::output::{self, Output};
 use crate::limits::round_limit;
-use crate::translate::Variants;
-use crate::translate::trace::instance_name;
-use crate::tree::{Class, ClassKind, Element, Expr, Modifier, Type, call, name};
+use crate::translate::{Blueprint, Parts};
+use crate::tree::{Element, Expr, Modifier, call, name};
 use messages::Messages;
 use system::{Draft, System};
 use wiring::Part;
@@ -35,7 +34,7 @@ pub(super) fn emit(output: &mut Output, configuration: ComponentId) {
     let messages = Messages::new(&mut output.translator);
     let connectors = model.all::<ComponentId>().into_iter().flat_map(|id| &model[id].connectors);
     let connected = connectors.flat_map(|connector| connector.ends).collect();
-    let mut system = System { model, output, messages, variants: Variants::default(), connected };
+    let mut system = System { model, output, messages, parts: Parts::new(model, configuration), connected };
 
     let (Draft { model: mut class, agenda, .. }, placement) = structure(&mut system, configuration);
     let scheduler = runtime::declare_scheduler()
@@ -80,21 +79,6 @@ fn part(system: &mut System, id: ComponentId, name: &str) -> Part {
         Role::Continuous => continuous::draft(system, id),
         _ => ir::deep(|| structure(system, id).0),
     };
-    let is_package = !beside.is_empty();
-    let define = |own: &str, class, beside| if is_package { package(own, class, beside) } else { class };
-    let wanted = model.type_names.get(&id).map_or(model.name(id), |&type_name| &model[type_name]);
-    let (shared, modifiers) = system.variants.share(&mut system.output.components, wanted, class, beside, define);
-    let ty = if is_package { Type::named(format!("{shared}.Model")) } else { Type::named(shared) };
-    let declaration = ty.declare(name).modified(system.output.translator.handed_to(id)).modified(modifiers);
-    Part { declaration: declaration.annotated(instance_name(model, id, name)), terminals, agenda }
-}
-
-/// The model of a statechart with its types and its step function. OpenModelica 1.26 would compile a function that
-/// stands in the model once per instance.
-fn package(name: &str, mut model: Class, mut beside: Vec<Element>) -> Class {
-    frame::name_function(name, &mut model, &mut beside);
-    let mut package = Class::new(ClassKind::Package, &model.description);
-    package.public = beside;
-    package.declare(Element::definition("Model", model));
-    package
+    let (Output { translator, components, .. }, blueprint) = (&mut *system.output, Blueprint { model: class, beside });
+    Part { declaration: system.parts.declare(translator, components, (id, name), blueprint), terminals, agenda }
 }

@@ -6,14 +6,14 @@ use rustc_hash::FxHashSet;
 use super::icons::{self, Pin};
 use super::messages::Messages;
 use crate::plain::output::Output;
-use crate::translate::{Scope, Variants};
+use crate::translate::{Parts, Scope};
 use crate::tree::{Causality, Class, Component, Definition, Element, Type};
 
 pub struct System<'o, 'a> {
     pub model: &'a Model,
     pub output: &'o mut Output<'a>,
     pub messages: Messages,
-    pub variants: Variants,
+    pub parts: Parts<'a>,
     /// The ports at which a connector ends.
     pub connected: FxHashSet<PortId>,
 }

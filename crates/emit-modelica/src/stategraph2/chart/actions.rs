@@ -7,10 +7,9 @@ use ir::{Model, VariableKind};
 use step::{PHASES, TransitionId, Work};
 
 use super::builder::Chart;
-use super::names::{CHOICE, FIRING, Slot, choice_variables, scheduler};
+use super::names::{ACTIONS, CHOICE, FIRING, Slot, choice_variables, scheduler};
 use super::reading::{InActions, InEquations, NOW};
 use super::signals::AssignedPort;
-use crate::stategraph2::components::ACTIONS;
 use crate::translate::{Part, spread_branches};
 use crate::tree::{Class, ClassKind, Expr, Statement, Type, call, name};
 

@@ -11,7 +11,7 @@ use super::names::{Names, OWN_NAMES};
 use crate::stategraph2::context::{Context, TOP_NAMES};
 use crate::stategraph2::graph::Graph;
 use crate::stategraph2::pins::Pins;
-use crate::translate::Scope;
+use crate::translate::{Scope, Starts};
 use crate::tree::{Class, Element, Equation, Expr, Type};
 
 pub struct Chart<'c, 'a> {
@@ -22,6 +22,7 @@ pub struct Chart<'c, 'a> {
     /// Of the flat names.
     pub scope: Scope,
     pub names: Names,
+    pub starts: Starts,
     pub pins: Pins,
     pub levels: Levels,
     pub links: Links,
@@ -42,11 +43,12 @@ impl<'c, 'a> Chart<'c, 'a> {
             scope.claim(&format!("{}_port", model.name(pin.port)))
         });
         let mail = Mail::plan(context, instance, graph, &mut names, &mut scope);
+        let starts = Starts::new(model, &names.all_variables, &names.variables, &mut scope);
         let mut levels = Levels::new(context, instance, graph, &names, &mut scope);
         levels.top().class.declare(Type::named("Runtime.Scheduler").declare("scheduler").outer());
         let (links, instants) = Default::default();
         let symbols = vec![Rect::default(); graph.step.transitions().len()];
-        Chart { context, model, instance, graph, scope, names, pins, levels, links, mail, symbols, instants }
+        Chart { context, model, instance, graph, scope, names, starts, pins, levels, links, mail, symbols, instants }
     }
 
     /// The model of the component itself.

@@ -6,13 +6,12 @@ use layout::{Point, Rect, Size};
 use rustc_hash::FxHashMap;
 
 use super::names::{CHOICE, Names, place_name, transition_name};
-use crate::stategraph2::components::{ACTIONS, MODEL};
 use crate::stategraph2::context::{Context, TOP_NAMES};
 use crate::stategraph2::diagram::{GAP, at_corner, in_column, moved_box, point};
 use crate::stategraph2::graph::Graph;
 use crate::stategraph2::sheet::Sheet;
 use crate::stategraph2::sockets::NESTED_ENTRY;
-use crate::translate::Scope;
+use crate::translate::{MODEL, Scope};
 use crate::tree::graphics::component_icon;
 use crate::tree::{Class, ClassKind, Element, Modifier, Name};
 
@@ -130,7 +129,7 @@ impl Levels {
 
     fn add_inner(&mut self, context: &Context, graph: &Graph, names: &Names, scope: &mut Scope) {
         let (model, translator) = (context.model, &context.translator);
-        let mut classes = Scope::of_classes().with(TOP_NAMES).with(&[MODEL, ACTIONS, CHOICE]);
+        let mut classes = Scope::of_classes().with(TOP_NAMES).with(&[MODEL, CHOICE]);
         // The name of a class must be free both in its package and in the model that uses it.
         let mut class_name = |scope: &mut Scope, wanted: String| loop {
             let free = classes.claim(&wanted);

@@ -14,7 +14,6 @@ use crate::stategraph2::context::Library;
 use crate::stategraph2::diagram::{Wire, left_of, right_of};
 use crate::stategraph2::payload::{Payload, Scalar, assemble, scalars};
 use crate::stategraph2::sockets::{CONDITION, End, FIRE_PORT, MAIL_IN, MAIL_OUT, TRIGGER, across};
-use crate::stategraph2::variables::starting_at_default;
 use crate::stategraph2::wiring::Pin;
 use crate::tree::{Component, Expr, Modifier, Type, name};
 
@@ -226,7 +225,7 @@ impl Chart<'_, '_> {
         let (translator, (own, parameter)) = (&mut self.context.translator, &self.names.sent[holder]);
         let declaration = translator.type_of_variable(*parameter).declare(own).discrete();
         let parts = scalars(translator, declaration.expr(), &declaration.ty, self.model[*parameter].header.span);
-        self.levels.top().class.declare(starting_at_default(translator, declaration, *parameter));
+        self.levels.top().class.declare(declaration.starting_at(translator.default_of_variable(*parameter)));
         parts.iter().map(Expr::pre).collect()
     }
 }

@@ -18,12 +18,13 @@ mod timing;
 
 use ir::{ComponentId, VariableKind};
 
-use super::components::{ACTIONS, Blueprint};
 use super::context::Context;
 use super::pins::Pins;
+use crate::translate::Blueprint;
+use crate::translate::trace::own_column;
 use crate::tree::{Element, Modifier};
 use builder::Chart;
-use names::Slot;
+use names::{ACTIONS, Slot};
 pub use names::{HAS_CHOSEN, MESSAGE_DUE, NEXT_INSTANT};
 
 /// Also gives the modifiers that delay its messages, each with the instance that holds the connector.
@@ -51,27 +52,29 @@ pub fn classes(context: &mut Context, instance: ComponentId) -> (Blueprint, Pins
     let Chart { context, mut levels, mut scope, pins, .. } = chart;
     context.translator.declare_watches(&mut levels.top().class);
     nesting::localise(&mut levels, &mut scope);
-    let (model, mut beside) = levels.finish();
-    beside.extend(function.map(|function| Element::definition(ACTIONS, function)));
-    beside.extend(choice);
+    let (model, inner) = levels.finish();
+    let function = function.map(|function| Element::definition(ACTIONS, function));
+    let beside = choice.into_iter().chain(function).chain(inner).collect();
     (Blueprint { model, beside }, pins, delays)
 }
 
 fn declare_variables(chart: &mut Chart) {
+    let Chart { model, names, starts, .. } = chart;
     let (translator, class) = (&mut chart.context.translator, &mut chart.levels.top().class);
-    chart.names.variables.declare_parameters(translator, &mut chart.scope, class);
-    let variables = &chart.names.variables;
-    for &variable in &variables.all {
-        if matches!(
-            chart.model[variable].kind,
-            VariableKind::Constant(_) | VariableKind::Clock | VariableKind::Local(_)
-        ) {
+    for &variable in &names.all_variables {
+        if let Some(parameter) = starts.parameter(translator, variable) {
+            class.declare(parameter);
+        }
+    }
+    for &variable in &names.all_variables {
+        if matches!(model[variable].kind, VariableKind::Constant(_) | VariableKind::Clock | VariableKind::Local(_)) {
             continue;
         }
-        let declaration = variables.declaration(translator, chart.instance, variable);
-        class.declare(match chart.names.changing.contains(&Slot::Variable(variable)) {
-            true => variables.started(translator, declaration.discrete(), variable),
-            false => declaration.bound_to(variables.start(translator, variable)),
+        let (own, start) = (&names.variables[&variable], starts.start(translator, variable));
+        let declaration = translator.declare(variable, own).annotated(own_column(model, chart.instance, variable, own));
+        class.declare(match names.changing.contains(&Slot::Variable(variable)) {
+            true => declaration.discrete().starting_at(start),
+            false => declaration.bound_to(start),
         });
     }
 }

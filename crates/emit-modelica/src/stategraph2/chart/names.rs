@@ -5,7 +5,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use step::{StateId, TransitionId};
 
 use crate::stategraph2::graph::Graph;
-use crate::stategraph2::variables::Variables;
 use crate::translate::{Part, Scope};
 use crate::tree::{Expr, name};
 
@@ -18,11 +17,15 @@ pub const CHOICE: &str = "Choice";
 pub const CHOSEN: &str = "chosen";
 pub const CHOSEN_PARTNER: &str = "chosenPartner";
 pub const FIRING: &str = "firing";
+/// The function beside the model.
+pub const ACTIONS: &str = "_actions";
 pub const OWN_NAMES: &[&str] = &[HAS_CHOSEN, MESSAGE_DUE, NEXT_INSTANT, CHOICE, CHOSEN, CHOSEN_PARTNER, FIRING];
 
 #[derive(Default)]
 pub struct Names {
-    pub variables: Variables,
+    /// Those of the component and of its regions, in order.
+    pub all_variables: Vec<VariableId>,
+    pub variables: FxHashMap<VariableId, String>,
     pub places: Vec<String>,
     transitions: Vec<String>,
     /// For each transition, the variable that tells whether it lacks nothing but a partner.
@@ -62,7 +65,8 @@ impl Names {
         let mut names = Names { transitions: vec![String::new(); step.transitions().len()], ..Names::default() };
         for variable in model.all_in::<VariableId>(instance) {
             if let Some(Item::Component(owner)) = model[variable].header.owner {
-                names.variables.add(scope, variable, &format!("{}{}", prefixes[&owner], model.name(variable)));
+                names.all_variables.push(variable);
+                names.variables.insert(variable, scope.claim(&[&prefixes[&owner], model.name(variable)].concat()));
             }
         }
         let prefix = |state: StateId| prefixes[&step[step[state].region].automaton].as_str();
@@ -73,8 +77,8 @@ impl Names {
             let wanted = [prefix(step[id].source), &transition_name(model, graph, id)].concat();
             names.transitions[id.index()] = scope.claim(&wanted);
         }
-        for &clock in names.variables.all.iter().filter(|&&variable| model[variable].kind == VariableKind::Clock) {
-            names.resets.insert(clock, scope.claim(&format!("{}_reset", names.variables.names[&clock])));
+        for &clock in names.all_variables.iter().filter(|&&variable| model[variable].kind == VariableKind::Clock) {
+            names.resets.insert(clock, scope.claim(&format!("{}_reset", names.variables[&clock])));
         }
         names
     }
@@ -109,7 +113,7 @@ impl Names {
 
     pub fn of_slot(&self, slot: Slot) -> &str {
         match slot {
-            Slot::Variable(variable) => self.resets.get(&variable).unwrap_or_else(|| &self.variables.names[&variable]),
+            Slot::Variable(variable) => self.resets.get(&variable).unwrap_or_else(|| &self.variables[&variable]),
             Slot::Received(transition, parameter) => &self.received[&(transition, parameter)],
             Slot::Sent(index) => &self.sent[index].0,
             Slot::Place(place) => &self.places[place],

@@ -34,7 +34,7 @@ impl InEquations<'_> {
     fn slot(&self, variable: VariableId) -> Option<Slot> {
         match self.transition.filter(|&transition| self.names.received.contains_key(&(transition, variable))) {
             Some(transition) => Some(Slot::Received(transition, variable)),
-            None => self.names.variables.names.contains_key(&variable).then_some(Slot::Variable(variable)),
+            None => self.names.variables.contains_key(&variable).then_some(Slot::Variable(variable)),
         }
     }
 

@@ -26,7 +26,7 @@ impl Chart<'_, '_> {
             let rect = self.levels.all[TOP].take_cell(0);
             let mut connector = self.pins.connector(self.context, &mut self.scope, self.levels.top(), pin, rect);
             if pin.outward {
-                connector = self.names.variables.started(&mut self.context.translator, connector, signal.variable);
+                connector = connector.starting_at(self.starts.start(&mut self.context.translator, signal.variable));
             }
             let due = Type::REAL.declare(self.scope.claim(&format!("{}_due", model.name(pin.port))));
             let (port, next) = (connector.expr(), due.expr());

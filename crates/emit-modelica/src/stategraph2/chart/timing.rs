@@ -25,8 +25,8 @@ struct Check {
 impl Chart<'_, '_> {
     pub fn clocks(&mut self) {
         let model = self.model;
-        for &clock in self.names.variables.all.iter().filter(|it| self.names.resets.contains_key(it)) {
-            let own = &self.names.variables.names[&clock];
+        for &clock in self.names.all_variables.iter().filter(|it| self.names.resets.contains_key(it)) {
+            let own = &self.names.variables[&clock];
             let level = self.levels.of_automaton(model.component_of(clock));
             self.levels.settle(own, level, model.name(clock).to_owned());
             let column = own_column(model, self.instance, clock, if level == TOP { own } else { "" });
@@ -116,12 +116,12 @@ impl Chart<'_, '_> {
     /// For the ranged variables that change.
     fn range_checks(&self) -> Vec<Check> {
         let check = |&variable: &VariableId| {
-            let own = &self.names.variables.names[&variable];
+            let own = &self.names.variables[&variable];
             let violated = !in_range(self.model, variable, &name(own))?;
             let message = format!("`{}` leaves its range", column_within(self.model, self.instance, variable).1);
             Some(Check { subject: own.clone(), violated, message })
         };
         let changes = |&&variable: &&VariableId| self.names.changing.contains(&Slot::Variable(variable));
-        self.names.variables.all.iter().filter(changes).filter_map(check).collect()
+        self.names.all_variables.iter().filter(changes).filter_map(check).collect()
     }
 }
