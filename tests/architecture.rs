@@ -36,7 +36,11 @@ type Module = Vec<String>;
 fn read_modules(folder: &Path, path: &Module, modules: &mut BTreeMap<Module, String>) {
     for file in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let stem = file.file_stem().unwrap().to_str().unwrap().to_owned();
-        let own = if stem == "mod" || stem == "lib" { path.clone() } else { [&path[..], &[stem.clone()]].concat() };
+        let own = if stem == "mod" || stem == "lib" {
+            path.clone()
+        } else {
+            [&path[..], std::slice::from_ref(&stem)].concat()
+        };
         if file.is_dir() {
             read_modules(&file, &own, modules);
         } else if file.extension().is_some_and(|it| it == "rs") && stem != "tests" {

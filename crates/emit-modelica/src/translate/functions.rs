@@ -56,8 +56,7 @@ impl Translator<'_> {
         for &local in &function.locals {
             let (declaration, default) = (self.declare(local, &names[&local]), self.default_of_variable(local));
             if Some(local) == output {
-                class.algorithm.push(Statement::assign(declaration.expr(), default));
-                class.declare(declaration.output());
+                class.declare(declaration.output().bound_to(default));
             } else {
                 class.hide(declaration.bound_to(default));
             }

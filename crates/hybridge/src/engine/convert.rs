@@ -27,7 +27,7 @@ pub enum Target {
 
 pub enum Converted {
     Cif(String),
-    Modelica(Package),
+    Modelica(Box<Package>),
 }
 
 impl Target {
@@ -85,8 +85,8 @@ impl Session {
         let (model, diagnostics) = (&document.model, &mut self.diagnostics);
         let converted = match (target, variant) {
             (Target::Cif, _) => Converted::Cif(emit_cif::print_with_comments(model, &self.sources)),
-            (_, None) => Converted::Modelica(plain::emit(model, &self.sources, package, diagnostics)?),
-            (_, Some(variant)) => Converted::Modelica(stategraph2::emit(model, package, variant, diagnostics)?),
+            (_, None) => Converted::Modelica(plain::emit(model, &self.sources, package, diagnostics)?.into()),
+            (_, Some(variant)) => Converted::Modelica(stategraph2::emit(model, package, variant, diagnostics)?.into()),
         };
         self.diagnostics.check()?;
         Ok(converted)
