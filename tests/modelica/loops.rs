@@ -28,12 +28,11 @@ fn the_option_gives_while() {
     insta::assert_snapshot!(class(&run.stdout, "function f"), @"
     function f
       input Integer n;
-      output Integer j;
+      output Integer j = 0;
     protected
       Integer i = 0;
       Boolean stopped = false;
     algorithm
-      j := 0;
       while not stopped and i < n loop
         i := i + 1;
         j := j + i;

@@ -23,11 +23,12 @@ fn a_component_shows_its_state_and_variables() {
       discrete Real t_reset(start = 0.0, fixed = true);
       Fault _fault(start = Fault.none, fixed = true);
       Fault _broken(start = Fault.none, fixed = true) "The first fault that lasted until time passed";
+      Boolean _hasWork = Runtime._isDue(scheduler.now, pre(_wakeAt));
     equation
       _broken = if pre(_broken) == Fault.none and scheduler.resting then pre(_fault) else pre(_broken);
       assert(_broken <> Fault.On, getInstanceName() + ": state On violates its invariant.");
     algorithm
-      when scheduler.firing then
+      when scheduler.firing and _hasWork then
         (state, t_reset, flashes, _wakeAt, _fault) := _C_step(scheduler.now, pre(state), pre(t_reset), pre(flashes));
       end when;
     end Model;

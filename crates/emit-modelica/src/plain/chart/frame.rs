@@ -15,6 +15,8 @@ pub struct Frame {
     /// The enumerations that both use.
     pub types: Vec<Element>,
     pub locals: Vec<Component>,
+    /// Unless one of these holds, a step would do nothing, and is left out.
+    pub reasons: Vec<Expr>,
     /// Each with what the model passes for it.
     inputs: Vec<(Component, Expr)>,
     outputs: Vec<Component>,
@@ -24,8 +26,8 @@ pub struct Frame {
 
 impl Frame {
     pub fn new(model: Class, scope: Scope) -> Frame {
-        let (types, locals, inputs, outputs, before) = Default::default();
-        Frame { scope, model, types, locals, inputs, outputs, before }
+        let (types, locals, reasons, inputs, outputs, before) = Default::default();
+        Frame { scope, model, types, locals, reasons, inputs, outputs, before }
     }
 
     pub fn input(&mut self, ty: &Type, name: &str, argument: Expr) -> Expr {
@@ -72,14 +74,17 @@ impl Frame {
 
     /// The model, and what stands beside it.
     pub fn finish(self, algorithm: Vec<Statement>) -> (Class, Vec<Element>) {
-        let Frame { mut model, mut types, locals, inputs, outputs, .. } = self;
+        let Frame { mut model, mut types, locals, reasons, inputs, outputs, .. } = self;
         let (inputs, arguments): (Vec<Component>, Vec<Expr>) = inputs.into_iter().unzip();
         let (results, step) = (outputs.iter().map(Component::expr).collect::<Vec<_>>(), call(FUNCTION, arguments));
         let statement = match &results[..] {
             [only] => Statement::assign(only, step),
             _ => Statement::AssignAll(results, step),
         };
-        model.algorithm.push(Statement::When(scheduler("firing"), vec![statement]));
+        let has_work = Type::BOOLEAN.declare("_hasWork").bound_to(Expr::any(reasons));
+        let condition = scheduler("firing").and(has_work.expr());
+        model.hide(has_work);
+        model.algorithm.push(Statement::When(condition, vec![statement]));
 
         let mut function = Class::new(ClassKind::Function, "Fires the best enabled transition, if there is one");
         function.public.extend(inputs.into_iter().chain(outputs).map(Element::from));

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use step::Side;
 
 use super::frame::Frame;
-use super::messages::{Field, Messages, kind_type};
+use super::messages::{Field, Messages, kind_type, no_message};
 use super::names::{Chart, Fields, Inbox, Outbox};
 use super::runtime::about_instance;
 use crate::limits::UNBOUNDED_SIZE;
@@ -71,6 +71,7 @@ pub fn inboxes(chart: &mut Chart, frame: &mut Frame, messages: &mut Messages, po
             frame.model.equations.push(Equation::assert(!part.expr().field("overflowed"), about_instance(&failure)));
         }
 
+        frame.reasons.push(part.expr().field("kind").differs(no_message()));
         let oldest = frame.scope.claim(&format!("{own}_oldest"));
         let inbox = Inbox { oldest_kind: frame.input(&kind_type(), &oldest, part.expr().field("kind")), taken };
         chart.inboxes.extend(types.iter().map(|&message| ((port, message), inbox.clone())));

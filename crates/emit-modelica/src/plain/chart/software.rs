@@ -202,6 +202,7 @@ impl Software<'_, '_, '_> {
         let translator = &mut system.output.translator;
         mail::missing_arguments(&mut chart, &mut frame, translator);
         let wake = Type::REAL.declare("_wakeAt").described("When the next step is due: at once after a firing");
+        frame.reasons.insert(0, call("Runtime._isDue", [scheduler("now"), wake.expr().pre()]));
         agenda.fire.push(wake.name.to_string());
         let wake = frame.result(wake, now(), 0.0);
         frame.model.declare(wake);
