@@ -119,3 +119,19 @@ fn two_connectors_into_one_port() {
         system Main { a: Source; b: Source; sink: Sink; connect a.y, sink.u; connect b.y, sink.u; }");
     insta::assert_snapshot!(errors("m.muml", &model), @r"m.muml:37:7: error: Modelica cannot express a second connector into port `sink.u` (give each source a port or a sub-port of its own)");
 }
+
+#[test]
+fn a_selector_that_is_no_number() {
+    let with_selector = |ty: &str, value: &str| {
+        xmi(&format!(
+            "type Row = int[2]; component C {{ {ty} key = {value}; state Main {{ channel go[{ty}];
+               region r {{ state A; state B; A -> B sync go[key]!; }} region s {{ state A; state B; A -> B sync go[key]?; }} }} }}
+             system Main {{ c: C; }}"
+        ))
+    };
+    assert!(errors("m.muml", &with_selector("Row", "[1, 2]")).contains("cannot express a selector of this type"));
+
+    let sandbox = Sandbox::with("m.muml", with_selector("double", "0.5"));
+    sandbox.run("convert m.muml --to modelica").exits(0);
+    assert!(sandbox.run("convert m.muml --to stategraph2").exits(1).stderr.contains("a real selector in StateGraph2"));
+}

@@ -292,3 +292,16 @@ fn the_text_does_not_grow_with_exits_times_transitions() {
     };
     assert!(lines_for(80, exits) < 2 * lines_for(40, exits));
 }
+
+#[test]
+fn a_partners_guard_that_can_fail_waits_for_its_branch() {
+    let model = chart(
+        "int n = 0;
+         state Main {
+             channel go;
+             region r { state A; state B; A -> B if n > 0 sync go!; }
+             region s { state C; state D; C -> D if 6 / n > 1 sync go?; }
+         }",
+    );
+    insta::assert_snapshot!(lines_with(&modelica("m.muml", &model), &["div("]), @"elseif (if r == r_State.A and n > 0 then (if s == s_State.C then div(6, n) > 1 else false) else false) then");
+}

@@ -31,6 +31,8 @@ pub enum StmtKind {
     },
     /// Follows a `Repeat` that stands for a loop of unknown length, and stops the run if that loop `goes_on`.
     EndLoop {
+        /// The variable that tells whether the loop is going. Nothing reads it afterwards.
+        flag: ExprId,
         goes_on: ExprId,
         rounds: i64,
     },
@@ -87,7 +89,7 @@ uses_in_variants!(StmtKind:
     Self::If { branches, otherwise } => [branches, otherwise],
     Self::While { guards, body } => [guards, body],
     Self::Repeat { body, rounds: _ } => [body],
-    Self::EndLoop { goes_on, rounds: _ } => [goes_on],
+    Self::EndLoop { flag, goes_on, rounds: _ } => [flag, goes_on],
     Self::Break | Self::Continue => [],
     Self::Return(values) => [values],
     Self::Call(call) => [call],

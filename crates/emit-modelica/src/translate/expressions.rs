@@ -18,6 +18,15 @@ impl Translator<'_> {
         Walk::new(self, references).is_case(value, key)
     }
 
+    /// The selector of a synchronisation, as a number.
+    pub fn channel_selector(&mut self, selector: ExprId, references: &dyn References) -> Expr {
+        match self.model.type_of(selector) {
+            Type::Bool => self.expr(selector, references).then_else(1, 0),
+            Type::Int(_) | Type::SubPort(_) | Type::Real => self.expr(selector, references),
+            _ => self.refuse(self.model[selector].span, "a selector of this type", "select by a number or a Boolean"),
+        }
+    }
+
     /// The conjunction of `guards`.
     pub fn all(&mut self, guards: &[ExprId], references: &dyn References) -> Expr {
         self.all_after(Expr::TRUE, guards, references)

@@ -30,7 +30,7 @@ mod variants;
 mod walk;
 mod watches;
 
-pub use names::Scope;
+pub use names::{Scope, identifier};
 pub use parts::{Blueprint, MODEL, Parts};
 pub use references::{Crossing, Motion, NoVariables, Part, References, Watcher};
 pub use shared_classes::SharedClasses;

@@ -39,10 +39,10 @@ impl Translator<'_> {
                 let index = format!("_round{level}").into();
                 Statement::For(index, Expr::range(1, *rounds), self.block(body, references, level + 1))
             }
-            &StmtKind::EndLoop { goes_on, rounds } => {
-                let check = self.loop_check();
-                let (flag, goes_on) = (self.first_variable(goes_on, references), self.expr(goes_on, references));
-                Statement::Assign(flag, call(check, [goes_on, rounds.into()]))
+            // rumoca 0.10 skips a call whose result is not assigned.
+            &StmtKind::EndLoop { flag, goes_on, rounds } => {
+                let check = call(self.loop_check(), [self.expr(goes_on, references), rounds.into()]);
+                Statement::Assign(self.target(flag, references), check)
             }
             &StmtKind::Declare(variable) => {
                 let value = match model[variable].kind {
@@ -58,12 +58,6 @@ impl Translator<'_> {
             }
         };
         vec![statement]
-    }
-
-    /// The flag that the condition of an `EndLoop` starts with. rumoca 0.10 skips a call whose result is not assigned.
-    fn first_variable(&mut self, condition: ir::ExprId, references: &dyn References) -> Expr {
-        let flag = self.model.subexprs(condition).find(|&part| self.model.variable_of(part).is_some());
-        self.target(flag.unwrap_or(condition), references)
     }
 
     /// The function that stops the run if a loop would go on. rumoca 0.10 skips assertions in functions, but no bad index.

@@ -95,7 +95,7 @@ impl Bounder<'_> {
         [
             assign_bool(model, flag, true, span),
             Stmt { kind: StmtKind::Repeat { rounds: MOST_ROUNDS, body }, span },
-            Stmt { kind: StmtKind::EndLoop { goes_on, rounds: MOST_ROUNDS }, span },
+            Stmt { kind: StmtKind::EndLoop { flag: going, goes_on, rounds: MOST_ROUNDS }, span },
         ]
     }
 

@@ -29,7 +29,7 @@ impl Compiler<'_> {
                 let place = self.literal(Value::Int(*rounds), Repr::Int, *span);
                 Statement::Repeat { rounds: *rounds, body: self.block(body)?, place }
             }
-            StmtKind::EndLoop { goes_on, rounds } => {
+            StmtKind::EndLoop { goes_on, rounds, .. } => {
                 Statement::EndLoop { goes_on: self.expr(*goes_on)?, rounds: *rounds }
             }
             StmtKind::Break => Statement::Break,

@@ -26,7 +26,7 @@ struct Firing<'f, 'w, 'a> {
     offers: Offers,
     /// That no transient state is active.
     lasting: Expr,
-    /// The size of leaving or entering a state.
+    /// The size of leaving or entering a state, which is the same for all transitions.
     sizes: FxHashMap<(Phase, StateId), Size>,
     /// The literals of the enumeration `Transition`, for those whose work follows the `if`.
     postponed: FxHashMap<TransitionId, String>,
@@ -113,7 +113,9 @@ impl Firing<'_, '_, '_> {
         let enabled = match step[transition].offer {
             None => return vec![(self.writer.is_enabled(Expr::TRUE, transition), self.body(&[transition]))],
             Some(_) if partners.is_empty() => return Vec::new(),
-            Some(offer) if offer.can_join => self.offers.is_ready(self.writer, transition, &self.lasting),
+            Some(offer) if offer.can_join => {
+                self.offers.and_is_ready(self.writer, &Expr::TRUE, transition, &self.lasting)
+            }
             Some(_) => self.writer.is_enabled(Expr::TRUE, transition),
         };
         if partners.len() > MOST_PARTNERS {
@@ -121,7 +123,7 @@ impl Firing<'_, '_, '_> {
         }
         let mut branches = Vec::new();
         for partner in partners {
-            let mut condition = enabled.and(self.offers.is_ready(self.writer, partner, &self.lasting));
+            let mut condition = self.offers.and_is_ready(self.writer, &enabled, partner, &self.lasting);
             if step.compares_selectors(transition, partner) {
                 let equal = selector(self.writer, transition).equals(selector(self.writer, partner));
                 let can_fail = selector_can_fail(self.writer, transition) || selector_can_fail(self.writer, partner);

@@ -1,6 +1,6 @@
 //! The package `Messages`: an enumeration of their types, and for each family its connectors, link and buffers.
 
-use ir::{MessageId, Model, VariableId};
+use ir::{Item, MessageId, Model, VariableId};
 use rustc_hash::FxHashMap;
 
 use super::families::{Direction, families};
@@ -8,18 +8,11 @@ use super::icons;
 use super::links::CAPACITY;
 use super::runtime::{self, never, scheduler};
 use crate::plain::output::{self, Output};
-use crate::translate::{Scope, SharedClasses, Translator, scalar_of};
+use crate::translate::{Scope, SharedClasses, Translator, identifier, scalar_of};
 use crate::tree::{
     Causality, Class, ClassKind, Component, Definition, Element, Expr, Literal, Modifier, Package, Statement, Type,
     name,
 };
-
-/// What `Runtime.Link` and `Runtime.Buffer` declare, and what is added to them here.
-#[rustfmt::skip]
-const TAKEN_NAMES: &[&str] = &[
-    "arrival", "arrivals", "capacity", "delivery", "dropsNewest", "dropsOldest", "free", "held", "isDelayed", "latency", "lost",
-    "nextFree", "nextOldest", "offered", "oldest", "overflowed", "sent", "taken",
-];
 
 pub struct Messages {
     kinds: Vec<Literal>,
@@ -164,7 +157,10 @@ impl Messages {
             let ring = field.ty.declare(ring).discrete().modified(start);
             queue.hide(Component { open_sizes: vec![name("capacity") + 1], ..ring });
             stores.push(Statement::assign(field.slot(name("free").pre()), entrance.field(&field.name)));
-            oldest.push(holds_any.then_else(field.slot(name("oldest").pre()).pre(), &field.default));
+            oldest.push(holds_any.then_else(
+                previous_elements(name(&field.slots.0).at(name("oldest").pre()), &field.ty.sizes),
+                &field.default,
+            ));
         }
         if !stores.is_empty() {
             queue.algorithm.push(Statement::When(scheduler(work), stores));
@@ -201,13 +197,15 @@ impl Field {
 }
 
 fn fields_of(translator: &mut Translator, messages: &[MessageId]) -> Vec<Field> {
-    let (model, mut scope) = (translator.model, output::scope().with(TAKEN_NAMES));
+    let (model, mut scope) = (translator.model, output::scope());
     let (name, slots) = (scope.claim("kind"), (scope.claim("kind_slots"), no_message()));
     let (ty, default) = (kind_type(), no_message());
     let mut fields = vec![Field { name, argument: None, ty, default, description: String::new(), slots }];
     for &message in messages {
         for &parameter in &model[message].parameters {
-            let name = scope.claim(&format!("{}_{}", model.name(message), model.name(parameter)));
+            // No name of the queues in `Runtime` has an underscore, so none is hidden.
+            let name =
+                scope.claim(&[message.into(), parameter.into()].map(|it: Item| identifier(model.name(it))).join("_"));
             let element = translator.default_value(scalar_of(model, model[parameter].ty), model[parameter].header.span);
             fields.push(Field {
                 slots: (scope.claim(&format!("{name}_slots")), element),
@@ -220,6 +218,14 @@ fn fields_of(translator: &mut Translator, messages: &[MessageId]) -> Vec<Field> 
         }
     }
     fields
+}
+
+/// `pre(array)`, element by element. OpenModelica 1.26 cannot compile that of a slice.
+fn previous_elements(array: Expr, sizes: &[i64]) -> Expr {
+    match sizes.split_first() {
+        Some((&length, inner)) => Expr::array((1..=length).map(|index| previous_elements(array.at(index), inner))),
+        None => array.pre(),
+    }
 }
 
 fn joined_names(model: &Model, messages: &[MessageId]) -> String {

@@ -18,7 +18,7 @@ pub struct Offers {
 
 impl Offers {
     /// The variable that tells whether `transition` can join another. `lasting` holds unless a transient state is active.
-    pub fn is_ready(&mut self, writer: &mut Writer, transition: TransitionId, lasting: &Expr) -> Expr {
+    fn is_ready(&mut self, writer: &mut Writer, transition: TransitionId, lasting: &Expr) -> Expr {
         if let Some(known) = self.ready.get(&transition) {
             return known.clone();
         }
@@ -35,6 +35,25 @@ impl Offers {
         let flag = self.define(writer, transition, "ready", enabled);
         self.ready.insert(transition, flag.clone());
         flag
+    }
+
+    /// `first`, and that `transition` can join another. Guards that can fail are only evaluated if `first` holds.
+    pub fn and_is_ready(
+        &mut self,
+        writer: &mut Writer,
+        first: &Expr,
+        transition: TransitionId,
+        lasting: &Expr,
+    ) -> Expr {
+        const MOST_REPEATED: usize = 8;
+        let chart = writer.chart;
+        let mut better: Vec<_> = chart.step.outranking(transition).take(MOST_REPEATED + 1).collect();
+        if better.len() > MOST_REPEATED || !better.iter().chain([&transition]).any(|&it| guard_can_fail(writer, it)) {
+            return first.and(self.is_ready(writer, transition, lasting));
+        }
+        better.reverse();
+        let outranked: Vec<_> = better.into_iter().map(|it| (writer.is_enabled(Expr::TRUE, it), Expr::FALSE)).collect();
+        first.and_then(Expr::choice(outranked, writer.is_enabled(Expr::TRUE, transition)))
     }
 
     fn is_outranked(&self, writer: &Writer, transition: TransitionId) -> Expr {
@@ -94,13 +113,17 @@ impl Offers {
 /// That `transition` is enabled and not `outranked`. A guard that can fail is not evaluated in the middle of a firing.
 fn counts(writer: &mut Writer, transition: TransitionId, outranked: &Expr, lasting: &Expr) -> Expr {
     let chart = writer.chart;
-    let can_fail = chart.edge(transition).guards.iter().any(|&guard| chart.model.can_fail(guard));
+    let can_fail = guard_can_fail(writer, transition);
     let has_channel = chart.step[transition].offer.is_some();
     let mut first = if has_channel || can_fail { !outranked.clone() } else { Expr::TRUE };
     if can_fail && !chart.step[chart.step[transition].source].is_transient {
         first = first.and(lasting);
     }
     writer.is_enabled(first, transition)
+}
+
+fn guard_can_fail(writer: &Writer, transition: TransitionId) -> bool {
+    writer.chart.edge(transition).guards.iter().any(|&guard| writer.chart.model.can_fail(guard))
 }
 
 pub fn selector_can_fail(writer: &Writer, transition: TransitionId) -> bool {
@@ -113,8 +136,7 @@ pub fn selector(writer: &mut Writer, transition: TransitionId) -> Expr {
     let chart = writer.chart;
     match chart.step[transition].offer.map(|offer| offer.selector) {
         Some(Selector::Computed(source)) => {
-            let value = writer.translator.expr(source, &chart.references(Some(transition)));
-            if *chart.model.type_of(source) == ir::Type::Bool { value.then_else(1, 0) } else { value }
+            writer.translator.channel_selector(source, &chart.references(Some(transition)))
         }
         Some(Selector::Constant(value)) => Expr::Int(value),
         None => Expr::Int(0),

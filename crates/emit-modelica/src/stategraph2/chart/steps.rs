@@ -163,9 +163,11 @@ impl Chart<'_, '_> {
         };
         let enabled = name(&self.names.enabled[&id]);
         let reading = InEquations { names: &self.names, graph: self.graph, transition: Some(id) };
-        let mut value = self.context.translator.provided(&enabled, |translator| translator.expr(selector, &reading));
-        if *self.model.type_of(selector) == ir::Type::Bool {
-            value = value.then_else(1, 0);
+        let mut value =
+            self.context.translator.provided(&enabled, |translator| translator.channel_selector(selector, &reading));
+        if *self.model.type_of(selector) == ir::Type::Real {
+            let hint = "select by an integer or a Boolean, or use `--to modelica`";
+            self.context.translator.refuse(self.model[selector].span, "a real selector in StateGraph2", hint);
         }
         if self.model.can_fail(selector) {
             value = enabled.then_else(value, 0);

@@ -201,7 +201,7 @@ impl Page {
     fn condition(&mut self, before: &str, condition: &Expr, after: &str) {
         self.line(before);
         match condition {
-            Expr::If(..) => self.unbroken(condition),
+            Expr::If(..) => self.add(&format!("({condition})")),
             _ => self.indented(|page| page.part(condition)),
         }
         self.add(after);
