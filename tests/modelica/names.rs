@@ -168,3 +168,18 @@ fn no_string_ends_early() {
     assert_eq!(code_of(&text).matches("end Out;").count(), 1);
     assert!(text.contains(r#"String s = "\"; end Out; \\\n""#), "{text}");
 }
+
+#[test]
+fn the_flag_of_a_loop_takes_no_name_from_a_variable_of_another_region() {
+    let model = chart(
+        "int n = 0;
+         state Main {
+             region r { state A; state B; A -> B do { while (n < 5) { n := 2 * n + 1; } }; }
+             region s { bool going = true; state C; }
+         }",
+    );
+    assert_eq!(
+        lines_with(&modelica("m.muml", &model), &["Boolean going"]),
+        "input Boolean going;\nBoolean going_2 = false;\nBoolean going = true\n"
+    );
+}

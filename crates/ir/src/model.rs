@@ -50,7 +50,8 @@ pub struct Model {
     pub tunable: FxHashSet<VariableId>,
     /// Constants whose values have decided the rounds of a [`StmtKind::Repeat`], so that nobody may change them.
     pub counted_with: FxHashSet<VariableId>,
-    /// Constants of the root that are no values of the model, such as a tolerance or a stub. They stay where they are.
+    /// What passes have added and is no value of the model: a tolerance, a stub, the flag of a loop. Such a constant
+    /// stays in the root.
     pub auxiliary: FxHashSet<VariableId>,
     /// Only for people who review the model. Copies of an item have none.
     pub remarks: FxHashMap<Item, Vec<Remark>>,

@@ -17,7 +17,9 @@ impl Locals {
     pub fn add(&mut self, model: &mut Model, owner: Item, wanted: &str, ty: TypeId, span: Span) -> VariableId {
         let kind = VariableKind::Local(None);
         let Item::Function(function) = owner else {
-            return self.of_regions.declare(model, model.component_of(owner), wanted, ty, kind, span);
+            let local = self.of_regions.declare(model, model.component_of(owner), wanted, ty, kind, span);
+            model.auxiliary.insert(local);
+            return local;
         };
         let names = self.of_functions.entry(function).or_insert_with(|| names_in(model, function));
         let header = Header::new(names.claim(model, wanted), function, span);

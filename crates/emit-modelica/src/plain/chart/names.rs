@@ -52,9 +52,10 @@ pub fn now() -> Expr {
 
 impl<'a> Chart<'a> {
     pub fn new(model: &'a Model, step: Step, variables: &[VariableId], scope: &mut Scope) -> Chart<'a> {
-        // A constant that is handed down takes no name from what the statechart has itself.
-        let (handed, own): (Vec<VariableId>, Vec<VariableId>) =
-            variables.iter().partition(|&&variable| model.handed_down_from(variable).is_some());
+        // A constant that is handed down, or a flag of a pass, takes no name from what the statechart has itself.
+        let is_added = |variable| model.handed_down_from(variable).is_some() || model.auxiliary.contains(&variable);
+        let (added, own): (Vec<VariableId>, Vec<VariableId>) =
+            variables.iter().partition(|&&variable| is_added(variable));
         let mut variables: FxHashMap<_, _> = own.into_iter().map(|it| (it, scope.claim(model.name(it)))).collect();
         let (mut regions, mut states) = (Vec::new(), vec![String::new(); step.states().len()]);
         for region in step.regions().map(|id| &step[id]) {
@@ -67,7 +68,7 @@ impl<'a> Chart<'a> {
                 states[state.index()] = literals.claim(model.name(step[state].location));
             }
         }
-        variables.extend(handed.into_iter().map(|it| (it, scope.claim(model.name(it)))));
+        variables.extend(added.into_iter().map(|it| (it, scope.claim(model.name(it)))));
         let (resets, sampled, outboxes, inboxes, arguments) = Default::default();
         Chart { model, step, regions, states, variables, resets, sampled, outboxes, inboxes, arguments }
     }
