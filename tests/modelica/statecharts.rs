@@ -305,3 +305,18 @@ fn a_partners_guard_that_can_fail_waits_for_its_branch() {
     );
     insta::assert_snapshot!(lines_with(&modelica("m.muml", &model), &["div("]), @"elseif (if r == r_State.A and n > 0 then (if s == s_State.C then div(6, n) > 1 else false) else false) then");
 }
+
+#[test]
+fn a_self_loop_is_stuck_if_it_cannot_change_the_next_choice() {
+    let check = |transitions: &str| {
+        let text = modelica("m.muml", &chart(&format!("int n = 0; int k = 0; state A; state B; {transitions}")));
+        lines_with(&text, &["_stuck :="])
+    };
+    assert_eq!(check("A -> B if k > 3; A -> A do { n++; };"), "_stuck := true;\n");
+    assert_eq!(
+        check("A -> B if k > 3; A -> A do { n++; k := n / 9; };"),
+        "_stuck := k == k_before and n == n_before;\n"
+    );
+    assert_eq!(check("A -> A do { n := 9 / (3 - n); };"), "_stuck := n == n_before;\n");
+    assert_eq!(check("A -> B do { n++; };"), "");
+}

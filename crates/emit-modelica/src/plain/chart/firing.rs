@@ -9,9 +9,10 @@ use step::{PHASES, Phase, Side, StateId, TransitionId};
 use super::messages::no_message;
 use super::offers::{Offers, selector, selector_can_fail};
 use super::runtime::never;
+use super::stuck::Stuck;
 use super::writer::{Size, Writer, wake_at};
 use crate::translate::{MOST_NESTED_IFS, Scope, is_light};
-use crate::tree::{Definition, Element, Equation, Expr, Literal, Statement, Type, call, name};
+use crate::tree::{Definition, Element, Expr, Literal, Statement, Type, name};
 
 /// How many statements that also stand elsewhere a branch may repeat.
 const MOST_REPEATED: usize = 24;
@@ -33,7 +34,7 @@ struct Firing<'f, 'w, 'a> {
     literals: Scope,
     /// For a search: the transitions of one side of a channel, by its first.
     rosters: FxHashMap<TransitionId, Expr>,
-    can_get_stuck: bool,
+    stuck: Stuck,
 }
 
 pub fn fire_best(writer: &mut Writer) -> Vec<Statement> {
@@ -42,7 +43,7 @@ pub fn fire_best(writer: &mut Writer) -> Vec<Statement> {
     let (offers, sizes, postponed, rosters) = Default::default();
     let literals = Scope::of_literals().with(&["none"]);
     let mut firing =
-        Firing { writer, offers, lasting: Expr::TRUE, sizes, postponed, literals, rosters, can_get_stuck: false };
+        Firing { writer, offers, lasting: Expr::TRUE, sizes, postponed, literals, rosters, stuck: Stuck::new(chart) };
     if !in_transit.is_false() {
         let flag = firing.writer.frame.local(&Type::BOOLEAN, "inTransit", Expr::FALSE);
         firing.offers.statements.push(Statement::assign(&flag, in_transit));
@@ -75,7 +76,7 @@ pub fn fire_best(writer: &mut Writer) -> Vec<Statement> {
     out.extend(Statement::first_of(branches, rest()));
     out.extend(long_start);
     out.extend(firing.postponed_work());
-    firing.stop_when_stuck();
+    firing.stuck.stop_the_run(firing.writer.frame);
     out
 }
 
@@ -172,7 +173,10 @@ impl Firing<'_, '_, '_> {
         let (step, mut body) = (&self.writer.chart.step, self.heading(members));
         if self.is_short(members) {
             let work = self.writer.work(&step.firing(members));
-            let check = self.check_for_change(members, &work);
+            let check = match *members {
+                [alone] => self.stuck.check(self.writer.chart, self.writer.frame, alone, &work),
+                _ => None,
+            };
             body.extend(work.into_iter().chain(check));
         } else {
             body.extend(
@@ -244,38 +248,5 @@ impl Firing<'_, '_, '_> {
             }
         }
         out
-    }
-
-    /// A firing that changes nothing repeats for ever, so the run need not wait for the scheduler's limit.
-    fn check_for_change(&mut self, members: &[TransitionId], work: &[Statement]) -> Option<Statement> {
-        let (chart, &[transition]) = (self.writer.chart, members) else { return None };
-        let (own, edge) = (&chart.step[transition], &chart.edge(transition).transition);
-        let waits = edge.trigger.is_some() || !edge.alarms.is_empty();
-        if own.target.is_some_and(|target| target != own.source) || waits || edge.raise.is_some() {
-            return None;
-        }
-        let mut unchanged = Vec::new();
-        for variable in
-            Statement::assigned_in(work).into_iter().filter(|it| **it != chart.regions[own.region.index()].variable)
-        {
-            let Some(before) = self.writer.frame.before(&variable) else { continue };
-            // A sample may have changed the variable in this step, which the firing then undoes.
-            if !before.ty.is_scalar() || chart.sampled.iter().any(|sampled| chart.variables[sampled] == *variable) {
-                return None;
-            }
-            unchanged.push(Expr::Name(variable).equals(before.expr()));
-        }
-        self.can_get_stuck = true;
-        Some(Statement::assign(name("_stuck"), Expr::all(unchanged)))
-    }
-
-    fn stop_when_stuck(&mut self) {
-        if self.can_get_stuck {
-            let frame = &mut *self.writer.frame;
-            let stuck = frame
-                .hidden_result(Type::BOOLEAN.declare("_stuck").described("A firing has changed nothing"), Expr::FALSE);
-            let message = Expr::string("The model does not settle: a transition that changes nothing keeps firing.");
-            frame.model.equations.push(Equation::When(stuck.pre(), vec![Equation::Call(call("terminate", [message]))]));
-        }
     }
 }

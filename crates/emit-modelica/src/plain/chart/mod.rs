@@ -13,6 +13,7 @@ mod names;
 mod offers;
 mod runtime;
 mod software;
+mod stuck;
 mod system;
 mod waiting;
 mod wiring;
