@@ -33,8 +33,8 @@ impl<'a> Pipeline<'a> {
 
     fn remove_present(&mut self, refused: &[Construct], client: &str, model: &mut Model) -> Result<(), Failed> {
         // A pass may bring back what another removed, but not for ever.
-        let mut attempts = 2 * PASSES.len();
-        while let Some((construct, span)) = self.first_present(refused, model) {
+        let (mut attempts, mut open) = (2 * PASSES.len(), refused);
+        while let Some((construct, span)) = self.first_present(open, model) {
             let remover = PASSES.iter().find(|pass| pass.removes.contains(&construct));
             let Some(remover) = remover.filter(|_| attempts > 0) else {
                 let error = Diagnostic::error(span, format!("{client} cannot take {}", construct.plural()));
@@ -42,8 +42,19 @@ impl<'a> Pipeline<'a> {
             };
             attempts -= 1;
             self.remove_present(remover.refuses, client, model)?;
+            let known = self.present.take();
             self.apply(remover, model)?;
             self.added.push(remover);
+            open = refused;
+            // Nearly each statechart has clock tests, and lowering them brings nothing back. That spares five searches.
+            if construct == Construct::ClockTests {
+                open = refused.rsplit(|&it| it == construct).next().unwrap_or_default();
+                self.present = known;
+            }
+        }
+        if open.len() < refused.len() {
+            self.present = None;
+            debug_assert_eq!(self.first_present(refused, model), None);
         }
         Ok(())
     }
